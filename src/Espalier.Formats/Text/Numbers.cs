@@ -1,0 +1,65 @@
+using System.Globalization;
+using System.Text;
+using csFastFloat;
+
+namespace Espalier.Formats.Text;
+
+/// <summary>Numbers as files write them, whatever the locale.</summary>
+internal static class Numbers
+{
+    private const int LongestRespelled = 400;
+
+    /// <summary>Parses all of <paramref name="text"/> as a finite number. Fortran's <c>1.5D+00</c> is one.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> text, out double value, bool decimalComma = false) =>
+        TryParsePlain(text, out value) || TryParseRespelled(text, decimalComma, out value);
+
+    /// <inheritdoc cref="TryParse(ReadOnlySpan{byte}, out double, bool)"/>
+    public static bool TryParse(ReadOnlySpan<char> text, out double value)
+    {
+        Span<byte> bytes = stackalloc byte[Math.Min(3 * text.Length, LongestRespelled)];
+        value = 0;
+        return Encoding.UTF8.TryGetBytes(text.Trim(), bytes, out int length) && TryParse(bytes[..length], out value);
+    }
+
+    public static bool TryParse(ReadOnlySpan<char> text, out int value) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
+
+    private static unsafe bool TryParsePlain(ReadOnlySpan<byte> text, out double value)
+    {
+        value = 0;
+        fixed (byte* first = text)
+        {
+            // The parser stops at trailing junk without complaint, so the length that it took is checked.
+            return !text.IsEmpty
+                && FastDoubleParser.TryParseDouble(first, first + text.Length, out int taken, out value)
+                && taken == text.Length
+                && double.IsFinite(value);
+        }
+    }
+
+    private static bool TryParseRespelled(ReadOnlySpan<byte> text, bool decimalComma, out double value)
+    {
+        value = 0;
+        if (text.Length > LongestRespelled)
+        {
+            return false;
+        }
+
+        Span<byte> plain = stackalloc byte[text.Length];
+        text.CopyTo(plain);
+        if (plain.StartsWith("−"u8))
+        {
+            plain = plain[2..];
+            plain[0] = (byte)'-';
+        }
+
+        plain.Replace((byte)'D', (byte)'e');
+        plain.Replace((byte)'d', (byte)'e');
+        if (decimalComma)
+        {
+            plain.Replace((byte)',', (byte)'.');
+        }
+
+        return TryParsePlain(plain, out value);
+    }
+}

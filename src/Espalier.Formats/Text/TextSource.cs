@@ -1,0 +1,161 @@
+using System.Text;
+
+namespace Espalier.Formats.Text;
+
+/// <summary>
+/// The text layer under every reader: a file or standard input, gzipped or not, in any usual encoding and with any
+/// line ends, as numbered lines of UTF-8. It streams through one small buffer.
+/// </summary>
+internal sealed class TextSource : IDisposable
+{
+    public const int MaxLineBytes = 16 << 20;
+
+    private const int BufferBytes = 32 << 10;
+
+    private readonly Stream stream;
+    private byte[] buffer = GC.AllocateUninitializedArray<byte>(BufferBytes);
+    private int start;
+    private int end;
+    private bool exhausted;
+
+    private TextSource(string name, Stream raw)
+    {
+        Name = name;
+        try
+        {
+            stream = Decoding.ToUtf8(raw, out long? length);
+            Length = length;
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException)
+        {
+            raw.Dispose();
+            throw Unreadable(error);
+        }
+    }
+
+    public string Name { get; }
+
+    /// <summary>The number, from 1, of the line last read.</summary>
+    public int LineNumber { get; private set; }
+
+    /// <summary>The size in bytes, where it is known beforehand.</summary>
+    public long? Length { get; }
+
+    /// <summary>Whether the line last read stopped at the end of the input, with no line end.</summary>
+    public bool EndedWithinLine { get; private set; }
+
+    /// <summary>Opens a file, or standard input for <c>-</c>.</summary>
+    public static TextSource Open(string path)
+    {
+        if (path == "-")
+        {
+            return new TextSource("stdin", Console.OpenStandardInput());
+        }
+
+        try
+        {
+            return new TextSource(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(path, 0, FileErrors.Describe(path, error), error);
+        }
+    }
+
+    public static TextSource FromBytes(string name, byte[] content) => new(name, new MemoryStream(content));
+
+    public static TextSource FromText(string name, string content) => FromBytes(name, Encoding.UTF8.GetBytes(content));
+
+    /// <summary>The extension that tells a file's format: lower case, with its dot, and ignoring <c>.gz</c>.</summary>
+    public static string ExtensionOf(string path)
+    {
+        string name = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+        return Path.GetExtension(name).ToLowerInvariant();
+    }
+
+    /// <summary>Reads a line without its ending. The bytes are valid until the next read.</summary>
+    public bool TryReadLine(out ReadOnlySpan<byte> line)
+    {
+        while (true)
+        {
+            ReadOnlySpan<byte> unread = buffer.AsSpan(start, end - start);
+            int length = unread.IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+            if (length >= 0 && (length + 2 < unread.Length || exhausted))
+            {
+                line = unread[..length];
+                start += length + (unread[length] == '\n' ? 1 : LengthOfLineEnd(unread[length..]));
+                LineNumber++;
+                return true;
+            }
+
+            if (exhausted)
+            {
+                // Old DOS tools end a file with Ctrl-Z.
+                line = unread.TrimEnd((byte)0x1A);
+                start = end;
+                EndedWithinLine |= !line.IsEmpty;
+                LineNumber += line.IsEmpty ? 0 : 1;
+                return !line.IsEmpty;
+            }
+
+            Refill();
+        }
+    }
+
+    /// <summary>Reads a line as a string, or null at the end.</summary>
+    public string? ReadLine() => TryReadLine(out ReadOnlySpan<byte> line) ? Decoding.ToText(line) : null;
+
+    /// <summary>The next few thousand bytes, without consuming them, for telling formats apart.</summary>
+    public ReadOnlySpan<byte> Peek()
+    {
+        while (!exhausted && end - start < BufferBytes / 2)
+        {
+            Refill();
+        }
+
+        return buffer.AsSpan(start, end - start);
+    }
+
+    /// <summary>An error at the line last read.</summary>
+    public InputException Error(string cause) => new(Name, LineNumber, cause);
+
+    /// <summary>An error at the given line, or in the file as a whole for 0.</summary>
+    public InputException Error(int line, string cause) => new(Name, line, cause);
+
+    public void Dispose() => stream.Dispose();
+
+    private int LengthOfLineEnd(ReadOnlySpan<byte> ending) =>
+        ending[0] == 0 ? throw Error(LineNumber + 1, "this is not a text file: it has a zero byte")
+        : ending.StartsWith("\r\n"u8) ? 2
+        : ending.StartsWith("\r\r\n"u8) ? 3
+        : 1;
+
+    private void Refill()
+    {
+        buffer.AsSpan(start..end).CopyTo(buffer);
+        (start, end) = (0, end - start);
+        if (end == buffer.Length)
+        {
+            if (end >= MaxLineBytes)
+            {
+                throw Error(LineNumber + 1, $"the line is longer than the limit of {MaxLineBytes >> 20} MB");
+            }
+
+            Array.Resize(ref buffer, Math.Min(8 * end, MaxLineBytes));
+        }
+
+        try
+        {
+            int read = stream.Read(buffer.AsSpan(end));
+            end += read;
+            exhausted = read == 0;
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException)
+        {
+            throw Unreadable(error);
+        }
+    }
+
+    private InputException Unreadable(Exception error) =>
+        new(Name, 0, error is InvalidDataException ? "the gzip data is damaged or cut off" : error.Message, error);
+}

@@ -1,0 +1,33 @@
+namespace Espalier;
+
+/// <summary>What is known of the distance between two vertices, in the unit of the input.</summary>
+/// <param name="U">The position, from 0, of one vertex. In an <see cref="Instance"/> it is the earlier one.</param>
+/// <param name="V">The position of the other vertex.</param>
+/// <param name="Lower">The least length allowed; 0 for an upper bound alone.</param>
+/// <param name="Upper">The greatest length allowed; infinite for a lower bound alone.</param>
+public readonly record struct Edge(int U, int V, double Lower, double Upper)
+{
+    /// <summary>Creates an exact distance.</summary>
+    public Edge(int u, int v, double length)
+        : this(u, v, length, length)
+    {
+    }
+
+    /// <summary>Whether the bounds are equal.</summary>
+    public bool IsExact => Lower == Upper;
+
+    /// <summary>The one length that stands for this edge: its middle, or its lower bound if it has no other.</summary>
+    internal double Length => double.IsFinite(Upper) ? 0.5 * (Lower + Upper) : Lower;
+
+    /// <summary>How far <paramref name="length"/> lies outside the bounds.</summary>
+    internal double Miss(double length) => Math.Max(Math.Max(Lower - length, length - Upper), 0);
+
+    /// <summary>Why no pair of distinct vertices can have these bounds, or null if they are sound.</summary>
+    internal string? Flaw() =>
+        U == V ? "a distance from a vertex to itself"
+        : double.IsNaN(Upper) || !double.IsFinite(Lower) ? "a distance that is not a finite number"
+        : Lower < 0 ? "a negative distance"
+        : Lower > Upper ? "a lower bound above its upper bound"
+        : Length > Limits.MaxLength ? $"a distance above {Limits.MaxLength:0e0}"
+        : null;
+}

@@ -1,0 +1,175 @@
+namespace Espalier;
+
+/// <summary>
+/// A distance geometry problem: vertices in an order, some of the distances between them, and a dimension.
+/// Immutable. The library names a vertex by its position from 0; <see cref="Ids"/> has the user's names for them.
+/// </summary>
+public sealed class Instance
+{
+    private readonly EdgeTable table;
+
+    /// <summary>Creates an instance. A pair may be given in either direction, and again with the same bounds.</summary>
+    /// <param name="dimension">The number of coordinates of a vertex, K.</param>
+    /// <param name="vertexCount">The number of vertices, n.</param>
+    /// <param name="edges">The known distances.</param>
+    /// <param name="ids">A distinct id for each vertex; by default 1…n.</param>
+    /// <param name="labels">A label for each vertex, such as its atom name.</param>
+    /// <param name="rounding">The unit of the last decimal that the distances were rounded to, or 0.</param>
+    /// <exception cref="ArgumentException">An edge is unsound, or two give different bounds for one pair.</exception>
+    public Instance(
+        int dimension,
+        int vertexCount,
+        IEnumerable<Edge> edges,
+        IEnumerable<string>? ids = null,
+        IEnumerable<VertexLabel>? labels = null,
+        double rounding = 0)
+        : this(dimension, Tabulate(vertexCount, edges), CheckedIds(vertexCount, ids), labels?.ToArray(), rounding)
+    {
+    }
+
+    internal Instance(int dimension, EdgeTable table, VertexIds ids, VertexLabel[]? labels, double rounding)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(dimension, Limits.MaxDimension);
+        ArgumentOutOfRangeException.ThrowIfNegative(rounding);
+        if (labels is not null && labels.Length != ids.Count)
+        {
+            throw new ArgumentException("There must be one label for each vertex.", nameof(labels));
+        }
+
+        this.table = table;
+        Dimension = dimension;
+        VertexIds = ids;
+        Labels = labels?.AsReadOnly();
+        Rounding = rounding;
+        foreach (ref readonly Edge edge in table.All)
+        {
+            HasIntervals |= !edge.IsExact;
+        }
+    }
+
+    /// <summary>The number of coordinates of a vertex, K.</summary>
+    public int Dimension { get; }
+
+    /// <summary>The number of vertices, n.</summary>
+    public int VertexCount => table.VertexCount;
+
+    /// <summary>One edge for each known pair, with U &lt; V, sorted by V and then by U.</summary>
+    public ReadOnlySpan<Edge> Edges => table.All;
+
+    /// <summary>The user's id of each vertex.</summary>
+    public IReadOnlyList<string> Ids => VertexIds;
+
+    /// <summary>The label of each vertex, or null if the input has none.</summary>
+    public IReadOnlyList<VertexLabel>? Labels { get; }
+
+    /// <summary>The unit of the last decimal that the distances were written with; 0 if they count as exact.</summary>
+    public double Rounding { get; }
+
+    /// <summary>Whether any edge has unequal bounds.</summary>
+    public bool HasIntervals { get; }
+
+    internal VertexIds VertexIds { get; }
+
+    /// <summary>The position of the vertex with this id, or -1 if there is none.</summary>
+    public int IndexOf(string id) => VertexIds.IndexOf(id);
+
+    /// <summary>Finds the edge between two vertices, given in either order.</summary>
+    public bool TryGetEdge(int u, int v, out Edge edge)
+    {
+        ReadOnlySpan<Edge> candidates = EdgesEndingAt(Math.Max(u, v));
+        int index = candidates.BinarySearch(new EarlierVertex(Math.Min(u, v)));
+        edge = index >= 0 ? candidates[index] : default;
+        return index >= 0;
+    }
+
+    /// <summary>The edges from earlier vertices to <paramref name="v"/>, earliest first.</summary>
+    internal ReadOnlySpan<Edge> EdgesEndingAt(int v) => table.EndingAt(v);
+
+    /// <summary>The index in <see cref="Edges"/> of the first edge that ends at <paramref name="v"/>.</summary>
+    internal int FirstEdgeOf(int v) => table.StartOf(v);
+
+    /// <summary>The same vertices with other edges.</summary>
+    internal Instance WithEdges(IEnumerable<Edge> edges) =>
+        new(Dimension, Tabulate(VertexCount, edges), VertexIds, Labels?.ToArray(), Rounding);
+
+    /// <summary>The instance on the given vertices in the given order, with their ids and labels.</summary>
+    internal Instance Reordered(int[] order)
+    {
+        var positions = new int[VertexCount];
+        Array.Fill(positions, -1);
+        for (int position = 0; position < order.Length; position++)
+        {
+            positions[order[position]] = position;
+        }
+
+        Edge[] rows = GC.AllocateUninitializedArray<Edge>(Edges.Length);
+        int count = 0;
+        foreach (ref readonly Edge edge in Edges)
+        {
+            (int u, int v) = (positions[edge.U], positions[edge.V]);
+            if (u >= 0 && v >= 0)
+            {
+                rows[count++] = edge with { U = Math.Min(u, v), V = Math.Max(u, v) };
+            }
+        }
+
+        return new Instance(
+            Dimension,
+            EdgeTable.Sort(rows, count, order.Length, RequireEqual),
+            VertexIds.FromNames(Array.ConvertAll(order, v => Ids[v])),
+            Labels is null ? null : Array.ConvertAll(order, v => Labels[v]),
+            Rounding);
+    }
+
+    /// <summary>A vertex for a message: its id, and its label if it has one, as in "17 (CA GLY 6)".</summary>
+    internal string Describe(int vertex)
+    {
+        VertexLabel label = Labels?[vertex] ?? default;
+        string[] parts = [label.Name, label.GroupName, label.GroupId];
+        string text = string.Join(' ', parts.Where(part => !string.IsNullOrEmpty(part)));
+        return text.Length == 0 ? Ids[vertex] : $"{Ids[vertex]} ({text})";
+    }
+
+    private static EdgeTable Tabulate(int vertexCount, IEnumerable<Edge> edges)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(vertexCount, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(vertexCount, Limits.MaxVertices);
+        ArgumentNullException.ThrowIfNull(edges);
+        Edge[] rows = [.. edges];
+        foreach (ref Edge row in rows.AsSpan())
+        {
+            row = row with { U = Math.Min(row.U, row.V), V = Math.Max(row.U, row.V) };
+            string? flaw = row.U < 0 || row.V >= vertexCount ? "a vertex that does not exist" : row.Flaw();
+            if (flaw is not null)
+            {
+                throw new ArgumentException($"The edge {{{row.U}, {row.V}}} has {flaw}.", nameof(edges));
+            }
+        }
+
+        return EdgeTable.Sort(rows, rows.Length, vertexCount, RequireEqual);
+    }
+
+    private static Edge RequireEqual(Edge first, int firstRow, Edge second, int secondRow) =>
+        first == second
+            ? first
+            : throw new ArgumentException($"Edges {firstRow} and {secondRow} give different bounds for one pair.");
+
+    private static VertexIds CheckedIds(int vertexCount, IEnumerable<string>? ids)
+    {
+        if (ids is null)
+        {
+            return VertexIds.FromOne(vertexCount);
+        }
+
+        string[] names = [.. ids];
+        return names.Length == vertexCount && names.Distinct().Count() == vertexCount
+            ? VertexIds.FromNames(names)
+            : throw new ArgumentException("There must be one distinct id for each vertex.", nameof(ids));
+    }
+
+    private readonly struct EarlierVertex(int u) : IComparable<Edge>
+    {
+        public int CompareTo(Edge other) => u - other.U;
+    }
+}

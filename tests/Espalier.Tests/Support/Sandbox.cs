@@ -1,0 +1,40 @@
+using System.Text;
+using System.Text.Json;
+using Espalier.Cli;
+using Espalier.Cli.Shell;
+
+namespace Espalier.Tests.Support;
+
+/// <summary>What one command line did.</summary>
+internal sealed record Run(int Code, string Output, string Error)
+{
+    public JsonElement Json => JsonDocument.Parse(Output).RootElement;
+}
+
+/// <summary>A scratch folder, and the command run in this process.</summary>
+internal sealed class Sandbox : IDisposable
+{
+    public string Folder { get; } = Directory.CreateTempSubdirectory("espalier-").FullName;
+
+    public static Run Espalier(params object[] arguments) => Espalier(CancellationToken.None, arguments);
+
+    public static Run Espalier(CancellationToken interruption, params object[] arguments)
+    {
+        using MemoryStream output = new(), error = new();
+        var terminal = new Terminal(output, error, isInteractive: false, interruption);
+        int code = Program.Run([.. arguments.Select(argument => $"{argument}")], terminal);
+        return new Run(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
+    }
+
+    public string PathOf(string name) => Path.Combine(Folder, name);
+
+    public string Write(string name, string content) => Write(name, Encoding.UTF8.GetBytes(content));
+
+    public string Write(string name, byte[] content)
+    {
+        File.WriteAllBytes(PathOf(name), content);
+        return PathOf(name);
+    }
+
+    public void Dispose() => Directory.Delete(Folder, recursive: true);
+}
