@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Espalier.Execution;
 
 /// <summary>
@@ -35,6 +37,27 @@ internal sealed class SeededRandom(long seed, long stream = 0) : Random
     public double NextUniform(double lower, double upper) => lower + (upper - lower) * Sample();
 
     public double NextGaussian() => Math.Sqrt(-2 * Math.Log(1 - Sample())) * Math.Cos(Math.Tau * Sample());
+
+    /// <summary>A uniform number from 0 to below <paramref name="total"/>, however large.</summary>
+    public BigInteger NextBelow(BigInteger total)
+    {
+        // With 64 bits to spare, the bias of the remainder is too small to see.
+        var bytes = new byte[total.GetByteCount(isUnsigned: true) + 8];
+        NextBytes(bytes);
+        return new BigInteger(bytes, isUnsigned: true) % total;
+    }
+
+    /// <summary>Distinct numbers below <paramref name="total"/> in random order: a shuffle that stores only its swaps.</summary>
+    public IEnumerable<BigInteger> Distinct(BigInteger total, int count)
+    {
+        var moved = new Dictionary<BigInteger, BigInteger>();
+        for (BigInteger next = 0; next < count && next < total; next++)
+        {
+            BigInteger place = next + NextBelow(total - next);
+            yield return moved.GetValueOrDefault(place, place);
+            moved[place] = moved.GetValueOrDefault(next, next);
+        }
+    }
 
     protected override double Sample() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 

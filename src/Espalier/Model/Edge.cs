@@ -22,6 +22,10 @@ public readonly record struct Edge(int U, int V, double Lower, double Upper)
     /// <summary>How far <paramref name="length"/> lies outside the bounds.</summary>
     internal double Miss(double length) => Math.Max(Math.Max(Lower - length, length - Upper), 0);
 
+    /// <summary>The bounds for a message: "1.5", "1.5 to 2.5" or "at least 1.5".</summary>
+    internal string DescribeBounds() =>
+        IsExact ? $"{Lower:G10}" : double.IsFinite(Upper) ? $"{Lower:G10} to {Upper:G10}" : $"at least {Lower:G10}";
+
     /// <summary>Why no pair of distinct vertices can have these bounds, or null if they are sound.</summary>
     internal string? Flaw() =>
         U == V ? "a distance from a vertex to itself"

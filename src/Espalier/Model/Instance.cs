@@ -131,6 +131,19 @@ public sealed class Instance
         return text.Length == 0 ? Ids[vertex] : $"{Ids[vertex]} ({text})";
     }
 
+    /// <summary>Vertices for a message, as in "3, 4 and 5"; of many, the first few and how many more.</summary>
+    internal string Describe(IReadOnlyList<int> vertices)
+    {
+        const int mostNamed = 10;
+        List<string> names = [.. vertices.Take(mostNamed).Select(Describe)];
+        if (vertices.Count > mostNamed)
+        {
+            names.Add($"{vertices.Count - mostNamed:N0} more");
+        }
+
+        return names.Count == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
+    }
+
     private static EdgeTable Tabulate(int vertexCount, IEnumerable<Edge> edges)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(vertexCount, 1);

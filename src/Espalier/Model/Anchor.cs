@@ -1,0 +1,6 @@
+namespace Espalier;
+
+/// <summary>A vertex whose position is given.</summary>
+/// <param name="Vertex">Its position in the instance's order, from 0.</param>
+/// <param name="Position">Its K coordinates.</param>
+public sealed record Anchor(int Vertex, IReadOnlyList<double> Position);

@@ -1,0 +1,182 @@
+using Espalier.Execution;
+using Espalier.Geometry;
+using Espalier.Search.Reflections;
+using Espalier.Solving;
+
+namespace Espalier.Search.Join;
+
+/// <summary>The misses of the driving edge that one pass of a join looks for: above one bound, up to the other.</summary>
+internal readonly record struct Band(double Above, double UpTo);
+
+/// <summary>What a part of a join has found.</summary>
+internal sealed class Findings
+{
+    public List<Candidate> Fitting { get; } = [];
+
+    /// <summary>The best of the candidates that an edge rejected, the driving one or another.</summary>
+    public Candidate? NearestRejected { get; set; }
+
+    /// <summary>The least miss of the driving edge beyond the band.</summary>
+    public double NearestBeyond { get; set; } = double.PositiveInfinity;
+
+    public bool HasDoubt { get; set; }
+
+    /// <summary>Whether so many fit that the search was broken off, to be redone in smaller blocks.</summary>
+    public bool Overflowed { get; set; }
+
+    public void Reject(Candidate? candidate)
+    {
+        HasDoubt |= candidate?.Fit <= Fit.Doubtful;
+        NearestRejected = candidate is Candidate next && NearestRejected?.CompareTo(next) is null or > 0 ? next : NearestRejected;
+    }
+
+    public void IncludeRejections(Findings other)
+    {
+        Reject(other.NearestRejected);
+        NearestBeyond = Math.Min(NearestBeyond, other.NearestBeyond);
+        HasDoubt |= other.HasDoubt;
+    }
+}
+
+/// <summary>
+/// The two half-chains of a step: u reflected through the first few hyperplanes, and v through the last few. A block
+/// is a choice of the reflections in between. It moves the whole of v's cloud rigidly, so both clouds are sorted once
+/// and serve every block.
+/// </summary>
+internal sealed class BlockJoin<TGeometry>
+    where TGeometry : struct, IGeometry
+{
+    /// <summary>Fixed, so that the findings do not depend on the number of threads.</summary>
+    private const int MostTasks = 256;
+
+    private const int LeavesPerTask = 16;
+
+    private readonly Step step;
+    private readonly Edge driver;
+    private readonly Chain chain;
+    private readonly Conformation<TGeometry> conformation;
+    private readonly StepJudge<TGeometry> judge;
+    private readonly SolverRun run;
+    private readonly int[] lastFirst;
+    private readonly CloudTree<TGeometry> front;
+    private readonly ReflectedCloud<TGeometry> back;
+    private readonly KdOrder backOrder;
+
+    /// <summary>Sorts the two clouds, of 2^<paramref name="side"/> points each.</summary>
+    public BlockJoin(Chain chain, Schedule schedule, Step step, Conformation<TGeometry> conformation, SolverRun run, int side)
+    {
+        (this.chain, this.step, this.conformation, this.run) = (chain, step, conformation, run);
+        driver = chain.Instance.Edges[step.Driver];
+        judge = new StepJudge<TGeometry>(chain, schedule, conformation);
+        int[] reflections = [.. schedule.ReflectionsOf(step)];
+        lastFirst = [.. reflections.Reverse()];
+        double scale = 1 / chain.Slack.Lever(driver);
+        front = new CloudTree<TGeometry>(
+            new ReflectedCloud<TGeometry>(conformation, driver.U, reflections.AsSpan(0, side)), scale, run.Threads, run.Watch);
+        back = new ReflectedCloud<TGeometry>(conformation, driver.V, lastFirst.AsSpan(0, side));
+        backOrder = KdOrder.Of(back, scale, run.Threads, run.Watch);
+    }
+
+    public static long BytesPerPoint(int dimension) =>
+        2 * KdOrder.BytesPerPoint + sizeof(float) * CloudTree<TGeometry>.AxesOf(dimension) + dimension;
+
+    /// <summary>Joins the clouds under the middle reflections in <paramref name="block"/>, a mask of the whole step.</summary>
+    public Findings Join(ulong block, Band band, double nearestBeyond, int mostFitting, Action<double> report)
+    {
+        var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
+        ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
+        int tasks = Math.Clamp(backOrder.LeafCount / LeavesPerTask, 1, MostTasks), leaves = backOrder.LeafCount / tasks;
+        var parts = new Findings[tasks];
+        Workers.For(tasks, run.Threads, task =>
+        {
+            var collector = new Collector(this, block, band, mostFitting / tasks);
+            parts[task] = collector.Findings;
+            parts[task].NearestBeyond = nearestBeyond;
+            collector.Join(isometry, task * leaves, leaves);
+            report((task + 1.0) / tasks);
+        });
+
+        var all = new Findings();
+        foreach (Findings part in parts)
+        {
+            all.Fitting.AddRange(part.Fitting);
+            all.Overflowed |= part.Overflowed;
+            all.IncludeRejections(part);
+        }
+
+        all.Fitting.Sort();
+        return all;
+    }
+
+    /// <summary>Turns a mask that counts from the first reflection into one that counts from the last, or back.</summary>
+    private ulong Reverse(ulong mask)
+    {
+        ulong reversed = 0;
+        for (int bit = step.ReflectionCount - 1; mask != 0; bit--, mask >>= 1)
+        {
+            reversed |= (mask & 1) << bit;
+        }
+
+        return reversed;
+    }
+
+    /// <summary>One task. Its shell reaches out to the nearest miss so far, to find the nearest length as well.</summary>
+    private sealed class Collector(BlockJoin<TGeometry> join, ulong block, Band band, int mostFitting) : IShellVisitor
+    {
+        /// <summary>A miss must be this much nearer to count, or equal misses would all be visited.</summary>
+        private const double Improvement = 0.999;
+
+        private readonly double[] scratch = new double[join.back.Geometry.Dimension];
+        private int leaf;
+
+        public Findings Findings { get; } = new();
+
+        public double Thickness { get; private set; }
+
+        public void Join(double[] isometry, int firstLeaf, int leafCount)
+        {
+            TGeometry geometry = join.back.Geometry;
+            var query = new ShellQuery<TGeometry>(join.front, join.driver.Lower);
+            Thickness = Math.Max(band.UpTo, Improvement * Findings.NearestBeyond);
+            for (leaf = firstLeaf; leaf < firstLeaf + leafCount && !Findings.Overflowed; leaf++)
+            {
+                join.run.Watch.ThrowIfStopped();
+                for (int i = 0; i < KdOrder.LeafSize; i++)
+                {
+                    join.back.Locate(join.backOrder[leaf * KdOrder.LeafSize + i], scratch);
+                    geometry.Transform(isometry, scratch, query.Points.AsSpan(i * geometry.Dimension));
+                }
+
+                query.Run(this);
+            }
+        }
+
+        public void Visit(int treeIndex, int queryPoint, double length)
+        {
+            double miss = Math.Abs(length - join.driver.Lower);
+            if (miss <= band.Above)
+            {
+                return;
+            }
+
+            ulong mask = (uint)treeIndex | block | join.Reverse((uint)join.backOrder[leaf * KdOrder.LeafSize + queryPoint]);
+            if (miss > band.UpTo)
+            {
+                Findings.NearestBeyond = miss;
+                Thickness = Math.Max(band.UpTo, Improvement * miss);
+                Fit fit = join.chain.Slack.Grade(join.driver, Improvement * miss);
+                Findings.Reject(fit > Fit.Marginal ? new Candidate(mask, fit, miss, join.step.Driver, length) : null);
+            }
+            else if (join.judge.Judge(join.step, mask, scratch) is var candidate && candidate.Fit > Fit.Marginal)
+            {
+                Findings.Reject(candidate);
+            }
+            else
+            {
+                Findings.Fitting.Add(candidate);
+                Findings.Overflowed = Findings.Fitting.Count > mostFitting;
+                Thickness = Findings.Overflowed ? -1 : Thickness;
+            }
+        }
+    }
+}

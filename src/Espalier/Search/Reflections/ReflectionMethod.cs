@@ -1,0 +1,201 @@
+using System.Numerics;
+using Espalier.Execution;
+using Espalier.Geometry;
+using Espalier.Solving;
+using Espalier.Theory;
+
+namespace Espalier.Search.Reflections;
+
+/// <summary>
+/// The default method for a DMDGP order: the search decides the reflections that pruning edges cover, and the pruning
+/// group turns each of its answers into a whole orbit of solutions with no more search.
+/// </summary>
+internal sealed class ReflectionMethod<TGeometry>
+    where TGeometry : struct, IGeometry
+{
+    /// <summary>From a step of this size on, the search is the work, so shards split it and not the listing.</summary>
+    private const int SharedStep = 32;
+
+    private readonly TGeometry geometry;
+    private readonly SolverRun run;
+    private readonly ReflectionSearch<TGeometry> search;
+    private readonly int[] generators;
+    private readonly Shard shardOfListing;
+
+    public ReflectionMethod(TGeometry geometry, Chain chain, SolverRun run)
+    {
+        this.geometry = geometry;
+        this.run = run;
+        var schedule = Schedule.Of(chain);
+        bool sharesSearch = schedule.Hardest.Size >= SharedStep;
+        shardOfListing = sharesSearch ? default : run.Options.Shard;
+        search = new ReflectionSearch<TGeometry>(geometry, chain, schedule, run)
+        {
+            ShardOfHardestStep = sharesSearch ? run.Options.Shard : default,
+        };
+
+        // The first free reflection is the mirror image of the whole.
+        int[] free = schedule.FreeReflections();
+        generators = run.Sink.WantsOneHand && free.Length > 0 ? free[1..] : free;
+    }
+
+    private BigInteger OrbitSize => BigInteger.One << generators.Length;
+
+    private int StepCount => search.Schedule.Steps.Length;
+
+    /// <summary>Does what the options ask, and returns whether that took in every solution.</summary>
+    public bool Solve() =>
+        run.Options.CountOnly ? Count()
+        : run.Options.Sample is int size ? Sample(size)
+        : List();
+
+    private bool Count()
+    {
+        BigInteger total = CountAll();
+        if (!total.IsZero && Origins().FirstOrDefault() is double[] first)
+        {
+            run.Sink.Exhibit(first);
+            (BigInteger start, BigInteger end) = shardOfListing.RangeOf(total);
+            run.Sink.AddUnlisted(end - start);
+        }
+
+        return true;
+    }
+
+    private BigInteger CountAll()
+    {
+        BigInteger total = OrbitSize;
+        foreach ((int first, int end) in Components())
+        {
+            total *= total.IsZero ? 0 : search.Assignments(first, end).LongCount();
+        }
+
+        return total;
+    }
+
+    private bool List()
+    {
+        BigInteger start = 0;
+        BigInteger? end = run.Options.Limit;
+        if (shardOfListing.Count > 1)
+        {
+            BigInteger total = CountAll();
+            (start, end) = shardOfListing.RangeOf(BigInteger.Min(total, end ?? total));
+        }
+
+        BigInteger offset = 0;
+        foreach (double[] origin in Origins())
+        {
+            if (offset.IsZero)
+            {
+                run.Sink.Exhibit(origin);
+                run.Foresee((end ?? OrbitSize) - start < OrbitSize ? (end ?? OrbitSize) - start : OrbitSize);
+            }
+
+            ListOrbit(origin, BigInteger.Max(start - offset, 0), BigInteger.Min(OrbitSize, end - offset ?? OrbitSize));
+            offset += OrbitSize;
+            if (offset >= end)
+            {
+                return shardOfListing.Count > 1 && run.Options.Limit is null;
+            }
+        }
+
+        return true;
+    }
+
+    private void ListOrbit(double[] origin, BigInteger start, BigInteger end)
+    {
+        if (start.IsZero && end.IsOne)
+        {
+            run.Sink.Offer(origin);
+            return;
+        }
+
+        var orbit = new Orbit<TGeometry>(geometry, origin, generators);
+        int batchSize = run.BatchSize, threads = end - start > 4 * batchSize ? run.Threads : 1;
+        BigInteger listed = 0;
+        foreach (List<CheckedSolution?> batch in OrderedPipeline<BigInteger, List<CheckedSolution?>>.Run(Starts(), Prepare, threads, run.Watch))
+        {
+            batch.ForEach(run.Sink.Deliver);
+            listed += batch.Count;
+            run.Watch.Report("Listing solutions", Math.Exp(BigInteger.Log(listed) - BigInteger.Log(end - start)));
+            if (listed < end - start)
+            {
+                run.Watch.ThrowIfStopped();
+            }
+        }
+
+        IEnumerable<BigInteger> Starts()
+        {
+            for (BigInteger index = start; index < end; index += batchSize)
+            {
+                yield return index;
+            }
+        }
+
+        IEnumerable<List<CheckedSolution?>> Prepare(BigInteger index) =>
+            [[.. orbit.Range(index, (int)BigInteger.Min(batchSize, end - index)).Select(run.Sink.Check)]];
+    }
+
+    /// <summary>Numbers the solutions, by each component's choices and then the orbit, and draws distinct numbers.</summary>
+    private bool Sample(int size)
+    {
+        BigInteger total = OrbitSize;
+        var ambiguous = new List<(int First, List<ulong[]> Choices)>();
+        foreach ((int first, int end) in Components())
+        {
+            List<ulong[]> choices = [.. search.Assignments(first, end).Select(masks => masks.ToArray())];
+            if (choices.Count == 0)
+            {
+                return true;
+            }
+
+            Apply(first, choices[0]);
+            total *= choices.Count;
+            if (choices.Count > 1)
+            {
+                ambiguous.Add((first, choices));
+            }
+        }
+
+        run.Sink.Exhibit(search.Conformation.ToCoordinates());
+        foreach (BigInteger number in new SeededRandom(run.Options.Seed).Distinct(total, size))
+        {
+            run.Watch.ThrowIfStopped();
+            BigInteger rest = number;
+            foreach ((int first, List<ulong[]> choices) in ambiguous)
+            {
+                rest = BigInteger.DivRem(rest, choices.Count, out BigInteger choice);
+                Apply(first, choices[(int)choice]);
+            }
+
+            run.Sink.Offer(new Orbit<TGeometry>(geometry, search.Conformation.ToCoordinates(), generators)[rest]);
+        }
+
+        return total <= size;
+    }
+
+    private void Apply(int first, ulong[] masks)
+    {
+        for (int i = 0; i < masks.Length; i++)
+        {
+            search.Apply(first + i, masks[i]);
+        }
+    }
+
+    /// <summary>One polished solution of each orbit.</summary>
+    private IEnumerable<double[]> Origins()
+    {
+        foreach (ulong[] _ in search.Assignments(0, StepCount))
+        {
+            double[] origin = search.Conformation.ToCoordinates();
+            if (run.TryPolish(origin))
+            {
+                yield return origin;
+            }
+        }
+    }
+
+    private IEnumerable<(int First, int End)> Components() =>
+        search.Schedule.ComponentEnds.Prepend(0).Zip(search.Schedule.ComponentEnds);
+}

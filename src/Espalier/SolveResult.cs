@@ -1,0 +1,84 @@
+using System.Numerics;
+using Espalier.Solving;
+
+namespace Espalier;
+
+/// <summary>How a search ended.</summary>
+public enum SolveStatus
+{
+    /// <summary>What was asked for was found, and each solution was checked against every distance.</summary>
+    Solved,
+
+    /// <summary>A complete search or a contradiction shows that there is no solution at this tolerance.</summary>
+    Infeasible,
+
+    /// <summary>A limit or an incomplete method ended before the question was answered.</summary>
+    Undecided,
+
+    /// <summary>The search was cancelled.</summary>
+    Interrupted,
+}
+
+/// <summary>How a search ended, with its numbers.</summary>
+public sealed class SolveResult
+{
+    internal SolveResult(SolverRun run, Outcome outcome)
+    {
+        (Status, Message, IsComplete) = outcome;
+        SolutionCount = run.Sink.Count;
+        First = run.Sink.First;
+        (MaxError, MeanError) = (run.Sink.MaxError, run.Sink.MeanError);
+        IsToleranceRelaxed = run.Tolerances.Relaxed > run.Tolerances.Strict && (First is null || MaxError > run.Tolerances.Strict);
+        Tolerance = IsToleranceRelaxed ? run.Tolerances.Relaxed : run.Tolerances.Strict;
+        HasPreferredHand = run.Sink.HasPreferredHand;
+        (Order, OrderDefect) = (run.Order, run.OrderDefect);
+        NodesPerLevel = run.Options.Method == SolverMethod.BranchAndPrune ? run.NodesPerLevel?.AsReadOnly() : null;
+        Warnings = run.Warnings.AsReadOnly();
+        Elapsed = run.Watch.Elapsed;
+    }
+
+    /// <summary>Whether the question was answered, and how.</summary>
+    public SolveStatus Status { get; }
+
+    /// <summary>The outcome in a sentence or two, naming vertices by their ids.</summary>
+    public string Message { get; }
+
+    /// <summary>The number of solutions listed or counted.</summary>
+    public BigInteger SolutionCount { get; }
+
+    /// <summary>Whether those are known to be all there are; for a shard, all in its part.</summary>
+    public bool IsComplete { get; }
+
+    /// <summary>The first solution, or null. Counting gives one too.</summary>
+    public Embedding? First { get; }
+
+    /// <summary>The tolerance that the outcome holds for.</summary>
+    public double Tolerance { get; }
+
+    /// <summary>Whether the distances were so rounded that the tolerance became two units of their last decimal.</summary>
+    public bool IsToleranceRelaxed { get; }
+
+    /// <summary>The largest error of any distance in any solution listed.</summary>
+    public double MaxError { get; }
+
+    /// <summary>The mean error over all distances and the solutions listed.</summary>
+    public double MeanError { get; }
+
+    /// <summary>Whether <see cref="SolverOptions.Hand"/> told the mirror images apart, and so chose the first solution.</summary>
+    public bool HasPreferredHand { get; }
+
+    /// <summary>What the order of the vertices allowed.</summary>
+    public VertexOrder Order { get; }
+
+    /// <summary>The missing distance or degenerate simplex that keeps the order from being a DMDGP one, or null.</summary>
+    public string? OrderDefect { get; }
+
+    /// <summary>The feasible nodes found at each level, for <see cref="SolverMethod.BranchAndPrune"/>; else null.</summary>
+    public IReadOnlyList<long>? NodesPerLevel { get; }
+
+    /// <summary>What the user should know besides.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The time taken, including that spent by the receiver of the solutions.</summary>
+    public TimeSpan Elapsed { get; }
+}
