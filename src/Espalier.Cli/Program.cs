@@ -8,14 +8,18 @@ namespace Espalier.Cli;
 
 internal static class Program
 {
-    private static int Main(string[] args) => Run(args, Terminal.OfProcess());
+    private const string CommandNames = "solve fold mdjeep";
 
     /// <summary>Runs one command line, and turns every expected failure into a message and an exit code.</summary>
     internal static int Run(string[] args, Terminal terminal)
     {
         try
         {
-            return Invoke(args, terminal);
+            return Parse(args, terminal).Invoke(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                Output = terminal.OutputText,
+            });
         }
         catch (ClosedPipeException)
         {
@@ -37,29 +41,48 @@ internal static class Program
         return ExitCode.BadInput;
     }
 
-    private static int Invoke(string[] args, Terminal terminal)
+    /// <summary>Parses a command line, or throws a <see cref="UsageException"/>.</summary>
+    internal static ParseResult Parse(string[] args, Terminal terminal)
     {
-        var root = new Command("espalier", "Coordinates from distances.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
-        foreach (Command command in Subcommands(terminal))
+        ParseResult parsed = Root(args.FirstOrDefault(), terminal).Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Errors is [.., ParseError error])
         {
-            root.Subcommands.Add(command);
+            // An unknown option can pass for a file name, and push the real one out.
+            string? unknown = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).FirstOrDefault(token =>
+                token.Value is ['-', '-', ..] && token.Type == TokenType.Argument)?.Value;
+            string command = parsed.CommandResult.Command is EspalierCommand named ? $" {named.Name}" : "";
+            throw new UsageException($"{(unknown is null ? error.Message : $"There is no option {unknown}.")} See 'espalier{command} --help'.");
         }
 
-        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors is [ParseError first, ..])
-        {
-            throw new UsageException($"{first.Message} See --help.");
-        }
-
-        return parsed.Invoke(new InvocationConfiguration
-        {
-            EnableDefaultExceptionHandler = false,
-            Output = terminal.OutputText,
-        });
+        return parsed;
     }
 
-    private static Command[] Subcommands(Terminal terminal) =>
-    [
-        new FoldCommand(terminal),
-    ];
+    /// <summary>The tree of commands. Only the one that is asked for is built, which shortens the start.</summary>
+    internal static Command Root(string? wanted, Terminal terminal)
+    {
+        var root = new Command("espalier", "Coordinates from distances, and protein ensembles from NMR restraints.")
+        {
+            HelpWithExample.NewOption(),
+            new VersionOption(),
+        };
+        string[] names = CommandNames.Split(' ');
+        foreach (string name in wanted is not null && names.Contains(wanted) ? [wanted] : names)
+        {
+            root.Subcommands.Add(NewCommand(name, terminal));
+        }
+
+        return root;
+    }
+
+    private static int Main(string[] args) => Run(args, Terminal.OfProcess());
+
+    private static Command NewCommand(string name, Terminal terminal) => name switch
+    {
+        "solve" => new SolveCommand(terminal),
+        "fold" => new FoldCommand(terminal),
+        "mdjeep" => new MdJeepCommand(terminal),
+        _ => throw new ArgumentOutOfRangeException(nameof(name)),
+    };
 }

@@ -14,6 +14,9 @@ internal static class CommonOptions
     public static Option<string?> Text(string name, string valueName, string description) =>
         new(name) { Description = description, HelpName = valueName };
 
+    public static Option<string?> Choice(string name, string description, params string[] choices) =>
+        new Option<string?>(name) { Description = description }.AcceptOnlyFromAmong(choices);
+
     /// <summary>A number between two bounds, both included. It is null when the option is not given.</summary>
     public static Option<T?> Number<T>(string name, string valueName, string description, T least, T most)
         where T : struct, INumber<T> =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace Espalier.Cli.Shell;
@@ -16,9 +17,6 @@ internal sealed class Terminal(Stream output, Stream error, bool isInteractive, 
 
     /// <summary>Standard output, for text that is already safe to show.</summary>
     public TextWriter OutputText => field ??= new StreamWriter(output) { AutoFlush = true, NewLine = "\n" };
-
-    /// <summary>Whether a person is watching standard error.</summary>
-    public bool IsInteractive => isInteractive;
 
     /// <summary>Cancelled by Ctrl-C or a request to terminate, while a command is <see cref="Working"/>.</summary>
     public CancellationToken Interruption => interruption;
@@ -47,7 +45,7 @@ internal sealed class Terminal(Stream output, Stream error, bool isInteractive, 
     }
 
     /// <summary>Starts long work: until the result is disposed, Ctrl-C cancels it and progress is displayed.</summary>
-    public Work Working() => new(this);
+    public Work Working(bool showsProgress = true) => new(this, showsProgress && isInteractive);
 
     /// <summary>Writes one line of a result to standard output.</summary>
     public void Print(string line = "") => output.Write(Encoding.UTF8.GetBytes(Printable(line) + "\n"));
@@ -63,7 +61,7 @@ internal sealed class Terminal(Stream output, Stream error, bool isInteractive, 
     /// <summary>Writes one JSON object to standard output.</summary>
     public void PrintJson(Action<Utf8JsonWriter> writeProperties)
     {
-        using (var json = new Utf8JsonWriter(output))
+        using (var json = new Utf8JsonWriter(output, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             writeProperties(json);

@@ -12,6 +12,7 @@ internal sealed class Work : IProgress<WorkProgress>, IDisposable
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromSeconds(0.1);
 
     private readonly Terminal terminal;
+    private readonly bool showsProgress;
     private readonly CancellationTokenSource cancellation;
     private readonly PosixSignalRegistration[] signals;
     private readonly long started = Stopwatch.GetTimestamp();
@@ -19,8 +20,9 @@ internal sealed class Work : IProgress<WorkProgress>, IDisposable
     private TimeSpan nextDraw = QuietStart;
     private (string Stage, TimeSpan Time, double Fraction) stageStart = ("", TimeSpan.Zero, 0);
 
-    public Work(Terminal terminal)
+    public Work(Terminal terminal, bool showsProgress)
     {
+        this.showsProgress = showsProgress;
         this.terminal = terminal;
         cancellation = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interruption);
         signals =
@@ -34,7 +36,7 @@ internal sealed class Work : IProgress<WorkProgress>, IDisposable
 
     public void Report(WorkProgress value)
     {
-        if (!terminal.IsInteractive)
+        if (!showsProgress)
         {
             return;
         }

@@ -6,7 +6,7 @@ namespace Espalier.Formats.Structures;
 /// <summary>Writes PDB, and refuses whatever would overflow one of its columns.</summary>
 internal sealed class PdbWriter(string path, TextWriter text) : StructureWriter
 {
-    private const int MaxModels = 9999;
+    public const int MaxModels = 9999;
 
     private int models;
 

@@ -23,9 +23,11 @@ internal abstract class StructureWriter
 
     public abstract void Finish();
 
-    /// <summary>The element; if none is given, the name's first letter where that is usual in a protein, or X.</summary>
-    protected static string ElementOf(in Atom atom) =>
-        atom.Element ?? char.ToUpperInvariant(atom.Name.FirstOrDefault(char.IsAsciiLetter)) switch
+    protected static string ElementOf(in Atom atom) => atom.Element ?? ElementOf(atom.Name);
+
+    /// <summary>The name's first letter where that is an element usual in a protein, or X.</summary>
+    public static string ElementOf(string atomName) =>
+        char.ToUpperInvariant(atomName.FirstOrDefault(char.IsAsciiLetter)) switch
         {
             'H' => "H",
             'C' => "C",

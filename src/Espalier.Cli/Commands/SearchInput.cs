@@ -1,0 +1,80 @@
+using System.CommandLine;
+using Espalier.Formats;
+using Espalier.Formats.Distances;
+using Espalier.Formats.Solutions;
+using Espalier.Proteins;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>The options of <c>solve</c> that become <see cref="SolverOptions"/>.</summary>
+internal sealed class SearchInput
+{
+    private readonly Option<bool> all = CommonOptions.Flag("--all", "List every solution. Mirror images count separately.");
+    private readonly Option<long?> limit = CommonOptions.Number("--limit", "N", "List the first N solutions. Default: 1.", 1, long.MaxValue);
+    private readonly Option<bool> count = CommonOptions.Flag("--count", "Give only the number of solutions.");
+    private readonly Option<int?> sample = CommonOptions.Number("--sample", "N", "List N distinct solutions, drawn uniformly at random.", 1, 100_000_000);
+
+    private readonly Option<string?> method =
+        CommonOptions.Choice("--method", "auto picks the best method; bp is the paper's Branch-and-Prune.", "auto", "bp");
+
+    private readonly Option<string?> start =
+        CommonOptions.Text("--start", "FILE", "Given positions as CSV (id,x1,…): the first K vertices, or any anchors.");
+
+    private readonly Option<double?> tolerance = CommonOptions.Tolerance();
+    private readonly Option<double?> timeLimit = CommonOptions.TimeLimit();
+    private readonly Option<int?> memoryLimit = CommonOptions.Number("--memory-limit", "MB", "Most memory for the join of a sparse instance. Default: 512.", 1, 1 << 20);
+    private readonly Option<int?> threads = CommonOptions.Threads();
+    private readonly Option<long?> seed = CommonOptions.Seed();
+    private readonly Option<Shard> shard = CommonOptions.Shard();
+
+    public SearchInput(Command command)
+    {
+        foreach (Option option in (ReadOnlySpan<Option>)[all, limit, count, sample, method, start, tolerance, timeLimit, memoryLimit, threads, seed, shard])
+        {
+            command.Options.Add(option);
+        }
+    }
+
+    /// <summary>The options that an MDfile sets, or the defaults without one.</summary>
+    public static SolverOptions Defaults(Instance instance, MdFile? job) => new()
+    {
+        Hand = NaturalHand.For(instance),
+        Tolerance = job?.Tolerance,
+        TimeLimit = job?.MaxTime is double seconds ? TimeSpan.FromSeconds(seconds) : null,
+    };
+
+    /// <summary>Refuses options that exclude each other, before any file is read.</summary>
+    public void Check(ParseResult arguments)
+    {
+        int wishes = (arguments.GetValue(all) ? 1 : 0) + (arguments.GetValue(count) ? 1 : 0)
+            + (arguments.GetValue(limit) is null ? 0 : 1) + (arguments.GetValue(sample) is null ? 0 : 1);
+        if (wishes > 1)
+        {
+            throw new UsageException("give only one of --all, --limit, --count and --sample");
+        }
+
+        if (arguments.GetValue(sample) is not null && arguments.GetValue(shard).Count > 1)
+        {
+            throw new UsageException("--sample cannot be split into shards");
+        }
+    }
+
+    public SolverOptions Read(ParseResult arguments, Instance instance, MdFile? job, DecimalMark mark)
+    {
+        SolverOptions defaults = Defaults(instance, job);
+        return defaults with
+        {
+            Limit = arguments.GetValue(all) || arguments.GetValue(count) ? null : arguments.GetValue(limit) ?? arguments.GetValue(sample) ?? 1,
+            CountOnly = arguments.GetValue(count),
+            Sample = arguments.GetValue(sample),
+            Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
+            Anchors = arguments.GetValue(start) is string path ? CoordinateCsvReader.ReadAnchors(path, instance, mark) : [],
+            Tolerance = arguments.GetValue(tolerance) ?? defaults.Tolerance,
+            TimeLimit = arguments.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : defaults.TimeLimit,
+            MemoryLimit = (long?)arguments.GetValue(memoryLimit) << 20 ?? defaults.MemoryLimit,
+            Threads = arguments.GetValue(threads),
+            Seed = arguments.GetValue(seed) ?? defaults.Seed,
+            Shard = arguments.GetValue(shard),
+        };
+    }
+}

@@ -1,0 +1,71 @@
+using System.CommandLine;
+using Espalier.Cli.Shell;
+using Espalier.Formats;
+using Espalier.Formats.Distances;
+
+namespace Espalier.Cli.Commands;
+
+internal sealed class SolveCommand : EspalierCommand
+{
+    private readonly Argument<string> file;
+    private readonly Option<string?> output;
+    private readonly Option<bool> json;
+    private readonly SearchInput search;
+    private readonly InstanceInput input;
+
+    public SolveCommand(Terminal terminal)
+        : base(terminal, "solve", "Find coordinates that meet the distances.", "espalier solve distances.nmr -o protein.pdb")
+    {
+        file = Declare(new Argument<string>("FILE") { Description = InstanceInput.FileDescription });
+        output = Declare(CommonOptions.Output("Where to write: .csv, .xyz, .pdb or .cif. Default: CSV on standard output."));
+        json = Declare(CommonOptions.Json());
+        search = new SearchInput(this);
+        input = new InstanceInput(this);
+    }
+
+    /// <summary>Runs the solver into a writer, and keeps the file if there is anything in it.</summary>
+    public static SolveSummary Solve(Instance instance, SolverOptions options, SolutionWriter? writer, Work work, Terminal terminal)
+    {
+        long? capacity = writer?.Capacity < (options.Limit ?? long.MaxValue) ? writer?.Capacity : null;
+        SolveResult result = Solver.Solve(
+            instance,
+            options with { Limit = capacity ?? options.Limit, Progress = work, OnWarning = terminal.Warn },
+            writer is null ? null : writer.Write,
+            work.Cancellation);
+        bool keeps = writer is not null && (!result.SolutionCount.IsZero || options.Shard.Count > 1);
+        if (keeps)
+        {
+            writer!.Commit();
+        }
+
+        var summary = SolveSummary.Of(instance, result) with { HasWritten = keeps };
+        return result.SolutionCount == capacity && !result.IsComplete
+            ? summary with { Status = SolveStatus.Undecided, Message = $"Stopped at {capacity:N0} solutions, the most that a PDB file holds; write .cif or .csv for more." }
+            : summary;
+    }
+
+    protected override int Run(ParseResult arguments)
+    {
+        search.Check(arguments);
+        string? target = arguments.GetValue(output);
+        Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal, out MdFile? job);
+        SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
+        bool wantsJson = arguments.GetValue(json);
+        if (options.CountOnly && target is not null && options.Shard.Count == 1)
+        {
+            throw new UsageException("--count writes no coordinates; leave out -o, or use --all");
+        }
+
+        SolveSummary summary;
+        using (Work work = Terminal.Working())
+        {
+            using SolutionWriter? writer = target is not (null or "-") ? SolutionWriter.Create(target, instance)
+                : wantsJson || options.CountOnly ? null
+                : SolutionWriter.Create(Terminal.Output, instance);
+            summary = Solve(instance, options, writer, work, Terminal);
+        }
+
+        summary.Show(Terminal, wantsJson, target, options.CountOnly);
+        return summary.ExitCode;
+    }
+}

@@ -1,0 +1,30 @@
+using System.Text.Json;
+
+namespace Espalier.Cli.Shell;
+
+internal static class JsonWriting
+{
+    /// <summary>JSON has no infinity, so that is null too.</summary>
+    public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is double number && double.IsFinite(number))
+        {
+            json.WriteNumber(name, number);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
+    public static void WriteArray<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeItem)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            writeItem(item);
+        }
+
+        json.WriteEndArray();
+    }
+}

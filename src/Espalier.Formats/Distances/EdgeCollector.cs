@@ -1,0 +1,105 @@
+using Espalier.Formats.Tables;
+
+namespace Espalier.Formats.Distances;
+
+/// <summary>Gathers the distances of a file, remembers the line of each, and makes an instance of them.</summary>
+/// <param name="table">Where they come from.</param>
+/// <param name="options">How to read them.</param>
+/// <param name="edgesPerLine">1 for a list; 0 for a matrix, which has many on a line.</param>
+internal sealed class EdgeCollector(TableReader table, DistanceFileOptions options, int edgesPerLine)
+{
+    /// <summary>Two rows for a pair may differ by this share, as sums taken in another order do.</summary>
+    private const double SameDistance = 1e-13;
+
+    private readonly NumberReader numbers = new(table, options.DecimalMark);
+    private readonly RoundingDetector rounding = new();
+
+    /// <summary>A row and its line, wherever that does not follow from the row before.</summary>
+    private readonly List<(int Row, int Line)> lines = [];
+
+    // Pages that are never written cost nothing, so a generous guess is free.
+    private Edge[] rows = GC.AllocateUninitializedArray<Edge>((int)Math.Min(table.EstimatedRows, 1 << 24));
+    private int count;
+    private int expectedLine = -1;
+
+    public double ReadLength(ReadOnlySpan<byte> field)
+    {
+        double value = numbers.Read(field);
+        rounding.Observe(field, value);
+        return value;
+    }
+
+    public void Add(Edge edge)
+    {
+        if (edge.Flaw() is string flaw)
+        {
+            throw table.Error(edge.U == edge.V ? flaw : $"{flaw}: {edge.DescribeBounds()}");
+        }
+
+        if (count == rows.Length)
+        {
+            Grow();
+        }
+
+        if (table.Line != expectedLine)
+        {
+            lines.Add((count, table.Line));
+        }
+
+        expectedLine = table.Line + edgesPerLine;
+        rows[count++] = edge;
+    }
+
+    /// <summary>The instance, with the vertices of the edges renumbered by <paramref name="positions"/>, if given.</summary>
+    public Instance ToInstance(VertexIds ids, VertexLabel[]? labels, int[]? positions)
+    {
+        numbers.Finish();
+        if (count == 0 || ids.Count > Limits.MaxVertices)
+        {
+            throw table.Error(0, count == 0 ? "there are no distances" : $"there are more than {Limits.MaxVertices:N0} vertices");
+        }
+
+        foreach (ref Edge row in rows.AsSpan(0, count))
+        {
+            (int u, int v) = positions is null ? (row.U, row.V) : (positions[row.U], positions[row.V]);
+            row = row with { U = Math.Min(u, v), V = Math.Max(u, v) };
+        }
+
+        EdgeTable edges = EdgeTable.Sort(rows, count, ids.Count, Reconcile);
+        return new Instance(options.Dimension, edges, ids, labels, rounding.Unit);
+
+        Edge Reconcile(Edge first, int firstRow, Edge second, int secondRow)
+        {
+            if (Agree(first.Lower, second.Lower) && Agree(first.Upper, second.Upper))
+            {
+                return first.Lower <= second.Lower ? first : second;
+            }
+
+            bool zeroMayBeUnknown = edgesPerLine == 0 && (first.Upper == 0 || second.Upper == 0);
+            throw table.Error(
+                LineOf(secondRow),
+                $"the distance between {ids[first.U]} and {ids[first.V]} is {second.DescribeBounds()} here, but "
+                + $"{first.DescribeBounds()} on line {LineOf(firstRow)}{(zeroMayBeUnknown ? "; if 0 means unknown, add --zero-unknown" : "")}");
+        }
+    }
+
+    private static bool Agree(double a, double b) => a == b || Math.Abs(a - b) <= SameDistance * Math.Min(a, b);
+
+    private int LineOf(int row)
+    {
+        (int start, int line) = lines.FindLast(run => run.Row <= row);
+        return line + (row - start) * edgesPerLine;
+    }
+
+    private void Grow()
+    {
+        if (count >= Limits.MaxEdges)
+        {
+            throw table.Error($"there are more than {Limits.MaxEdges:N0} distances");
+        }
+
+        Edge[] larger = GC.AllocateUninitializedArray<Edge>(Math.Min(4 * count, Limits.MaxEdges));
+        rows.CopyTo(larger, 0);
+        rows = larger;
+    }
+}

@@ -1,0 +1,169 @@
+using System.Globalization;
+using Espalier.Formats.Text;
+
+namespace Espalier.Formats.Distances;
+
+/// <summary>Gives each id a slot when it is first met, and in the end puts the ids in order.</summary>
+internal sealed class VertexTable
+{
+    private const int MostDigits = 18;
+
+    private readonly List<long> numbers = [];
+    private readonly List<VertexLabel> labels = [];
+
+    /// <summary>Slot + 1 of the small numbers, which is nearly always all of them.</summary>
+    private int[] small = new int[1024];
+    private Dictionary<long, int>? large;
+    private Dictionary<string, int>? names;
+
+    public int Count => numbers.Count;
+
+    /// <summary>The slot of an id, or -1 if it is a number with a fraction. Slots count up from 0.</summary>
+    public int SlotOf(ReadOnlySpan<byte> id)
+    {
+        long number = 0;
+        foreach (byte digit in id)
+        {
+            if (!char.IsAsciiDigit((char)digit) || id.Length > MostDigits)
+            {
+                return SlotOfUnusual(id);
+            }
+
+            number = 10 * number + (digit - '0');
+        }
+
+        return number < small.Length && small[number] > 0 ? small[number] - 1 : SlotOfNumber(number);
+    }
+
+    /// <summary>Labels the slot that was last made.</summary>
+    public void AddLabel(VertexLabel label) => labels.Add(label);
+
+    /// <summary>Numbers ascend. Names are in natural order, so that the order of the rows does not matter.</summary>
+    public (VertexIds Ids, VertexLabel[]? Labels, int[] PositionOfSlot) Sort()
+    {
+        var slots = new int[Count];
+        for (int slot = 0; slot < slots.Length; slot++)
+        {
+            slots[slot] = slot;
+        }
+
+        VertexIds ids = names is null ? SortNumbers(slots) : SortNames(slots, names);
+        var positions = new int[Count];
+        VertexLabel[]? sortedLabels = labels.Count > 0 ? new VertexLabel[Count] : null;
+        for (int position = 0; position < slots.Length; position++)
+        {
+            positions[slots[position]] = position;
+            sortedLabels?[position] = labels[slots[position]];
+        }
+
+        return (ids, sortedLabels, positions);
+    }
+
+    /// <summary>Compares runs of digits by their value, so that anchor-9 comes before anchor-10.</summary>
+    private static int CompareNaturally(string first, string second)
+    {
+        ReadOnlySpan<char> a = first, b = second;
+        while (!a.IsEmpty && !b.IsEmpty)
+        {
+            int digitsOfA = LeadingDigits(a), digitsOfB = LeadingDigits(b);
+            bool areNumbers = digitsOfA > 0 && digitsOfB > 0;
+            ReadOnlySpan<char> x = areNumbers ? a[..digitsOfA].TrimStart('0') : a[..1];
+            ReadOnlySpan<char> y = areNumbers ? b[..digitsOfB].TrimStart('0') : b[..1];
+            int order = x.Length != y.Length ? x.Length - y.Length : x.SequenceCompareTo(y);
+            if (order != 0)
+            {
+                return order;
+            }
+
+            a = a[(areNumbers ? digitsOfA : 1)..];
+            b = b[(areNumbers ? digitsOfB : 1)..];
+        }
+
+        return a.Length != b.Length ? a.Length - b.Length : string.CompareOrdinal(first, second);
+    }
+
+    private static int LeadingDigits(ReadOnlySpan<char> text) =>
+        text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+
+    private VertexIds SortNumbers(int[] slots)
+    {
+        long[] sorted = [.. numbers];
+        if (large is not null)
+        {
+            Array.Sort(sorted, slots);
+            return VertexIds.FromAscending(sorted);
+        }
+
+        for (int number = 0, position = 0; position < sorted.Length; number++)
+        {
+            if (small[number] > 0)
+            {
+                (sorted[position], slots[position++]) = (number, small[number] - 1);
+            }
+        }
+
+        return VertexIds.FromAscending(sorted);
+    }
+
+    private VertexIds SortNames(int[] slots, Dictionary<string, int> named)
+    {
+        string[] sorted = [.. numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))];
+        foreach ((string name, int slot) in named)
+        {
+            sorted[slot] = name;
+        }
+
+        sorted.AsSpan().Sort(slots.AsSpan(), CompareNaturally);
+        return VertexIds.FromNames(sorted);
+    }
+
+    private int SlotOfUnusual(ReadOnlySpan<byte> id)
+    {
+        if (long.TryParse(id, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))
+        {
+            return SlotOfNumber(whole);
+        }
+
+        // NumPy and pandas write whole ids as 1.0 or 1.000e+00.
+        if (id.ContainsAny(".,"u8) && Numbers.TryParse(id, out double number, decimalComma: true))
+        {
+            return double.IsInteger(number) && Math.Abs(number) < 1e15 ? SlotOfNumber((long)number) : -1;
+        }
+
+        names ??= [];
+        string name = Decoding.ToText(id);
+        if (!names.TryGetValue(name, out int slot))
+        {
+            slot = names[name] = Count;
+            numbers.Add(0);
+        }
+
+        return slot;
+    }
+
+    private int SlotOfNumber(long number)
+    {
+        if (number >= small.Length && number < 16L * Count + (1 << 14))
+        {
+            Array.Resize(ref small, (int)Math.Max(2L * small.Length, number + 1));
+        }
+
+        bool isSmall = number >= 0 && number < small.Length;
+        int slot = isSmall && small[number] > 0 ? small[number] - 1 : large?.GetValueOrDefault(number, Count) ?? Count;
+        if (slot == Count)
+        {
+            numbers.Add(number);
+        }
+
+        if (isSmall)
+        {
+            small[number] = slot + 1;
+        }
+        else
+        {
+            (large ??= [])[number] = slot;
+        }
+
+        return slot;
+    }
+}

@@ -1,0 +1,96 @@
+using Espalier.Formats.Solutions;
+using Espalier.Formats.Structures;
+using Espalier.Formats.Text;
+
+namespace Espalier.Formats;
+
+/// <summary>
+/// Writes solutions as they come. The file is put in place by <see cref="Commit"/>; disposing of the writer before
+/// that leaves an earlier file as it was.
+/// </summary>
+public sealed class SolutionWriter : IDisposable
+{
+    private readonly Instance instance;
+    private readonly ISolutionFormat format;
+    private readonly OutputFile? file;
+
+    internal SolutionWriter(Instance instance, ISolutionFormat format, OutputFile? file)
+    {
+        this.instance = instance;
+        this.format = format;
+        this.file = file;
+    }
+
+    /// <summary>The most solutions that the format can hold.</summary>
+    internal long Capacity => format.Capacity;
+
+    /// <summary>Starts a file whose extension picks the format: <c>.csv</c>, <c>.xyz</c>, <c>.pdb</c> or <c>.cif</c>.</summary>
+    /// <exception cref="IOException">The file cannot be written, or the format cannot hold this instance.</exception>
+    public static SolutionWriter Create(string path, Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(instance);
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        bool isCsv = extension is ".csv" or "";
+        if (!isCsv && extension != ".xyz" && (extension == ".gz" || !StructureWriter.Accepts(path)))
+        {
+            throw new IOException($"{path}: cannot write: the name must end in .csv, .xyz, .pdb or .cif");
+        }
+
+        if (!isCsv && instance.Dimension > 3)
+        {
+            throw new IOException($"{path}: cannot write: only .csv has room for {instance.Dimension} coordinates");
+        }
+
+        return Create(path, instance, file =>
+            isCsv ? new CsvFormat(file, instance)
+            : extension == ".xyz" ? new XyzFormat(file, instance)
+            : new StructureFormat(path, file, instance));
+    }
+
+    /// <summary>Writes CSV to a stream, which stays open.</summary>
+    public static SolutionWriter Create(Stream stream, Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(instance);
+        return new SolutionWriter(instance, new CsvFormat(stream, instance), null);
+    }
+
+    /// <summary>Adds a solution.</summary>
+    /// <exception cref="IOException">Writing failed, or the format has no room for it.</exception>
+    public void Write(Embedding solution)
+    {
+        ArgumentNullException.ThrowIfNull(solution);
+        if (solution.VertexCount != instance.VertexCount || solution.Dimension != instance.Dimension)
+        {
+            throw new ArgumentException("The solution is not one of this instance.", nameof(solution));
+        }
+
+        format.Write(solution);
+    }
+
+    /// <summary>Ends the file and puts it in place.</summary>
+    /// <exception cref="IOException">Writing failed.</exception>
+    public void Commit()
+    {
+        format.Finish();
+        file?.Commit();
+    }
+
+    /// <inheritdoc/>
+    public void Dispose() => file?.Dispose();
+
+    internal static SolutionWriter Create(string path, Instance instance, Func<Stream, ISolutionFormat> newFormat)
+    {
+        var file = new OutputFile(path);
+        try
+        {
+            return new SolutionWriter(instance, newFormat(file), file);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using Espalier.Refinement;
+
+namespace Espalier.Proteins;
+
+/// <summary>Tells a protein from its mirror image, which distances cannot do.</summary>
+public static class NaturalHand
+{
+    /// <summary>So many residues settle the matter.</summary>
+    private const int MostResidues = 400;
+
+    /// <summary>
+    /// A <see cref="SolverOptions.Hand"/> that prefers L-amino acids, or on a bare backbone mostly negative φ. Null
+    /// unless the instance is in three dimensions and its atom names show a protein.
+    /// </summary>
+    public static Func<Embedding, int>? For(Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        List<Residue> residues = instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
+        return residues.Count == 0 ? null : x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);
+    }
+
+    private static List<Residue> ResiduesOf(Instance instance, IReadOnlyList<VertexLabel> labels)
+    {
+        int[] numbers = VertexAtoms.ResidueNumbers(instance);
+        var residues = new List<Residue>();
+        for (int v = 0; v < numbers.Length && residues.Count <= MostResidues; v++)
+        {
+            // Some vertex orders return to the residue before.
+            Residue? residue = residues is [.., Residue last] && last.Number == numbers[v] ? last
+                : residues is [.., Residue before, _] && before.Number == numbers[v] ? before
+                : null;
+            if (residue is null)
+            {
+                residues.Add(residue = new Residue(numbers[v], labels[v].GroupName));
+            }
+
+            residue.Add(labels[v].Name, v);
+        }
+
+        return residues.Exists(residue => residue.HasBackbone) ? residues.FindAll(residue => residue.C >= 0) : [];
+    }
+
+    /// <summary>In an L-amino acid the improper torsion CA–N–C–CB is about +35°, and with HA about −30°.</summary>
+    private static int VoteByCentres(List<Residue> residues, Embedding x)
+    {
+        int votes = 0;
+        foreach (Residue r in residues)
+        {
+            if (r is { HasBackbone: true, IsGlycine: false } && (r.CB >= 0 || r.HA >= 0))
+            {
+                votes += r.Hand * (r.CB >= 0 ? SignOfTorsion(x, r.CA, r.N, r.C, r.CB) : -SignOfTorsion(x, r.CA, r.N, r.C, r.HA));
+            }
+        }
+
+        return votes;
+    }
+
+    private static int VoteByPhi(List<Residue> residues, Embedding x)
+    {
+        int votes = 0;
+        for (int i = 1; i < residues.Count; i++)
+        {
+            (int carbonyl, Residue r) = (residues[i - 1].C, residues[i]);
+            if (r is { HasBackbone: true, IsGlycine: false } && x.Distance(carbonyl, r.N) < 1.3 * x.Distance(r.N, r.CA))
+            {
+                votes -= r.Hand * SignOfTorsion(x, carbonyl, r.N, r.CA, r.C);
+            }
+        }
+
+        return votes;
+    }
+
+    private static int SignOfTorsion(Embedding x, int a, int b, int c, int d)
+    {
+        double volume = (At(b) - At(a)).Dot((At(c) - At(b)).Cross(At(d) - At(c)));
+        return volume > 0 ? 1 : volume < 0 ? -1 : 0;
+
+        Vector3D At(int v) => new(x[v][0], x[v][1], x[v][2]);
+    }
+
+    /// <summary>The vertices of the atoms that matter; -1 for one that is absent.</summary>
+    private sealed class Residue(int number, string name)
+    {
+        public int Number => number;
+
+        public int N { get; private set; } = -1;
+
+        public int CA { get; private set; } = -1;
+
+        public int C { get; private set; } = -1;
+
+        public int CB { get; private set; } = -1;
+
+        public int HA { get; private set; } = -1;
+
+        public bool HasBackbone => N >= 0 && CA >= 0 && C >= 0;
+
+        public bool IsGlycine => name == "GLY";
+
+        /// <summary>−1 for the D-amino acids of the PDB's chemical dictionary.</summary>
+        public int Hand =>
+            name is "DAL" or "DAR" or "DSG" or "DAS" or "DCY" or "DGN" or "DGL" or "DHI" or "DIL" or "DLE" or "DLY"
+                or "MED" or "DPN" or "DPR" or "DSN" or "DTH" or "DTR" or "DTY" or "DVA" ? -1 : 1;
+
+        public void Add(string atom, int vertex) => _ = atom switch
+        {
+            "N" => N = vertex,
+            "CA" => CA = vertex,
+            "C" => C = vertex,
+            "CB" => CB = vertex,
+            "HA" => HA = vertex,
+            _ => vertex,
+        };
+    }
+}
