@@ -1,4 +1,5 @@
 using Espalier.Formats.Tables;
+using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Distances;
 
@@ -58,6 +59,13 @@ internal sealed record MatrixLayout(MatrixShape Shape, bool HasDiagonal, bool Ha
             {
                 return null;
             }
+        }
+
+        // An empty corner and a row of ids are a header, and the zeros below it only happen to line up.
+        bool startsWithIds = Array.TrueForAll(rows[0].Filled[Math.Min(1, rows[0].Filled.Length)..], cell => Numbers.TryParse(cell, out int _));
+        if (!labelled && rows[0].Fields[0].Length == 0 && (rows[1].Fields[1].Length > 0 || startsWithIds))
+        {
+            return null;
         }
 
         // A short list whose ids start at 0 can have zeros on its diagonal too, but has more columns than rows.

@@ -1,7 +1,7 @@
 namespace Espalier.Geometry;
 
 /// <summary>Intersects the spheres about a vertex's placed neighbours, choosing the K that are best spread.</summary>
-internal sealed class Trilateration(int dimension)
+internal sealed class Trilateration(Instance instance)
 {
     /// <summary>Neighbours that leave a flat by less than this share of their distance do not span more.</summary>
     private const double Degeneracy = 1e-7;
@@ -9,8 +9,14 @@ internal sealed class Trilateration(int dimension)
     /// <summary>The relative error of a squared height.</summary>
     private const double Precision = 4e-15;
 
-    private readonly double[] basis = new double[dimension * dimension];
-    private readonly double[] foot = new double[dimension];
+    /// <summary>Below this share of the distances, even a height from distances alone has lost too many digits.</summary>
+    private const double NearlyFlat = 1e-6;
+
+    private readonly int dimension = instance.Dimension;
+    private readonly double[] basis = new double[instance.Dimension * instance.Dimension];
+    private readonly double[] foot = new double[instance.Dimension];
+    private readonly Edge[] references = new Edge[instance.Dimension];
+    private readonly Simplex simplex = new(instance.Dimension + 1);
     private double[] rests = [];
     private double[] projections = [];
 
@@ -35,6 +41,7 @@ internal sealed class Trilateration(int dimension)
                 return false;
             }
 
+            references[axis + 1] = edges[pivot];
             Span<double> direction = basis.AsSpan(axis * k, k);
             rests.AsSpan(pivot * k, k).CopyTo(direction);
             Vectors.Orthonormalize(direction, basis.AsSpan(0, axis * k));
@@ -45,7 +52,12 @@ internal sealed class Trilateration(int dimension)
         }
 
         Vectors.FindNormal(basis.AsSpan(0, (k - 1) * k), Normal);
+        bool isClique = TryHeightFromDistances(ref squaredHeight);
         height = squaredHeight > Precision * longest * longest ? Math.Sqrt(squaredHeight) : 0;
+        if (isClique && height > NearlyFlat * longest)
+        {
+            return true;
+        }
 
         // A neighbour farther out of the hyperplane than the vertex gives the height better than the root does.
         (int witness, double lift) = Farthest(edges.Length);
@@ -58,6 +70,33 @@ internal sealed class Trilateration(int dimension)
     {
         foot.CopyTo(point);
         Vectors.AddScaled(point, height, Normal);
+    }
+
+    /// <summary>
+    /// If the references know each other's distances, the height needs no coordinates. That matters when it is small:
+    /// their errors would be divided by it, and a few nearly flat vertices in a row would lose every digit.
+    /// </summary>
+    private bool TryHeightFromDistances(ref double squaredHeight)
+    {
+        simplex.Count = 0;
+        for (int i = 0; i <= dimension; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                Edge edge = references[j];
+                if (!simplex.IsProper || (i < dimension && !instance.TryGetEdge(references[i].U, edge.U, out edge)))
+                {
+                    return false;
+                }
+
+                simplex.NextLengths[j] = edge.Lower;
+            }
+
+            simplex.Add();
+        }
+
+        squaredHeight = simplex.SquaredHeight;
+        return true;
     }
 
     private (double Radius, double Longest) SetUp(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points)
@@ -76,6 +115,7 @@ internal sealed class Trilateration(int dimension)
             longest = edge.Lower > longest ? edge.Lower : longest;
         }
 
+        references[0] = nearest;
         points.Slice(nearest.U * k, k).CopyTo(foot);
         for (int i = 0; i < edges.Length; i++)
         {

@@ -12,7 +12,7 @@ internal readonly record struct Tolerances(double Unit, double Strict, double Re
     public double Exact => 1e-6 * Unit;
 
     /// <summary>An error above this is worth polishing away.</summary>
-    public double Polished => Math.Min(2e-9 * Unit, Strict);
+    public double Polished => Math.Min(5e-9 * Unit, Strict);
 
     public static Tolerances Of(Instance instance, double? requested = null)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Espalier.Geometry;
 using Espalier.Ordering;
 
 namespace Espalier.Refinement;
@@ -6,87 +7,105 @@ namespace Espalier.Refinement;
 /// <summary>
 /// Keeps rounding error from building up while a network is placed vertex by vertex. It grows at the frontier and dies
 /// away behind it, so polishing a ball about a vertex that has begun to miss brings the error back to that of the
-/// settled part. The ball grows until it reaches that far.
+/// settled part. The ball grows for as long as that helps. A wrong branch that nearly fits looks like drift too, so
+/// every move is kept on a trail, and taken back if it does not help or the search backtracks.
 /// </summary>
 internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency, Tolerances tolerances)
 {
     private const int SmallestBall = 128;
-    private const int LargestBall = 1 << 15;
+    private const int LargestBall = 1 << 13;
     private const double WantedGain = 30;
 
     private readonly Polisher polisher = new(instance.Dimension);
-    private readonly List<int> ball = [];
     private readonly List<Edge> edges = [];
-    private readonly List<double> saved = [];
+    private readonly Stack<Relaxation> trail = new();
     private int[] slots = [];
 
-    /// <summary>A larger miss calls for relaxing. It rises if the data themselves prove to be less exact.</summary>
-    public double Threshold { get; private set; } = tolerances.Polished / 4;
+    /// <summary>The miss that calls for relaxing at a position: well above the rounding of the data and of its coordinates.</summary>
+    public double ThresholdAt(ReadOnlySpan<double> position)
+    {
+        double rounding = Math.Max(10 * instance.Rounding, 2e-12 * Math.Sqrt(Vectors.Dot(position, position)));
+        return Math.Min(Math.Max(tolerances.Polished / 20, rounding), tolerances.Strict / 10);
+    }
 
     /// <summary>Relaxes the placed vertices about the last one, <paramref name="v"/>, which misses by this much.</summary>
     public void Relax(int v, Span<double> points, double miss)
     {
-        int k = instance.Dimension;
         slots = slots.Length > 0 ? slots : new int[instance.VertexCount];
+        var relaxation = new Relaxation(v);
+        trail.Push(relaxation);
         Include(v, points);
-        double left = miss;
-        for (int size = SmallestBall, reached = 0; size <= LargestBall && left > miss / WantedGain; size *= 4)
+        double left = miss, before = double.PositiveInfinity;
+        for (int size = SmallestBall, reached = 0; size <= LargestBall && left > miss / WantedGain && left < 0.7 * before; size *= 4)
         {
-            bool isWhole = !Grow(v, size, ref reached, points);
-            CollectEdges(v);
-            polisher.Step(CollectionsMarshal.AsSpan(edges), points, CollectionsMarshal.AsSpan(ball), slots, 2 * (int)Math.Sqrt(size));
-            left = Polisher.WorstMiss(instance.EdgesEndingAt(v), points, k);
-            size = isWhole && size > 4 * ball.Count ? LargestBall : size;
+            Grow(size, ref reached, points);
+            CollectEdges();
+            polisher.Step(
+                CollectionsMarshal.AsSpan(edges), points, CollectionsMarshal.AsSpan(relaxation.Ball), slots, 2 * (int)Math.Sqrt(size));
+            (before, left) = (left, Polisher.WorstMiss(instance.EdgesEndingAt(v), points, instance.Dimension));
         }
 
-        // A wrong branch that nearly fits must leave no trace.
-        bool isDrift = Polisher.WorstMiss(CollectionsMarshal.AsSpan(edges), points, k) <= tolerances.Strict;
-        Threshold = isDrift && left > miss / 4 ? Math.Min(4 * miss, tolerances.Strict) : Threshold;
-        for (int i = 0; i < ball.Count; i++)
+        relaxation.Ball.ForEach(w => slots[w] = 0);
+        if (left > Math.Max(miss / WantedGain, ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension))))
         {
-            slots[ball[i]] = 0;
-            if (!isDrift)
+            Restore(trail.Pop(), v + 1, points);
+        }
+    }
+
+    /// <summary>Takes back what was done for <paramref name="v"/> and later vertices, now that v − 1 has moved.</summary>
+    public void Undo(int v, Span<double> points)
+    {
+        while (trail.TryPeek(out Relaxation? last) && last.Vertex >= v)
+        {
+            Restore(trail.Pop(), v - 1, points);
+        }
+    }
+
+    private void Restore(Relaxation relaxation, int end, Span<double> points)
+    {
+        int k = instance.Dimension;
+        for (int i = 0; i < relaxation.Ball.Count; i++)
+        {
+            if (relaxation.Ball[i] < end)
             {
-                CollectionsMarshal.AsSpan(saved).Slice(i * k, k).CopyTo(points[(ball[i] * k)..]);
+                CollectionsMarshal.AsSpan(relaxation.Positions).Slice(i * k, k).CopyTo(points[(relaxation.Ball[i] * k)..]);
             }
         }
-
-        ball.Clear();
-        saved.Clear();
     }
 
     /// <summary>Breadth first among the placed vertices, but not the first K, which hold the frame.</summary>
-    private bool Grow(int last, int size, ref int reached, ReadOnlySpan<double> points)
+    private void Grow(int size, ref int reached, ReadOnlySpan<double> points)
     {
-        for (; reached < ball.Count && ball.Count < size; reached++)
+        Relaxation current = trail.Peek();
+        for (; reached < current.Ball.Count && current.Ball.Count < size; reached++)
         {
-            foreach (int w in adjacency.Value[ball[reached]])
+            foreach (int w in adjacency.Value[current.Ball[reached]])
             {
-                if (w >= instance.Dimension && w <= last && slots[w] == 0)
+                if (w >= instance.Dimension && w <= current.Vertex && slots[w] == 0)
                 {
                     Include(w, points);
                 }
             }
         }
-
-        return reached < ball.Count;
     }
 
     private void Include(int v, ReadOnlySpan<double> points)
     {
-        ball.Add(v);
-        slots[v] = ball.Count;
-        saved.AddRange(points.Slice(v * instance.Dimension, instance.Dimension));
+        Relaxation current = trail.Peek();
+        current.Ball.Add(v);
+        current.Positions.AddRange(points.Slice(v * instance.Dimension, instance.Dimension));
+        slots[v] = current.Ball.Count;
     }
 
-    private void CollectEdges(int last)
+    private void CollectEdges()
     {
+        Relaxation current = trail.Peek();
         edges.Clear();
-        foreach (int v in ball)
+        foreach (int v in current.Ball)
         {
             edges.AddRange(instance.EdgesEndingAt(v));
             ReadOnlySpan<int> neighbours = adjacency.Value[v];
-            for (int i = instance.EdgesEndingAt(v).Length; i < neighbours.Length && neighbours[i] <= last; i++)
+            for (int i = instance.EdgesEndingAt(v).Length; i < neighbours.Length && neighbours[i] <= current.Vertex; i++)
             {
                 if (slots[neighbours[i]] == 0)
                 {
@@ -94,5 +113,13 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
                 }
             }
         }
+    }
+
+    /// <summary>The vertex that called for it, and how things stood before.</summary>
+    private sealed record Relaxation(int Vertex)
+    {
+        public List<int> Ball { get; } = [];
+
+        public List<double> Positions { get; } = [];
     }
 }

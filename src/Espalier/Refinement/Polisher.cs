@@ -15,8 +15,12 @@ internal sealed class Polisher(int dimension)
     private double[] directions = [];
     private double[] vectors = [];
 
-    /// <summary>Polishes a whole embedding, anchors apart, until no error is above the goal or it stops improving.</summary>
-    public static void Polish(Instance instance, Span<double> points, IReadOnlyList<Anchor> anchors, double goal, Watch watch)
+    /// <summary>
+    /// Polishes a whole embedding, anchors apart, until no error is above the goal or it stops improving. Once within
+    /// the tolerance it is worth only a little more work.
+    /// </summary>
+    public static void Polish(
+        Instance instance, Span<double> points, IReadOnlyList<Anchor> anchors, double goal, double tolerance, Watch watch)
     {
         int[] slots = [.. Enumerable.Range(1, instance.VertexCount)];
         foreach (Anchor anchor in anchors)
@@ -28,8 +32,13 @@ internal sealed class Polisher(int dimension)
         int[] vertices = [.. Enumerable.Range(0, instance.VertexCount)];
         double[] best = [.. points];
         double error = WorstMiss(instance.Edges, points, instance.Dimension);
-        for (int iterations = 12; error > goal && iterations < 4000 && !watch.ShouldStop; iterations *= 3)
+        for (int iterations = 12; error > goal && !watch.ShouldStop; iterations *= 3)
         {
+            if (error > tolerance ? iterations > 4000 : iterations > 40 && (long)iterations * instance.Edges.Length > 2e7)
+            {
+                return;
+            }
+
             polisher.Step(instance.Edges, points, vertices, slots, iterations);
             double before = error;
             error = WorstMiss(instance.Edges, points, instance.Dimension);

@@ -64,6 +64,14 @@ internal sealed class Slack(int vertexCount, Tolerances tolerances)
         Lever(edge) * (totals[edge.V].TurnByTolerance - totals[edge.U].TurnByTolerance)
         + tolerances.Relaxed * (edge.V - edge.U + 1);
 
+    /// <summary>The vertices, ascending, at which rounding error can turn the chain most; at most a few dozen.</summary>
+    public int[] LoosestJoints()
+    {
+        double TurnAt(int v) => totals[v].TurnByRounding - totals[v - 1].TurnByRounding;
+
+        return [.. Enumerable.Range(1, totals.Length - 1).Where(v => TurnAt(v) > 3e-11).OrderByDescending(TurnAt).Take(48).Order()];
+    }
+
     public Fit Grade(in Edge edge, double miss) =>
         miss <= Tolerance ? Fit.Good
         : miss <= Tolerance + FromRounding(edge) ? Fit.Marginal

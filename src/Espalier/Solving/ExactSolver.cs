@@ -19,7 +19,7 @@ internal static class ExactSolver
     public static Outcome Solve(SolverRun run)
     {
         bool isComplete = false;
-        Chain? chain = Chain.Build(run.Instance, run.Tolerances, run.Resolution, out OrderDefect? defect);
+        Chain? chain = run.Chain = Chain.Build(run.Instance, run.Tolerances, run.Resolution, out OrderDefect? defect);
         run.OrderDefect = defect?.Description;
         run.Order = chain is null ? VertexOrder.None : VertexOrder.Dmdgp;
         try
@@ -29,12 +29,12 @@ internal static class ExactSolver
                 return Refute(run, v, $"The distances from {run.Instance.Describe(v)} to the vertices just before it cannot all be met.");
             }
 
-            if (chain is null && ChooseOrder(run) is string lack)
+            if (chain is null && NeighbourMethod.ChooseOrder(run) is string lack)
             {
                 return Refute(run, defect?.Vertex, $"There is no discretizable order: {lack}.");
             }
 
-            isComplete = chain is null ? SearchNeighbours(run)
+            isComplete = chain is null ? NeighbourMethod.Solve(run)
                 : run.Instance.Dimension == 3 ? SearchChain(default(Space3), chain, run)
                 : SearchChain(new SpaceK(run.Instance.Dimension), chain, run);
         }
@@ -57,46 +57,6 @@ internal static class ExactSolver
         var brancher = new ChainBrancher<TGeometry>(geometry, chain, run.Sink.WantsOneHand);
         int[] widths = TreeWidths.Log2(run.Instance, out _);
         return new BranchAndPrune<ChainBrancher<TGeometry>>(() => brancher, chain.Start, widths, run).Solve();
-    }
-
-    /// <summary>Settles on a DDGP order, or says which vertices lack distances.</summary>
-    private static string? ChooseOrder(SolverRun run)
-    {
-        Instance instance = run.Instance;
-        bool isDdgp = Axioms.IsDdgp(instance);
-        run.Order = isDdgp ? VertexOrder.Ddgp : VertexOrder.Reordered;
-        if (isDdgp && run.Options.Method == SolverMethod.BranchAndPrune)
-        {
-            return null;
-        }
-
-        int[] order = OrderFinder.Find(instance);
-        if (order.Length == instance.VertexCount)
-        {
-            run.Reorder(order);
-            return null;
-        }
-
-        run.Order = VertexOrder.None;
-        return OrderFinder.DescribeStranded(instance, order);
-    }
-
-    private static bool SearchNeighbours(SolverRun run)
-    {
-        // The symmetry theorems do not hold here. These widths are only a guess, for cutting the tree into tasks.
-        Instance instance = run.Instance;
-        var widths = new int[instance.VertexCount];
-        for (int v = instance.Dimension; v < widths.Length; v++)
-        {
-            widths[v] = widths[v - 1] + (instance.EdgesEndingAt(v).Length == instance.Dimension ? 1 : 0);
-        }
-
-        var adjacency = new Lazy<Adjacency>(() => new Adjacency(instance));
-        return new BranchAndPrune<NeighbourBrancher>(
-            () => new NeighbourBrancher(instance, adjacency, run.Tolerances, run.Resolution, run.Sink.WantsOneHand),
-            Axioms.PlaceStart(instance),
-            widths,
-            run).Solve();
     }
 
     private static Outcome DescribeSuccess(SolverRun run, bool isComplete)

@@ -60,7 +60,7 @@ internal sealed class SolutionSink(
         Residuals residuals = Verifier.Check(instance, embedding);
         if (residuals.MaxError > Tolerance && double.IsFinite(residuals.MaxError))
         {
-            Polisher.Polish(instance, points, options.Anchors, Tolerance / 10, watch);
+            Polisher.Polish(instance, points, options.Anchors, Tolerance / 10, Tolerance, watch);
             residuals = Verifier.Check(instance, embedding);
         }
 

@@ -53,6 +53,9 @@ internal sealed class SolverRun
 
     public VertexOrder Order { get; set; }
 
+    /// <summary>The instance as a chain, once its order has proved to be a DMDGP one.</summary>
+    public Chain? Chain { get; set; }
+
     /// <summary>Why the order is not a DMDGP one, if it is not.</summary>
     public string? OrderDefect { get; set; }
 
@@ -102,9 +105,21 @@ internal sealed class SolverRun
     public bool TryPolish(double[] points)
     {
         double error = Error();
+        if (error > Tolerances.Polished && Chain?.Slack.LoosestJoints() is [_, ..] hinges)
+        {
+            double[] before = [.. points];
+            HingePolisher.Polish(Instance, hinges, points);
+            if (!(Error() < error))
+            {
+                before.CopyTo(points, 0);
+            }
+
+            error = Error();
+        }
+
         if (error > Tolerances.Polished && double.IsFinite(error))
         {
-            Polisher.Polish(Instance, points, [], Tolerances.Polished, Watch);
+            Polisher.Polish(Instance, points, [], Tolerances.Polished, Tolerances.Strict, Watch);
             error = Error();
         }
 

@@ -12,7 +12,7 @@ namespace Espalier.Search.Tree;
 internal readonly struct NeighbourBrancher : IBrancher
 {
     /// <summary>A miss of up to this many tolerances may be drift, and is worth relaxing.</summary>
-    private const double LargestDrift = 100;
+    private const double LargestDrift = 10;
 
     private readonly Instance instance;
     private readonly Tolerances tolerances;
@@ -24,11 +24,14 @@ internal readonly struct NeighbourBrancher : IBrancher
     public NeighbourBrancher(Instance instance, Lazy<Adjacency> adjacency, Tolerances tolerances, double resolution, bool oneHand)
     {
         (this.instance, this.tolerances, this.resolution, this.oneHand) = (instance, tolerances, resolution, oneHand);
-        trilateration = new Trilateration(instance.Dimension);
+        trilateration = new Trilateration(instance);
         drift = new DriftControl(instance, adjacency, tolerances);
     }
 
     public int Dimension => instance.Dimension;
+
+    /// <summary>Whether to accept only what rounding can explain, and not all that the tolerance allows.</summary>
+    public bool WantsPerfectFits { get; init; }
 
     /// <summary>
     /// No cheap bound says how far the tolerance can move a vertex here. It can lift a flat one by the root of the
@@ -39,6 +42,7 @@ internal readonly struct NeighbourBrancher : IBrancher
     public int Branch(int v, Span<double> points, Span<double> sibling, Evidence evidence)
     {
         Span<double> point = points.Slice(v * Dimension, Dimension);
+        drift.Undo(v, points);
         if (!TryPlace(v, points, sibling, out Trial first, out Trial? second))
         {
             // The neighbours lie in a smaller flat, about which the vertex may turn freely.
@@ -47,7 +51,7 @@ internal readonly struct NeighbourBrancher : IBrancher
         }
 
         double miss = Math.Min(first.Miss, second?.Miss ?? double.MaxValue);
-        if (miss > drift.Threshold && miss <= LargestDrift * tolerances.Strict)
+        if (miss > drift.ThresholdAt(point) && miss <= LargestDrift * tolerances.Strict)
         {
             if (miss < first.Miss)
             {
@@ -104,7 +108,8 @@ internal readonly struct NeighbourBrancher : IBrancher
             }
         }
 
-        Fit fit = worst <= tolerances.Strict ? Fit.Good : worst <= Doubt ? Fit.Doubtful : Fit.Wrong;
+        double allowed = WantsPerfectFits ? 10 * drift.ThresholdAt(position) : tolerances.Strict;
+        Fit fit = worst <= allowed ? Fit.Good : worst <= Doubt ? Fit.Doubtful : Fit.Wrong;
         return new Trial(fit, worst, edges[worstEdge], worstLength);
     }
 }

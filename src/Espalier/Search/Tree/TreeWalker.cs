@@ -9,7 +9,7 @@ namespace Espalier.Search.Tree;
 internal sealed class TreeWalker<TBrancher>
     where TBrancher : struct, IBrancher
 {
-    private const int NodesBetweenChecks = 1 << 14;
+    private const int NodesBetweenChecks = 1 << 10;
 
     private readonly TBrancher brancher;
     private readonly SolverRun run;
@@ -59,6 +59,9 @@ internal sealed class TreeWalker<TBrancher>
     /// <summary>Whether this walker is alone, so that its dead ends say when to give up.</summary>
     public bool IsAlone { get; init; }
 
+    /// <summary>After this many dead ends, the walker acts as if it were through.</summary>
+    public long MostDeadEnds { get; init; } = long.MaxValue;
+
     public ReadOnlySpan<double> Points => points;
 
     public bool[] Path() => Array.ConvertAll(turns[..placed], turn => turn == Turn.Second);
@@ -86,7 +89,7 @@ internal sealed class TreeWalker<TBrancher>
             {
                 turns[placed++] = count == 2 ? Turn.First : Turn.Only;
             }
-            else if (!Backtrack())
+            else if (Evidence.DeadEnds > MostDeadEnds || !Backtrack())
             {
                 return false;
             }
