@@ -103,17 +103,15 @@ internal sealed class OrderFinder
 
     private List<int> Grow()
     {
-        // One first-in, first-out queue for each number of spare neighbours keeps the placed part compact.
-        Queue<int>[] waiting = [.. Enumerable.Range(0, instance.Dimension + 5).Select(_ => new Queue<int>())];
+        // A queue for each number of spare neighbours keeps the placed part compact. A vertex with none to spare is a
+        // guess, and those come from a stack: staying in one place settles a guess before the next is made.
+        Queue<int>[] waiting = [.. Enumerable.Range(0, instance.Dimension + 4).Select(_ => new Queue<int>())];
+        var guesses = new Stack<int>();
         var sequence = new List<int>();
         clique.ForEach(Place);
-        for (int spare = waiting.Length - 1; spare >= 0; spare--)
+        while (Array.FindLast(waiting, queue => queue.Count > 0)?.Dequeue() is int next || guesses.TryPop(out next))
         {
-            if (waiting[spare].TryDequeue(out int v))
-            {
-                Place(v);
-                spare = waiting.Length;
-            }
+            Place(next);
         }
 
         return sequence;
@@ -130,9 +128,13 @@ internal sealed class OrderFinder
             foreach (int w in adjacency[v])
             {
                 int spare = placedNeighbours[w] == Placed ? -1 : ++placedNeighbours[w] - instance.Dimension;
-                if (spare >= 0 && spare < waiting.Length)
+                if (spare == 0)
                 {
-                    waiting[spare].Enqueue(w);
+                    guesses.Push(w);
+                }
+                else if (spare > 0 && spare <= waiting.Length)
+                {
+                    waiting[spare - 1].Enqueue(w);
                 }
             }
         }

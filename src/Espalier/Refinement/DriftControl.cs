@@ -46,7 +46,7 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
         }
 
         relaxation.Ball.ForEach(w => slots[w] = 0);
-        if (left > Math.Max(miss / WantedGain, ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension))))
+        if (left > Math.Max(miss / WantedGain, 10 * ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension))))
         {
             Restore(trail.Pop(), v + 1, points);
         }

@@ -30,8 +30,8 @@ internal readonly struct NeighbourBrancher : IBrancher
 
     public int Dimension => instance.Dimension;
 
-    /// <summary>Whether to accept only what rounding can explain, and not all that the tolerance allows.</summary>
-    public bool WantsPerfectFits { get; init; }
+    /// <summary>If set, a miss may be only this many times what drift explains, and not all that the tolerance allows.</summary>
+    public double? Leeway { get; init; }
 
     /// <summary>
     /// No cheap bound says how far the tolerance can move a vertex here. It can lift a flat one by the root of the
@@ -108,7 +108,7 @@ internal readonly struct NeighbourBrancher : IBrancher
             }
         }
 
-        double allowed = WantsPerfectFits ? 10 * drift.ThresholdAt(position) : tolerances.Strict;
+        double allowed = Math.Min(Leeway * drift.ThresholdAt(position) ?? double.MaxValue, tolerances.Strict);
         Fit fit = worst <= allowed ? Fit.Good : worst <= Doubt ? Fit.Doubtful : Fit.Wrong;
         return new Trial(fit, worst, edges[worstEdge], worstLength);
     }

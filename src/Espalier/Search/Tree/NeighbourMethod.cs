@@ -6,7 +6,7 @@ namespace Espalier.Search.Tree;
 /// <summary>Exact distances in an order that is not a DMDGP one. The symmetry theorems do not hold, so all is search.</summary>
 internal static class NeighbourMethod
 {
-    private const int DeadEndsForPerfectFit = 200_000;
+    private const int DeadEndsForPerfectFit = 20_000;
 
     /// <summary>Settles on a DDGP order, or says which vertices lack distances.</summary>
     public static string? ChooseOrder(SolverRun run)
@@ -37,8 +37,9 @@ internal static class NeighbourMethod
         double[] start = Axioms.PlaceStart(instance);
         var adjacency = new Lazy<Adjacency>(() => new Adjacency(instance));
         bool wantsAnyOne = run.Options is { Method: SolverMethod.Auto, Limit: 1, CountOnly: false, Sample: null, Shard.Count: 1 };
-        return !(wantsAnyOne && TryPerfectFit(NewBrancher() with { WantsPerfectFits = true }, start, run))
-            && new BranchAndPrune<NeighbourBrancher>(NewBrancher, start, GuessWidths(instance), run).Solve();
+        bool isFound = wantsAnyOne
+            && (TryPerfectFit(NewBrancher() with { Leeway = 20 }, start, run) || TryPerfectFit(NewBrancher() with { Leeway = 400 }, start, run));
+        return !isFound && new BranchAndPrune<NeighbourBrancher>(NewBrancher, start, GuessWidths(instance), run).Solve();
 
         NeighbourBrancher NewBrancher() => new(instance, adjacency, run.Tolerances, run.Resolution, run.Sink.WantsOneHand);
     }
