@@ -1,0 +1,13 @@
+using System.CommandLine;
+using Espalier.Benchmarks;
+
+var root = new RootCommand("Benchmarks of Espalier. Each prints a Markdown table; run them on an idle Linux machine.")
+{
+    new CompareBenchmark(),
+    new EnumerationBenchmark(),
+    new ScaleBenchmark(),
+    new SubsetSumBenchmark(),
+    new ShardBenchmark(),
+    Kernels.NewCommand(),
+};
+return root.Parse(args).Invoke();
