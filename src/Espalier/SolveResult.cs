@@ -17,6 +17,9 @@ public enum SolveStatus
 
     /// <summary>The search was cancelled.</summary>
     Interrupted,
+
+    /// <summary>A best fit was asked for and found. Its coordinates need not meet the distances.</summary>
+    Fitted,
 }
 
 /// <summary>How a search ended, with its numbers.</summary>
@@ -27,8 +30,10 @@ public sealed class SolveResult
         (Status, Message, IsComplete) = outcome;
         SolutionCount = run.Sink.Count;
         First = run.Sink.First;
+        (BestAttempt, Fit) = (First is null ? run.BestAttempt : null, run.Fit);
         (MaxError, MeanError) = (run.Sink.MaxError, run.Sink.MeanError);
-        IsToleranceRelaxed = run.Tolerances.Relaxed > run.Tolerances.Strict && (First is null || MaxError > run.Tolerances.Strict);
+        IsToleranceRelaxed = Fit is null && run.Tolerances.Relaxed > run.Tolerances.Strict
+            && (First is null || MaxError > run.Tolerances.Strict);
         Tolerance = IsToleranceRelaxed ? run.Tolerances.Relaxed : run.Tolerances.Strict;
         HasPreferredHand = run.Sink.HasPreferredHand;
         (Order, OrderDefect) = (run.Order, run.OrderDefect);
@@ -51,6 +56,12 @@ public sealed class SolveResult
 
     /// <summary>The first solution, or null. Counting gives one too.</summary>
     public Embedding? First { get; }
+
+    /// <summary>If a heuristic search found no solution, the coordinates that came nearest; else null.</summary>
+    public Embedding? BestAttempt { get; }
+
+    /// <summary>The residuals and outliers of a best fit, whose coordinates are <see cref="First"/>; else null.</summary>
+    public FitReport? Fit { get; }
 
     /// <summary>The tolerance that the outcome holds for.</summary>
     public double Tolerance { get; }

@@ -21,7 +21,7 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(instance);
         options ??= new SolverOptions();
-        options.Validate();
+        options.Validate(instance);
         var run = new SolverRun(instance, options, onSolution, cancellation);
         try
         {
@@ -39,13 +39,28 @@ public static class Solver
     private static Outcome Decide(Instance instance, SolverRun run)
     {
         run.Watch.ThrowIfStopped();
+        if (run.Options.BestFit)
+        {
+            return Fitter.Solve(run, instance);
+        }
+
         if (run.Frame?.FindConflict(instance, run.Tolerances.Relaxed) is string conflict)
         {
             return new Outcome(SolveStatus.Infeasible, conflict, IsComplete: true);
         }
 
-        return instance.HasIntervals
-            ? new Outcome(SolveStatus.Undecided, "Interval distances need a sampled search.")
-            : ExactSolver.Solve(run);
+        if (instance.HasIntervals || run.Options.Torsions.Count > 0 || run.Options.StartPoint is not null)
+        {
+            return MeasuredSolver.Solve(run);
+        }
+
+        Outcome exact = ExactSolver.Solve(run);
+        return exact.Status == SolveStatus.Undecided && run.Sink.First is null && !MayLieInAnotherShard(run)
+            ? MeasuredSolver.Solve(run)
+            : exact;
     }
+
+    /// <summary>A part of an exact search may simply have no solution, unless that search could not start or was in doubt.</summary>
+    private static bool MayLieInAnotherShard(SolverRun run) =>
+        run.Options.Shard.Count > 1 && run.Order != VertexOrder.None && !(run.Evidence.HasDoubt && run.MayBeInexact);
 }

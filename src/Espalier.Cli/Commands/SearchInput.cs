@@ -20,6 +20,18 @@ internal sealed class SearchInput
     private readonly Option<string?> start =
         CommonOptions.Text("--start", "FILE", "Given positions as CSV (id,x1,…): the first K vertices, or any anchors.");
 
+    private readonly Option<string?> torsions =
+        CommonOptions.Text("--torsions", "FILE", "Torsion ranges, as rows of: i a b c sign value deviation.");
+
+    private readonly Option<bool> bestFit =
+        CommonOptions.Flag("--best-fit", "Fit noisy distances by robust least squares, and list the likely outliers.");
+
+    private readonly Option<double?> minRmsd =
+        CommonOptions.Number("--min-rmsd", "R", "Least RMSD between solutions of intervals. Default: scaled to the data.", 0, 1e300);
+
+    private readonly Option<double?> resolution =
+        CommonOptions.Positive("--resolution", "R", "Spacing of the samples on an interval's arc. Default: scaled to the data.");
+
     private readonly Option<double?> tolerance = CommonOptions.Tolerance();
     private readonly Option<double?> timeLimit = CommonOptions.TimeLimit();
     private readonly Option<int?> memoryLimit = CommonOptions.Number("--memory-limit", "MB", "Most memory for the join of a sparse instance. Default: 512.", 1, 1 << 20);
@@ -29,7 +41,7 @@ internal sealed class SearchInput
 
     public SearchInput(Command command)
     {
-        foreach (Option option in (ReadOnlySpan<Option>)[all, limit, count, sample, method, start, tolerance, timeLimit, memoryLimit, threads, seed, shard])
+        foreach (Option option in (ReadOnlySpan<Option>)[all, limit, count, sample, method, start, torsions, bestFit, minRmsd, resolution, tolerance, timeLimit, memoryLimit, threads, seed, shard])
         {
             command.Options.Add(option);
         }
@@ -39,6 +51,7 @@ internal sealed class SearchInput
     public static SolverOptions Defaults(Instance instance, MdFile? job) => new()
     {
         Hand = NaturalHand.For(instance),
+        StartPoint = job is { Refines: true, StartPoint: string path } ? StartPointReader.Read(path, instance) : null,
         Tolerance = job?.Tolerance,
         TimeLimit = job?.MaxTime is double seconds ? TimeSpan.FromSeconds(seconds) : null,
     };
@@ -57,6 +70,11 @@ internal sealed class SearchInput
         {
             throw new UsageException("--sample cannot be split into shards");
         }
+
+        if (arguments.GetValue(bestFit) && (wishes > 0 || arguments.GetValue(shard).Count > 1))
+        {
+            throw new UsageException("--best-fit gives one fit; leave out --all, --limit, --count, --sample and --shard");
+        }
     }
 
     public SolverOptions Read(ParseResult arguments, Instance instance, MdFile? job, DecimalMark mark)
@@ -69,6 +87,10 @@ internal sealed class SearchInput
             Sample = arguments.GetValue(sample),
             Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
             Anchors = arguments.GetValue(start) is string path ? CoordinateCsvReader.ReadAnchors(path, instance, mark) : [],
+            Torsions = arguments.GetValue(torsions) is string table ? TorsionFile.Read(table, instance, mark) : [],
+            BestFit = arguments.GetValue(bestFit),
+            MinRmsd = arguments.GetValue(minRmsd),
+            Resolution = arguments.GetValue(resolution),
             Tolerance = arguments.GetValue(tolerance) ?? defaults.Tolerance,
             TimeLimit = arguments.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : defaults.TimeLimit,
             MemoryLimit = (long?)arguments.GetValue(memoryLimit) << 20 ?? defaults.MemoryLimit,

@@ -38,7 +38,12 @@ internal sealed class SolveCommand : EspalierCommand
             writer!.Commit();
         }
 
-        var summary = SolveSummary.Of(instance, result) with { HasWritten = keeps };
+        var summary = SolveSummary.Of(instance, result) with
+        {
+            HasWritten = keeps,
+            Misfit = MisfitSummary.Of(instance, options, result),
+            Message = result.Message + (SuggestsFit(options, result) ? " If the distances are noisy, --best-fit fits them as well as it can." : ""),
+        };
         return result.SolutionCount == capacity && !result.IsComplete
             ? summary with { Status = SolveStatus.Undecided, Message = $"Stopped at {capacity:N0} solutions, the most that a PDB file holds; write .cif or .csv for more." }
             : summary;
@@ -68,4 +73,7 @@ internal sealed class SolveCommand : EspalierCommand
         summary.Show(Terminal, wantsJson, target, options.CountOnly);
         return summary.ExitCode;
     }
+
+    private static bool SuggestsFit(SolverOptions options, SolveResult result) =>
+        !options.BestFit && (result.Status == SolveStatus.Infeasible || result is { Status: SolveStatus.Undecided, BestAttempt: not null });
 }

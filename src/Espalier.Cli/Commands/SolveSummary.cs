@@ -33,9 +33,11 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
 
     public bool HasWritten { get; init; }
 
+    public MisfitSummary? Misfit { get; init; }
+
     public int ExitCode => Status switch
     {
-        SolveStatus.Solved => Cli.ExitCode.Success,
+        SolveStatus.Solved or SolveStatus.Fitted => Cli.ExitCode.Success,
         SolveStatus.Infeasible => Cli.ExitCode.Infeasible,
         SolveStatus.Undecided => Cli.ExitCode.Undecided,
         _ => Cli.ExitCode.Interrupted,
@@ -60,6 +62,7 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
     public static string NameOf(SolveStatus status) => status switch
     {
         SolveStatus.Solved => "solved",
+        SolveStatus.Fitted => "fitted",
         SolveStatus.Infeasible => "infeasible",
         SolveStatus.Undecided => "undecided",
         _ => "interrupted",
@@ -98,7 +101,12 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
         yield return $"  {Wording.Count(Instance.VertexCount, "vertex", "vertices")}, {Wording.Count(Instance.Edges.Length, "distance")}, "
             + $"dimension {Instance.Dimension}; {Wording.Duration(Seconds)}";
         string tolerance = $"tolerance {Tolerance:0.###e0}{(IsToleranceRelaxed ? ", two units of the last decimal, as the distances are rounded" : "")}";
-        yield return First is null ? $"  {tolerance}" : $"  largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}; {tolerance}";
+        yield return First is null ? $"  {tolerance}" : $"  largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}{(Status == SolveStatus.Fitted ? "" : $"; {tolerance}")}";
+        foreach (string line in Misfit?.Lines() ?? [])
+        {
+            yield return line;
+        }
+
         if (OrderDefect is not null)
         {
             yield return $"  not a DMDGP order: {OrderDefect}{(Order == VertexOrder.Reordered ? "; searched in another order" : "")}";
@@ -143,6 +151,7 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
             json.WriteArray("nodes_per_level", NodesPerLevel, json.WriteNumberValue);
         }
 
+        Misfit?.WriteJson(json);
         json.WriteArray("warnings", Warnings, json.WriteStringValue);
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Espalier.Execution;
 using Espalier.Refinement;
+using Espalier.Verification;
 
 namespace Espalier.Solving;
 
@@ -19,7 +20,7 @@ internal sealed class SolutionSink(
     private double sumOfMeans;
     private BigInteger unlisted;
 
-    /// <summary>The largest error that a solution may have.</summary>
+    /// <summary>The largest error that a solution may have; infinite for a fit, which promises nothing.</summary>
     public double Tolerance { get; set; }
 
     /// <summary>The user's vertex at each place of the order that the search uses, if that differs.</summary>
@@ -29,7 +30,7 @@ internal sealed class SolutionSink(
     public bool WantsOneHand => frame?.FixesHand == true || options.MirrorHalf != 0;
 
     /// <summary>Whether the first solution decides which way round all are given.</summary>
-    public bool ChoosesHand => frame is null && options.MirrorHalf == 0 && options.Hand is not null;
+    public bool ChoosesHand => frame is null && options.MirrorHalf == 0 && options.Hand is not null && MayMirror;
 
     /// <summary>Whether the first solution was made to have the hand that the options prefer.</summary>
     public bool HasPreferredHand { get; private set; }
@@ -44,6 +45,10 @@ internal sealed class SolutionSink(
     public double MaxError { get; private set; }
 
     public double MeanError { get; private set; }
+
+    /// <summary>Whether a solution may be turned into its mirror image: not if that could break a torsion or leave a start point.</summary>
+    private bool MayMirror =>
+        options.StartPoint is null && (options.Torsions.Count == 0 || options.Torsions.All(range => range.EitherSign));
 
     /// <summary>Checks and delivers a solution, and returns whether more are wanted.</summary>
     public bool Offer(double[] points)
@@ -64,7 +69,9 @@ internal sealed class SolutionSink(
             residuals = Verifier.Check(instance, embedding);
         }
 
-        return residuals.MaxError <= Tolerance ? new CheckedSolution(embedding, residuals) : null;
+        bool meetsTorsions = double.IsInfinity(Tolerance)
+            || TorsionVerifier.MaxError(options.Torsions, embedding) <= TorsionRange.Tolerance;
+        return residuals.MaxError <= Tolerance && meetsTorsions ? new CheckedSolution(embedding, residuals) : null;
     }
 
     public void Deliver(CheckedSolution? solution)
@@ -120,7 +127,7 @@ internal sealed class SolutionSink(
         {
             int preference = ChoosesHand ? options.Hand!(embedding) : 0;
             HasPreferredHand = preference != 0;
-            mirrors = preference < 0 || options.MirrorHalf < 0;
+            mirrors = preference < 0 || (options.MirrorHalf < 0 && MayMirror);
         }
 
         if (!mirrors.Value)

@@ -64,6 +64,11 @@ internal sealed class SolverRun
 
     public long[]? NodesPerLevel { get; set; }
 
+    /// <summary>The coordinates that have come nearest to a solution without being one.</summary>
+    public Embedding? BestAttempt { get; set; }
+
+    public FitReport? Fit { get; set; }
+
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
 
     /// <summary>How many solutions a thread hands over at a time.</summary>
@@ -77,7 +82,7 @@ internal sealed class SolverRun
         Options is { Limit: 1, CountOnly: false, Sample: null } ? Math.Min(Tolerances.Strict, Tolerances.Exact) : Tolerances.Strict;
 
     /// <summary>Whether the data may be too inexact for an exact search, judging by their digits and the tolerance.</summary>
-    private bool MayBeInexact => Given.Rounding > 1e-6 * Tolerances.Exact || Tolerances.Strict > 10 * Tolerances.Exact;
+    public bool MayBeInexact => Given.Rounding > 1e-6 * Tolerances.Exact || Tolerances.Strict > 10 * Tolerances.Exact;
 
     /// <summary>Goes on in another order, or in the user's own for null.</summary>
     public void Reorder(int[]? order)

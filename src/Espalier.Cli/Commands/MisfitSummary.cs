@@ -1,0 +1,79 @@
+using System.Text.Json;
+using Espalier.Cli.Shell;
+using Espalier.Verification;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>The part of a summary for coordinates that need not meet the distances: a best fit, or a best attempt.</summary>
+internal sealed class MisfitSummary
+{
+    private const int MostShown = 5, MostViolationsInJson = 20;
+
+    private readonly Instance instance;
+    private readonly FitReport? fit;
+    private readonly Residuals residuals;
+    private readonly IReadOnlyList<Violation> worst;
+    private readonly double? torsionError;
+
+    private MisfitSummary(Instance instance, SolverOptions options, SolveResult result, Embedding coordinates)
+    {
+        (this.instance, fit) = (instance, result.Fit);
+        residuals = Verifier.Check(instance, coordinates);
+        worst = fit?.Outliers ?? Verifier.Violations(instance, coordinates, result.Tolerance);
+        torsionError = options.Torsions.Count > 0 ? TorsionVerifier.MaxError(options.Torsions, coordinates) : null;
+    }
+
+    public static MisfitSummary? Of(Instance instance, SolverOptions options, SolveResult result) =>
+        (result.Fit is null ? result.BestAttempt : result.First) is Embedding coordinates
+            ? new MisfitSummary(instance, options, result, coordinates)
+            : null;
+
+    public IEnumerable<string> Lines()
+    {
+        yield return fit is null
+            ? $"  the best attempt violates {Wording.Count(worst.Count, "distance")}: largest error {residuals.MaxError:0.0e0}, mean {residuals.MeanError:0.0e0}"
+            : $"  RMS error {fit.RmsError:0.0e0}, estimated noise {fit.Noise:0.0e0}; {Wording.Count(worst.Count, "likely outlier")}";
+        foreach ((Edge edge, double length, double error) in worst.Take(MostShown))
+        {
+            yield return $"    {instance.Describe([edge.U, edge.V])}: {length:G7} for {edge.DescribeBounds()}, off by {error:G3}";
+        }
+
+        if (torsionError > TorsionRange.Tolerance)
+        {
+            yield return $"  a torsion is {torsionError:0.0} degrees outside its range";
+        }
+    }
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        json.WriteStartObject(fit is null ? "best_attempt" : "fit");
+        if (fit is null)
+        {
+            json.WriteNumberOrNull("max_error", residuals.MaxError);
+            json.WriteNumberOrNull("mean_error", residuals.MeanError);
+            json.WriteNumber("violated", worst.Count);
+            json.WriteArray("worst", worst.Take(MostViolationsInJson), violation => Write(json, violation));
+        }
+        else
+        {
+            json.WriteNumber("rms_error", fit.RmsError);
+            json.WriteNumber("noise", fit.Noise);
+            json.WriteArray("outliers", worst, violation => Write(json, violation));
+        }
+
+        json.WriteNumberOrNull("max_torsion_error", torsionError);
+        json.WriteEndObject();
+    }
+
+    private void Write(Utf8JsonWriter json, Violation violation)
+    {
+        json.WriteStartObject();
+        json.WriteString("i", instance.Ids[violation.Edge.U]);
+        json.WriteString("j", instance.Ids[violation.Edge.V]);
+        json.WriteNumber("lower", violation.Edge.Lower);
+        json.WriteNumberOrNull("upper", violation.Edge.Upper);
+        json.WriteNumberOrNull("length", violation.Length);
+        json.WriteNumberOrNull("error", violation.Error);
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using Espalier.Execution;
+using Espalier.Geometry;
+using Espalier.Refinement;
+
+namespace Espalier.Search.Sampling;
+
+/// <summary>
+/// Proposes positions for one vertex. Its K narrowest distances leave two arcs, mirror images of each other, which
+/// shrink to points where the distances are exact. With too few distances, random points of a sphere stand in.
+/// </summary>
+internal sealed class ArcSampler(Network network, double resolution, int mostSamples, SeededRandom random)
+{
+    private const int MostSpareReferences = 12;
+
+    // The references' own distances are inexact, so it gets an instance that has none, and goes by their positions.
+    private readonly Trilateration trilateration =
+        new(new Instance(network.Dimension, network.Dimension + MostSpareReferences, []));
+
+    private readonly List<Edge> ties = [];
+    private readonly List<Edge> spheres = [];
+    private readonly List<double> centres = [];
+    private readonly List<double> positions = [];
+    private int references;
+
+    private int K => network.Dimension;
+
+    /// <summary>Turns to the one moving vertex of a patch.</summary>
+    public void Prepare(Patch vertex)
+    {
+        ties.Clear();
+        foreach (Edge edge in vertex.Edges)
+        {
+            if (double.IsFinite(edge.Upper))
+            {
+                ties.Add(edge with { U = vertex.Vertices[edge.U] });
+            }
+        }
+
+        ties.Sort(static (a, b) => Width(a) != Width(b) ? Width(a).CompareTo(Width(b)) : a.U - b.U);
+
+        // Further distances that are as narrow give a choice of well spread references.
+        references = Math.Min(K, ties.Count);
+        int most = Math.Min(ties.Count, K + MostSpareReferences);
+        while (references < most && Width(ties[references]) <= 1.5 * Width(ties[K - 1]))
+        {
+            references++;
+        }
+    }
+
+    /// <summary>The positions, K coordinates each, given the points placed so far. Valid until the next call.</summary>
+    public ReadOnlySpan<double> Sample(ReadOnlySpan<double> points, int placed)
+    {
+        positions.Clear();
+        centres.Clear();
+        foreach (Edge tie in ties)
+        {
+            centres.AddRange(points.Slice(tie.U * network.Stride, K));
+        }
+
+        if (ties.Count < K || !TrySampleArcs())
+        {
+            SampleSphere(placed);
+        }
+
+        return CollectionsMarshal.AsSpan(positions);
+    }
+
+    private static double Width(in Edge edge) => edge.Upper - edge.Lower;
+
+    private bool TrySampleArcs()
+    {
+        int samples = 1;
+        if (Width(ties[K - 1]) > 0 && mostSamples > 1 && TryAddPair(0) && TryAddPair(1))
+        {
+            ReadOnlySpan<double> ends = CollectionsMarshal.AsSpan(positions);
+            samples = (int)Math.Clamp(new SpaceK(K).Distance(ends, ends[(2 * K)..]) / resolution + 1, 1, mostSamples);
+        }
+
+        positions.Clear();
+        for (int i = 0; i < samples; i++)
+        {
+            TryAddPair((i + random.NextUniform(0.2, 0.8)) / samples);
+        }
+
+        return positions.Count > 0;
+    }
+
+    /// <summary>Adds the two points where the spheres meet, with their radii at a share of their intervals.</summary>
+    private bool TryAddPair(double share)
+    {
+        spheres.Clear();
+        for (int i = 0; i < references; i++)
+        {
+            double along = i == K - 1 ? share : i < K ? 0.5 + (share - 0.5) * random.NextUniform(-1, 1) : 0.5;
+            spheres.Add(new Edge(i, references, ties[i].Lower + along * Width(ties[i])));
+        }
+
+        if (!trilateration.TryIntersect(CollectionsMarshal.AsSpan(spheres), CollectionsMarshal.AsSpan(centres), out double height))
+        {
+            return false;
+        }
+
+        // A point exactly in the hyperplane would feel no pull out of it.
+        height = Math.Max(height, resolution / 8) * (random.Next(2) == 0 ? 1 : -1);
+        trilateration.Lift(height, NextPosition());
+        trilateration.Lift(-height, NextPosition());
+        return true;
+    }
+
+    private void SampleSphere(int placed)
+    {
+        // A vertex that nothing ties starts a separate part, clear of those before it.
+        double radius = ties.Count > 0 ? ties[0].Length : 3 * network.Spacing * Math.Pow(placed, 1.0 / K);
+        for (int i = ties.Count == 0 || placed < K ? 1 : mostSamples + 1; i > 0; i--)
+        {
+            Span<double> position = NextPosition();
+            foreach (ref double coordinate in position)
+            {
+                coordinate = random.NextGaussian();
+            }
+
+            Vectors.Scale(position, radius / Math.Sqrt(Vectors.Dot(position, position)));
+            if (ties.Count > 0)
+            {
+                Vectors.AddScaled(position, 1, CollectionsMarshal.AsSpan(centres));
+            }
+        }
+    }
+
+    private Span<double> NextPosition()
+    {
+        CollectionsMarshal.SetCount(positions, positions.Count + K);
+        return CollectionsMarshal.AsSpan(positions)[^K..];
+    }
+}

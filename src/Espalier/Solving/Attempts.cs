@@ -1,0 +1,109 @@
+using Espalier.Execution;
+using Espalier.Refinement;
+using Espalier.Search.Sampling;
+
+namespace Espalier.Solving;
+
+/// <summary>What one attempt came to.</summary>
+/// <param name="Points">Coordinates of every vertex in the user's frame, or null if it did not get that far.</param>
+/// <param name="Strain">How far they are from fitting.</param>
+/// <param name="Work">What it cost; see <see cref="Effort"/>.</param>
+/// <param name="Beam">The tree search that it made, if any.</param>
+internal sealed record Attempt(double[]? Points, Strain Strain, long Work, BeamRecord? Beam);
+
+/// <summary>The partial solutions that a tree search kept on each level, and the vertex at which it ended, if it failed.</summary>
+internal sealed record BeamRecord(long[] Nodes, int? DeadEnd);
+
+/// <summary>
+/// The independent, seeded attempts at measured data. Each starts in one of three ways (a beam over the sampled tree,
+/// a torsion chain, or a sketch of the whole) and ends with the same refinement. They come in rounds of growing effort.
+/// </summary>
+internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
+{
+    private const int WidestBeam = 2048;
+    private const long MostCoordinatesInBeam = 4_000_000;
+
+    private readonly TorsionChain? chain =
+        run.Options.Method == SolverMethod.Auto ? TorsionChain.Build(network.Instance, network.Torsions) : null;
+
+    private int made;
+
+    /// <summary>The largest miss that attempts may leave.</summary>
+    public double Tolerance { get; set; }
+
+    /// <summary>The next attempts, in order. Leaving the loop early recalls those that are still running.</summary>
+    /// <param name="level">How hard to try, from 0.</param>
+    /// <param name="count">How many attempts to make.</param>
+    /// <param name="budget">The most work for each.</param>
+    public IEnumerable<Attempt> Round(int level, int count, long budget)
+    {
+        var recall = new Watch(limit: null, progress: null, CancellationToken.None);
+        IEnumerable<int> numbers = Enumerable.Range(made, count);
+        made += count;
+        return OrderedPipeline<int, Attempt>.Run(
+            numbers, number => [Make(number, level, new Effort(budget, run.Watch, recall))], Math.Min(count, run.Threads), recall);
+    }
+
+    /// <summary>Refines given coordinates.</summary>
+    public Attempt Refine(Embedding start, long budget) =>
+        Finish(network.Widen(start.Coordinates), null, new Effort(budget, run.Watch), new SeededRandom(run.Options.Seed));
+
+    private int[] OrderFor(long stream, SeededRandom random) =>
+        run is { Options.Method: SolverMethod.BranchAndPrune, Order: VertexOrder.Dmdgp or VertexOrder.Ddgp }
+            ? [.. Enumerable.Range(0, network.VertexCount)]
+            : stream == 0 ? firstOrder : GrowthOrder.Find(network, random.Next(network.VertexCount), random);
+
+    private Attempt Make(int number, int level, Effort effort)
+    {
+        // Shards take turns at the streams of random numbers, so no two make the same attempt.
+        long stream = (long)number * run.Options.Shard.Count + run.Options.Shard.Index;
+        var random = new SeededRandom(run.Options.Seed, stream);
+        if (chain is not null && (level < 3 || number % 4 != 0))
+        {
+            var search = new TorsionSearch(network, chain, effort, random);
+            return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), null, effort, random);
+        }
+
+        if (run.Options.Method == SolverMethod.Auto && number % 4 == 0 && level > 0)
+        {
+            return Finish(new Sketch(network, effort, random).Draw(), null, effort, random, isRough: true);
+        }
+
+        var beam = new Beam(network, SettingsFor(level), effort, random);
+        double[]? points = beam.Grow(OrderFor(stream, random));
+        var record = new BeamRecord(beam.Nodes, beam.DeadEnd);
+        return points is null ? new Attempt(null, default, effort.Spent, record) : Finish(points, record, effort, random);
+    }
+
+    private BeamSettings SettingsFor(int level)
+    {
+        long roomFor = Math.Max(2, MostCoordinatesInBeam / ((long)network.VertexCount * network.Stride));
+        int width = (int)Math.Min(Math.Min((long)2 << 2 * Math.Min(level, 10), WidestBeam), roomFor);
+
+        // An error can lift a flat vertex by its root, and an interval lets a vertex slide by a few times its width.
+        double blur = Math.Max(3 * Math.Sqrt(Tolerance * network.Spacing / 3), 3 * network.Play);
+        double resolution = run.Options.Resolution ?? Math.Min(blur, network.Spacing / 8);
+        int samples = run.Options.Resolution is null ? 2 + level : 64;
+        return new BeamSettings(width, Slack: 3 * Tolerance, resolution, samples);
+    }
+
+    private Attempt Finish(double[] points, BeamRecord? record, Effort effort, SeededRandom random, bool isRough = false)
+    {
+        var mender = new Mender(network, [], effort, random);
+        if (isRough)
+        {
+            mender.Untangle(points, new Goal(Iterations: 500, Stall: 1e-3, Worst: Tolerance));
+        }
+
+        Strain strain = mender.Meet(points, Tolerance, run.Tolerances.Strict);
+        double[] coordinates = run.Sink.InUserFrame(network.Narrow(points));
+        if (run.Frame is not null)
+        {
+            points = network.Widen(coordinates);
+            strain = new Mender(network, run.Options.Anchors, effort, random).Meet(points, Tolerance, run.Tolerances.Strict);
+            coordinates = network.Narrow(points);
+        }
+
+        return new Attempt(coordinates, strain, effort.Spent, record);
+    }
+}
