@@ -1,0 +1,95 @@
+using Espalier.Geometry;
+using Espalier.Ordering;
+using Espalier.Search;
+
+namespace Espalier.Theory;
+
+/// <summary>
+/// What the discretization edges of a DMDGP order allow: one embedding for each chirality. Pruning edges are not
+/// looked at, and an interval stands for its middle.
+/// </summary>
+public static class Discretization
+{
+    /// <summary>H^{uv} has 2^(v−u−K) values, and this many bits of them take 128 MB.</summary>
+    private const int MostReflectionsListed = 24;
+
+    /// <summary>The embedding with this chirality, with its first vertex at the origin. A flat vertex has no sign.</summary>
+    /// <exception cref="ArgumentException">The order is not a DMDGP one, or the chirality is not one of its own.</exception>
+    public static Embedding Embed(Instance instance, Chirality chirality)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        ArgumentNullException.ThrowIfNull(chirality);
+        int k = instance.Dimension, n = instance.VertexCount;
+        if (chirality.Count != n || Enumerable.Range(0, Math.Min(k, n)).Any(v => chirality[v] < 0))
+        {
+            throw new ArgumentException($"There must be {n} signs, and the first {k} must be +.", nameof(chirality));
+        }
+
+        Chain chain = ChainOf(instance);
+        var geometry = new SpaceK(k);
+        double[] points = new double[n * k], normal = new double[k];
+        chain.Start.CopyTo(points, 0);
+        for (int v = k; v < n; v++)
+        {
+            Span<double> point = points.AsSpan(v * k, k);
+            geometry.Locate(points.AsSpan((v - k) * k, k * k), chain.LocalOf(v), point, normal);
+            Vectors.AddScaled(point, chirality[v] * chain.LocalOf(v)[^1], normal);
+        }
+
+        return Embedding.Adopt(k, points);
+    }
+
+    /// <summary>
+    /// The partial reflection g_v: the vertices from position <paramref name="vertex"/> on, reflected through the
+    /// hyperplane of the K before it.
+    /// </summary>
+    public static Embedding Reflect(Embedding embedding, int vertex)
+    {
+        ArgumentNullException.ThrowIfNull(embedding);
+        ArgumentOutOfRangeException.ThrowIfLessThan(vertex, embedding.Dimension);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(vertex, embedding.VertexCount);
+        var orbit = new Orbit<SpaceK>(new SpaceK(embedding.Dimension), embedding.Coordinates.ToArray(), [vertex]);
+        return Embedding.Adopt(embedding.Dimension, orbit[1]);
+    }
+
+    /// <summary>
+    /// H^{uv}, ascending: the length of a pair under each choice of the reflections that it covers. There are
+    /// 2^(v−u−K) of them, all different if the instance is generic.
+    /// </summary>
+    /// <exception cref="ArgumentException">The order is not a DMDGP one, or the pair covers over 24 reflections.</exception>
+    public static IReadOnlyList<double> Lengths(Instance instance, int u, int v)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        (u, v) = (Math.Min(u, v), Math.Max(u, v));
+        int k = instance.Dimension, covered = Math.Max(v - u - k, 0);
+        ArgumentOutOfRangeException.ThrowIfNegative(u);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(v, instance.VertexCount);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(covered, MostReflectionsListed, nameof(v));
+        Embedding x = Embed(instance, Chirality.Parse(new string('+', instance.VertexCount)));
+        var geometry = new SpaceK(k);
+        double[] stretch = x.Coordinates[(u * k)..((v + 1) * k)].ToArray();
+        var orbit = new Orbit<SpaceK>(geometry, stretch, [.. Enumerable.Range(k + 1, covered)]);
+        return [.. orbit.Range(0, 1 << covered).Select(image => geometry.Distance(image, image.AsSpan(^k..))).Order()];
+    }
+
+    internal static void RequireSameShape(Instance instance, Embedding embedding)
+    {
+        ArgumentNullException.ThrowIfNull(embedding);
+        if ((embedding.VertexCount, embedding.Dimension) != (instance.VertexCount, instance.Dimension))
+        {
+            throw new ArgumentException("The embedding is not one of this instance.", nameof(embedding));
+        }
+    }
+
+    internal static ArgumentException NotDmdgp(OrderDefect defect) =>
+        new($"The order is not a DMDGP one: {defect.Description}.");
+
+    private static Chain ChainOf(Instance instance)
+    {
+        Chain chain = Chain.Build(instance, Tolerances.Of(instance), resolution: 0, out OrderDefect? defect)
+            ?? throw NotDmdgp(defect!);
+        return chain.ImpossibleVertex is int v
+            ? throw new ArgumentException($"No position of {instance.Describe(v)} meets its discretization distances.")
+            : chain;
+    }
+}
