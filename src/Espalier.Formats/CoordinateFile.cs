@@ -1,0 +1,82 @@
+using System.Globalization;
+using System.Text;
+using Espalier.Formats.Distances;
+using Espalier.Formats.Solutions;
+using Espalier.Formats.Structures;
+using Espalier.Formats.Tables;
+using Espalier.Formats.Text;
+
+namespace Espalier.Formats;
+
+/// <summary>One model or solution of a file of coordinates.</summary>
+/// <param name="Embedding">A position for each vertex.</param>
+/// <param name="Rounding">The unit of the last decimal that the coordinates were written with; 0 if they are exact.</param>
+public readonly record struct StoredEmbedding(Embedding Embedding, double Rounding);
+
+/// <summary>Reads any tool's coordinates for an instance: CSV, XYZ, PDB, mmCIF, bare rows, or MD-jeep's text.</summary>
+public static class CoordinateFile
+{
+    private const double StructureRounding = 1e-3;
+    private const int CoordinatesExamined = 256;
+
+    /// <summary>Reads the models one by one, from a file, gzipped or not, or from standard input for <c>-</c>.</summary>
+    /// <param name="path">The file. Its content tells its format.</param>
+    /// <param name="instance">Every vertex of this must have a position in every model.</param>
+    /// <param name="chain">The chain to take from PDB or mmCIF; by default the first whose atoms match.</param>
+    /// <param name="mark">The decimal mark, for a table that leaves it in doubt.</param>
+    /// <exception cref="InputException">While enumerating: the file is faulty, or is not for this instance.</exception>
+    public static IEnumerable<StoredEmbedding> Read(
+        string path, Instance instance, string? chain = null, DecimalMark mark = DecimalMark.Detect)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(instance);
+        return Models();
+
+        IEnumerable<StoredEmbedding> Models()
+        {
+            using var source = TextSource.Open(path);
+            foreach (StoredEmbedding model in Read(source, instance, chain, mark))
+            {
+                yield return model;
+            }
+        }
+    }
+
+    internal static IEnumerable<StoredEmbedding> Read(TextSource source, Instance instance, string? chain, DecimalMark mark)
+    {
+        if (IsStructure(source))
+        {
+            return StructureCoordinates.Read(source, instance, chain)
+                .Select(x => new StoredEmbedding(x, Math.Min(RoundingOf(x), StructureRounding)));
+        }
+
+        IEnumerable<Embedding> models = XyzReader.Recognizes(source)
+            ? new XyzReader(source, instance).Read()
+            : new CoordinateCsvReader(new TableReader(source), instance, mark, needsIds: false).ReadEmbeddings();
+
+        // Numbers as short as 1.5 were chosen, not rounded, and allowing for their last digit would let anything pass.
+        double coarsest = 0.011 * Tolerances.Of(instance).Unit;
+        return models.Select(x => new StoredEmbedding(x, RoundingOf(x) is double unit && unit < coarsest ? unit : 0));
+    }
+
+    private static bool IsStructure(TextSource source) =>
+        StarReader.Recognizes(source)
+        || TextSource.ExtensionOf(source.Name) is ".pdb" or ".ent"
+        || Encoding.Latin1.GetString(source.Peek()).Split('\n').Any(line =>
+            line.Length > 6 && line[..6] is "ATOM  " or "HETATM" or "HEADER" or "CRYST1");
+
+    /// <summary>Judged from the shortest forms of some coordinates, which serves every format.</summary>
+    private static double RoundingOf(Embedding x)
+    {
+        var detector = new RoundingDetector();
+        Span<byte> text = stackalloc byte[DoubleFormatter.MaxLength];
+        int stride = x.Coordinates.Length / CoordinatesExamined + 1;
+        for (int i = 0; i < x.Coordinates.Length; i += stride)
+        {
+            x.Coordinates[i].TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+            detector.Observe(text[..length], x.Coordinates[i]);
+        }
+
+        return detector.Unit;
+    }
+}

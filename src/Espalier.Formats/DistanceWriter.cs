@@ -1,0 +1,120 @@
+using System.Buffers;
+using System.Globalization;
+using System.IO.Compression;
+using Espalier.Formats.Text;
+
+namespace Espalier.Formats;
+
+/// <summary>
+/// Writes a list of distances, with every digit, that <see cref="DistanceFile"/> reads back. Vertices with labels
+/// take MD-jeep's eight columns, or its ten if they have residue numbers; others <c>i j d</c> or <c>i j lower upper</c>.
+/// </summary>
+public static class DistanceWriter
+{
+    private const int FlushAt = 1 << 16;
+
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(" \t\"#%!/,;|");
+
+    /// <summary>Writes a file: with commas and a header if it is named <c>.csv</c>, and gzipped for <c>.gz</c>.</summary>
+    /// <exception cref="IOException">Writing failed. An earlier file is kept.</exception>
+    public static void Write(string path, Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(instance);
+        using var file = new OutputFile(path);
+        bool isGzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using (Stream? gzip = isGzip ? new GZipStream(file, CompressionLevel.Fastest, leaveOpen: true) : null)
+        {
+            Write(gzip ?? file, instance, TextSource.ExtensionOf(path) == ".csv" ? ',' : ' ');
+        }
+
+        file.Commit();
+    }
+
+    /// <summary>Writes to a stream, which stays open.</summary>
+    public static void Write(Stream stream, Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(instance);
+        Write(stream, instance, ' ');
+    }
+
+    private static void Write(Stream stream, Instance instance, char gap)
+    {
+        var rows = new Rows(instance, gap);
+        rows.AppendHeader();
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            rows.Append(edge);
+            if (rows.Text.Length >= FlushAt)
+            {
+                rows.Text.MoveTo(stream);
+            }
+        }
+
+        rows.Text.MoveTo(stream);
+    }
+
+    private sealed class Rows(Instance instance, char gap)
+    {
+        private readonly bool hasLabels = instance.Labels is not null;
+        private readonly bool hasGroupIds = instance.Labels?[0].GroupId is { Length: > 0 };
+
+        public TextBuffer Text { get; } = new(FlushAt + 1024);
+
+        private bool HasBounds => hasLabels || instance.HasIntervals;
+
+        /// <summary>MD-jeep and SBBU take no header, so their layouts get none.</summary>
+        public void AppendHeader()
+        {
+            string header = "i j" + (hasGroupIds ? " resnum_i resnum_j" : "") + (HasBounds ? " lower upper" : " distance")
+                + (hasLabels ? " atom_i atom_j residue_i residue_j\n" : "\n");
+            Text.Append(gap == ',' ? header.Replace(' ', gap) : hasLabels ? "" : "# " + header);
+        }
+
+        public void Append(in Edge edge)
+        {
+            AppendId(edge.U).Append(gap);
+            AppendId(edge.V);
+            VertexLabel u = instance.Labels?[edge.U] ?? default, v = instance.Labels?[edge.V] ?? default;
+            if (hasGroupIds)
+            {
+                AppendNames(u.GroupId, v.GroupId, unknown: "0");
+            }
+
+            AppendLength(edge.Lower);
+            if (HasBounds)
+            {
+                AppendLength(edge.Upper);
+            }
+
+            if (hasLabels)
+            {
+                AppendNames(u.Name, v.Name, unknown: "X");
+                AppendNames(u.GroupName, v.GroupName, unknown: "UNK");
+            }
+
+            Text.Append('\n');
+        }
+
+        private static string Quoted(string name) =>
+            name.AsSpan().ContainsAny(NeedQuotes) ? $"\"{name.Replace("\"", "\"\"")}\"" : name;
+
+        private string Field(string name) => gap == ',' ? CsvText.Escape(name) : Quoted(name);
+
+        private TextBuffer AppendId(int vertex) => instance.VertexIds.AreNumbers
+            ? Text.Append(instance.VertexIds.NumberOf(vertex))
+            : Text.Append(Field(instance.Ids[vertex]));
+
+        private void AppendNames(string? first, string? second, string unknown)
+        {
+            Text.Append(gap).Append(Field(string.IsNullOrEmpty(first) ? unknown : first));
+            Text.Append(gap).Append(Field(string.IsNullOrEmpty(second) ? unknown : second));
+        }
+
+        // The shortest form shows what rounded distances were rounded to. Seventeen digits are quicker to write.
+        private void AppendLength(double length) => _ = double.IsInfinity(length) ? Text.Append(gap).Append("inf"u8)
+            : instance.Rounding > 0 ? Text.Append(gap).Append(length.ToString(CultureInfo.InvariantCulture))
+            : Text.Append(gap).Append(length);
+    }
+}
