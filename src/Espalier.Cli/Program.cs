@@ -8,7 +8,7 @@ namespace Espalier.Cli;
 
 internal static class Program
 {
-    private const string CommandNames = "solve fold mdjeep";
+    private const string CommandNames = "solve analyze verify generate fold mdjeep";
 
     /// <summary>Runs one command line, and turns every expected failure into a message and an exit code.</summary>
     internal static int Run(string[] args, Terminal terminal)
@@ -52,7 +52,9 @@ internal static class Program
             // An unknown option can pass for a file name, and push the real one out.
             string? unknown = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).FirstOrDefault(token =>
                 token.Value is ['-', '-', ..] && token.Type == TokenType.Argument)?.Value;
-            string command = parsed.CommandResult.Command is EspalierCommand named ? $" {named.Name}" : "";
+            string command = parsed.CommandResult.Command is EspalierCommand named
+                ? string.Concat(named.Parents.OfType<EspalierCommand>().Append(named).Select(part => $" {part.Name}"))
+                : "";
             throw new UsageException($"{(unknown is null ? error.Message : $"There is no option {unknown}.")} See 'espalier{command} --help'.");
         }
 
@@ -81,6 +83,9 @@ internal static class Program
     private static Command NewCommand(string name, Terminal terminal) => name switch
     {
         "solve" => new SolveCommand(terminal),
+        "analyze" => new AnalyzeCommand(terminal),
+        "verify" => new VerifyCommand(terminal),
+        "generate" => GenerateCommand.Group(terminal),
         "fold" => new FoldCommand(terminal),
         "mdjeep" => new MdJeepCommand(terminal),
         _ => throw new ArgumentOutOfRangeException(nameof(name)),

@@ -1,0 +1,85 @@
+using System.Numerics;
+using System.Text.Json;
+using Espalier.Cli.Shell;
+using Espalier.Theory;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>What <c>analyze</c> has found, as JSON. Several files go in the array <c>files</c>.</summary>
+internal static class AnalysisJson
+{
+    public static void Write(Utf8JsonWriter json, List<AnalysisSummary> summaries)
+    {
+        if (summaries is [AnalysisSummary only])
+        {
+            WriteFile(json, only);
+        }
+        else
+        {
+            WriteObjects(json, "files", summaries, summary => WriteFile(json, summary));
+        }
+    }
+
+    private static void WriteFile(Utf8JsonWriter json, AnalysisSummary summary)
+    {
+        json.WriteString("file", summary.Path);
+        json.WriteString("message", summary.Verdict);
+        json.WriteSize(summary.Instance);
+        json.WriteString("order", SolveSummary.NameOf(summary.Analysis.Order));
+        json.WriteString("order_defect", summary.Analysis.OrderDefect);
+        json.WriteString("shortage", summary.Analysis.Shortage);
+        if (summary.Analysis.Tree is TreeShape tree)
+        {
+            json.WriteString("assumption", summary.Assumption);
+            WriteTree(json, summary.Instance, tree);
+            WriteCases(json, summary.Instance, tree.Cases);
+            WriteAdvice(json, summary.Instance, tree);
+        }
+    }
+
+    private static void WriteTree(Utf8JsonWriter json, Instance instance, TreeShape tree)
+    {
+        json.WriteIds("symmetry_vertices", instance, tree.SymmetryVertices);
+        json.WriteNumber("log2_solutions", tree.SymmetryVertices.Count);
+        json.WriteArray("log2_widths", tree.Log2Widths, json.WriteNumberValue);
+        json.WriteNumber("log2_max_width", tree.Log2MaxWidth);
+        json.WriteNumber("log2_nodes", BigInteger.Log(tree.Nodes, 2));
+        json.WriteString("nodes", tree.Nodes.GetBitLength() <= 10_000 ? tree.Nodes.ToString(null, null) : null);
+        WriteObjects(json, "widest_stretches", tree.FindWidestStretches(), stretch =>
+        {
+            json.WriteIds("range", instance, [stretch.First, stretch.Last]);
+            json.WriteNumber("log2_width", stretch.Log2Width);
+        });
+    }
+
+    private static void WriteCases(Utf8JsonWriter json, Instance instance, PolynomialCases cases)
+    {
+        PolynomialCase[] all = PolynomialCase.AllOf(instance, cases);
+        Array.ForEach(all, polynomial => json.WriteNumber($"v0_{polynomial.Key}", polynomial.V0));
+        json.WriteNumber("longest_covered_run", cases.LongestCoveredRun);
+        json.WriteArray("cases", all.Where(one => one.Applies).Select(one => one.Key), json.WriteStringValue);
+    }
+
+    private static void WriteAdvice(Utf8JsonWriter json, Instance instance, TreeShape tree)
+    {
+        HardestStep? step = tree.FindHardestStep();
+        json.WriteStartObject("hardest_step");
+        json.WriteNumber("size", step?.Size ?? 0);
+        json.WriteIds("pair", instance, step?.Edge is Edge edge ? [edge.U, edge.V] : []);
+        json.WriteNumberOrNull("estimated_seconds", step?.Seconds ?? 0);
+        json.WriteEndObject();
+        WriteObjects(json, "suggested_pairs", tree.SuggestPairs(), pair =>
+        {
+            json.WriteIds("pair", instance, [pair.U, pair.V]);
+            json.WriteNumber("log2_solutions", tree.SymmetryVertices.Count - pair.Covered);
+        });
+    }
+
+    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties) =>
+        json.WriteArray(name, items, item =>
+        {
+            json.WriteStartObject();
+            writeProperties(item);
+            json.WriteEndObject();
+        });
+}

@@ -1,0 +1,58 @@
+using Espalier.Cli.Shell;
+using Espalier.Theory;
+using static Espalier.Cli.Commands.InstanceWording;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>The analyses of several files, one to a row, with the count that the paper's last section gives.</summary>
+internal static class AnalysisTable
+{
+    private static readonly string[] Header =
+        ["file", "vertices", "distances", "order", "solutions", "width", "nodes", "step", "4.7", "4.8", "4.8c", "4.9"];
+
+    public static IEnumerable<string> Lines(List<AnalysisSummary> summaries)
+    {
+        List<string[]> rows = [Header, .. summaries.Select(CellsOf)];
+        int[] widths = [.. Header.Select((_, column) => rows.Max(row => row[column].Length))];
+        foreach (string[] row in rows)
+        {
+            yield return string.Join("  ", row.Select((cell, i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i])));
+        }
+
+        List<PolynomialCase[]> cases = [.. summaries.Select(CasesOf).Where(found => found.Length > 0)];
+        int constant = cases.Count(found => found[0].Applies);
+        int preceded = cases.Count(found => !found[0].Applies && found[1].Applies);
+        yield return "";
+        yield return "step: reflections in the hardest step. 4.7 to 4.9: the v0 of each proposition; 4.8c is 4.8 corrected.";
+        yield return $"Of {Wording.Count(cases.Count, "DMDGP order")}, Prop. 4.7 applies to {constant}, "
+            + $"and the hypothesis of Prop. 4.8 to {preceded} more.";
+        yield return (summaries.Find(summary => summary.Instance.HasIntervals) is AnalysisSummary inexact
+            ? $"{inexact.Path}: {inexact.Assumption}"
+            : summaries[0].Assumption);
+    }
+
+    private static PolynomialCase[] CasesOf(AnalysisSummary summary) =>
+        summary.Analysis.Tree is TreeShape tree ? PolynomialCase.AllOf(summary.Instance, tree.Cases) : [];
+
+    private static string[] CellsOf(AnalysisSummary summary)
+    {
+        string[] known =
+        [
+            Terminal.Printable(summary.Path),
+            $"{summary.Instance.VertexCount:N0}",
+            $"{summary.Instance.Edges.Length:N0}",
+            SolveSummary.NameOf(summary.Analysis.Order),
+        ];
+        return summary.Analysis.Tree is not TreeShape tree
+            ? [.. known, .. Enumerable.Repeat("-", Header.Length - known.Length)]
+            :
+            [
+                .. known,
+                Large(tree.Solutions),
+                PowerOfTwo(tree.Log2MaxWidth),
+                Large(tree.Nodes),
+                $"{tree.FindHardestStep()?.Size ?? 0}",
+                .. CasesOf(summary).Select(polynomial => $"{polynomial.V0}"),
+            ];
+    }
+}

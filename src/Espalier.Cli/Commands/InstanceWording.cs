@@ -1,0 +1,34 @@
+using System.Numerics;
+using System.Text.Json;
+using Espalier.Cli.Shell;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>An instance's sizes and vertices, as several commands tell them.</summary>
+internal static class InstanceWording
+{
+    public static string Size(Instance instance) =>
+        $"{Wording.Count(instance.VertexCount, "vertex", "vertices")}, "
+        + $"{Wording.Count(instance.Edges.Length, "distance")}, dimension {instance.Dimension}";
+
+    /// <summary>In full up to a million, and beyond that as a power of two.</summary>
+    public static string Large(BigInteger count) =>
+        count < 1_000_000 ? $"{(long)count:N0}"
+        : count.IsPowerOfTwo ? $"2^{BigInteger.Log2(count)}"
+        : $"2^{BigInteger.Log(count, 2):0.0}";
+
+    public static string PowerOfTwo(int exponent) => exponent < 20 ? Large(1 << exponent) : $"2^{exponent}";
+
+    public static void WriteSize(this Utf8JsonWriter json, Instance instance)
+    {
+        json.WriteNumber("vertices", instance.VertexCount);
+        json.WriteNumber("edges", instance.Edges.Length);
+        json.WriteNumber("dimension", instance.Dimension);
+    }
+
+    /// <summary>Writes the ids of vertices: numbers if the input's ids are, and otherwise strings.</summary>
+    public static void WriteIds(this Utf8JsonWriter json, string name, Instance instance, IEnumerable<int> vertices) =>
+        json.WriteArray(name, vertices, instance.VertexIds.AreNumbers
+            ? vertex => json.WriteNumberValue(instance.VertexIds.NumberOf(vertex))
+            : vertex => json.WriteStringValue(instance.Ids[vertex]));
+}
