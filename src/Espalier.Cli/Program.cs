@@ -78,7 +78,11 @@ internal static class Program
         return root;
     }
 
-    private static int Main(string[] args) => Run(args, Terminal.OfProcess());
+    private static int Main(string[] args)
+    {
+        HugePages.Request();
+        return Run(args, Terminal.OfProcess());
+    }
 
     private static Command NewCommand(string name, Terminal terminal) => name switch
     {

@@ -62,7 +62,7 @@ internal sealed class SolveCommand : EspalierCommand
         }
 
         SolveSummary summary;
-        using (Work work = Terminal.Working())
+        using (Work work = Terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals))
         {
             using SolutionWriter? writer = target is not (null or "-") ? SolutionWriter.Create(target, instance)
                 : wantsJson || options.CountOnly ? null

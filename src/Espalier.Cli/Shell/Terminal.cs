@@ -45,7 +45,8 @@ internal sealed class Terminal(Stream output, Stream error, bool isInteractive, 
     }
 
     /// <summary>Starts long work: until the result is disposed, Ctrl-C cancels it and progress is displayed.</summary>
-    public Work Working(bool showsProgress = true) => new(this, showsProgress && isInteractive);
+    public Work Working(bool showsProgress = true, bool isLikelyBrief = false) =>
+        new(this, showsProgress && isInteractive, isLikelyBrief);
 
     /// <summary>Writes one line of a result to standard output.</summary>
     public void Print(string line = "") => output.Write(Encoding.UTF8.GetBytes(Printable(line) + "\n"));

@@ -31,7 +31,7 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
 
     public void Add(Edge edge)
     {
-        if (edge.Flaw() is string flaw)
+        if (!edge.IsPlainlySound && edge.Flaw() is string flaw)
         {
             throw table.Error(edge.U == edge.V ? flaw : $"{flaw}: {edge.DescribeBounds()}");
         }

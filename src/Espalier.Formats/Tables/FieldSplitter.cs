@@ -19,14 +19,19 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     public char Delimiter => delimiter;
 
     public Row Split(ReadOnlySpan<byte> line) =>
-        delimiter == ' ' && line.Length >= Width && TrySplitAtBlanks(line, out int count)
+        delimiter == ' ' && line.Length >= Width && SplitAtBlanks(line) is >= 0 and int count
             ? new Row(line, bounds.AsSpan(0, count))
             : SplitCarefully(line);
 
-    /// <summary>The usual case, 32 bytes at a time: a field starts or ends wherever blank and non-blank meet.</summary>
-    private bool TrySplitAtBlanks(ReadOnlySpan<byte> line, out int count)
+    /// <summary>
+    /// The usual case, 32 bytes at a time: a field starts or ends wherever blank and non-blank meet. Returns
+    /// the number of such bounds, or -1 on meeting a quote or a comment.
+    /// </summary>
+    private int SplitAtBlanks(ReadOnlySpan<byte> line)
     {
-        count = 0;
+        Reserve(line.Length + 1);
+        Span<int> found = bounds;
+        int count = 0;
         uint wasFilled = 0;
         for (int at = 0; at < line.Length; at += Width)
         {
@@ -35,16 +40,15 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             Vector256<byte> bytes = Vector256.Create(line[(at - overlap)..]);
             if (Vector256.LessThanOrEqualAny(bytes - Vector256.Create((byte)'"'), Vector256.Create((byte)('#' - '"'))))
             {
-                return false;
+                return -1;
             }
 
             uint filled = Vector256.AndNot(
                 Vector256.GreaterThan(bytes, Vector256.Create((byte)' ')),
                 Vector256.Equals(bytes, Vector256.Create((byte)alsoBlank))).ExtractMostSignificantBits() >> overlap;
-            Reserve(count + Width + 1);
             for (uint changes = filled ^ (filled << 1 | wasFilled); changes != 0; changes &= changes - 1)
             {
-                bounds[count++] = at + BitOperations.TrailingZeroCount(changes);
+                found[count++] = at + BitOperations.TrailingZeroCount(changes);
             }
 
             wasFilled = filled >> (Width - 1);
@@ -52,10 +56,10 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
         if (wasFilled == 1)
         {
-            bounds[count++] = line.Length;
+            found[count++] = line.Length;
         }
 
-        return true;
+        return count;
     }
 
     private Row SplitCarefully(ReadOnlySpan<byte> line)

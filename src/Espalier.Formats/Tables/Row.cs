@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Tables;
@@ -26,7 +27,11 @@ internal readonly ref struct Row(ReadOnlySpan<byte> text, ReadOnlySpan<int> boun
         }
     }
 
-    public ReadOnlySpan<byte> this[int field] => text[bounds[2 * field]..bounds[2 * field + 1]];
+    public ReadOnlySpan<byte> this[int field]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => text[bounds[2 * field]..bounds[2 * field + 1]];
+    }
 
     public string TextOf(int field) => Decoding.ToText(this[field]);
 

@@ -84,7 +84,7 @@ internal sealed class TableReader
         while (TryReadLine(out ReadOnlySpan<byte> line))
         {
             row = splitter.Split(line);
-            if (row.FilledCount > 0 && (row[0] is [>= (byte)'0', ..] || !IsComment(line)))
+            if ((row.Count > 0 && row[0] is [>= (byte)'0', ..]) || (row.FilledCount > 0 && !IsComment(line)))
             {
                 return true;
             }

@@ -26,6 +26,9 @@ public readonly record struct Edge(int U, int V, double Lower, double Upper)
     internal string DescribeBounds() =>
         IsExact ? $"{Lower:G10}" : double.IsFinite(Upper) ? $"{Lower:G10} to {Upper:G10}" : $"at least {Lower:G10}";
 
+    /// <summary>A quick test that nearly every edge passes, and that rules out a <see cref="Flaw"/>.</summary>
+    internal bool IsPlainlySound => U != V && Lower >= 0 && Lower <= Upper && Upper <= Limits.MaxLength;
+
     /// <summary>Why no pair of distinct vertices can have these bounds, or null if they are sound.</summary>
     internal string? Flaw() =>
         U == V ? "a distance from a vertex to itself"
