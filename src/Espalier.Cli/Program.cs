@@ -15,7 +15,7 @@ internal static class Program
     {
         try
         {
-            return Parse(args, terminal).Invoke(new InvocationConfiguration
+            return SolveCommand.TryRunPlain(args, terminal) ?? Parse(args, terminal).Invoke(new InvocationConfiguration
             {
                 EnableDefaultExceptionHandler = false,
                 Output = terminal.OutputText,

@@ -23,6 +23,28 @@ internal sealed class SolveCommand : EspalierCommand
         input = new InstanceInput(this);
     }
 
+    /// <summary>
+    /// Runs <c>solve FILE [-o OUT] [--json]</c> without the command-line parser, whose start takes longer than solving
+    /// a small protein. Null for any other command line.
+    /// </summary>
+    public static int? TryRunPlain(ReadOnlySpan<string> args, Terminal terminal)
+    {
+        bool wantsJson = args is [.., "--json"];
+        (string? path, string? target) = args[..^(wantsJson ? 1 : 0)] switch
+        {
+            ["solve", [not '-', ..] file] => (file, null),
+            ["solve", [not '-', ..] file, "-o", [not '-', ..] output] => (file, output),
+            _ => default((string?, string?)),
+        };
+        if (path is null || MdFile.Accepts(path))
+        {
+            return null;
+        }
+
+        Instance instance = DistanceFile.Read(path, new DistanceFileOptions { OnWarning = terminal.Warn });
+        return SolveAndShow(instance, SearchInput.Defaults(instance, null), target, wantsJson, terminal);
+    }
+
     /// <summary>Runs the solver into a writer, and keeps the file if there is anything in it.</summary>
     public static SolveSummary Solve(Instance instance, SolverOptions options, SolutionWriter? writer, Work work, Terminal terminal)
     {
@@ -55,22 +77,26 @@ internal sealed class SolveCommand : EspalierCommand
         string? target = arguments.GetValue(output);
         Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal, out MdFile? job);
         SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
-        bool wantsJson = arguments.GetValue(json);
         if (options.CountOnly && target is not null && options.Shard.Count == 1)
         {
             throw new UsageException("--count writes no coordinates; leave out -o, or use --all");
         }
 
+        return SolveAndShow(instance, options, target, arguments.GetValue(json), Terminal);
+    }
+
+    private static int SolveAndShow(Instance instance, SolverOptions options, string? target, bool wantsJson, Terminal terminal)
+    {
         SolveSummary summary;
-        using (Work work = Terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals))
+        using (Work work = terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals))
         {
             using SolutionWriter? writer = target is not (null or "-") ? SolutionWriter.Create(target, instance)
                 : wantsJson || options.CountOnly ? null
-                : SolutionWriter.Create(Terminal.Output, instance);
-            summary = Solve(instance, options, writer, work, Terminal);
+                : SolutionWriter.Create(terminal.Output, instance);
+            summary = Solve(instance, options, writer, work, terminal);
         }
 
-        summary.Show(Terminal, wantsJson, target, options.CountOnly);
+        summary.Show(terminal, wantsJson, target, options.CountOnly);
         return summary.ExitCode;
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Espalier.Formats.Tables;
 
 namespace Espalier.Formats.Distances;
@@ -29,11 +30,12 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
         return value;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Edge edge)
     {
-        if (!edge.IsPlainlySound && edge.Flaw() is string flaw)
+        if (!edge.IsPlainlySound)
         {
-            throw table.Error(edge.U == edge.V ? flaw : $"{flaw}: {edge.DescribeBounds()}");
+            RefuseIfFlawed(edge);
         }
 
         if (count == rows.Length)
@@ -84,6 +86,14 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
     }
 
     private static bool Agree(double a, double b) => a == b || Math.Abs(a - b) <= SameDistance * Math.Min(a, b);
+
+    private void RefuseIfFlawed(Edge edge)
+    {
+        if (edge.Flaw() is string flaw)
+        {
+            throw table.Error(edge.U == edge.V ? flaw : $"{flaw}: {edge.DescribeBounds()}");
+        }
+    }
 
     private int LineOf(int row)
     {

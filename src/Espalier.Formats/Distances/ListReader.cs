@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Tables;
@@ -58,7 +59,7 @@ internal sealed class ListReader
     private static bool IsUnbounded(ReadOnlySpan<byte> field) =>
         field.IsEmpty || Ascii.EqualsIgnoreCase(field.TrimStart((byte)'+'), "inf"u8) || Ascii.EqualsIgnoreCase(field, "infinity"u8);
 
-    private Edge ReadEdge(Row row, int u, int v)
+    private Edge ReadEdge(in Row row, int u, int v)
     {
         ReadOnlySpan<byte> low = lower < 0 ? default : row[lower], high = upper < 0 ? default : row[upper];
         if (low.SequenceEqual(high))
@@ -71,9 +72,20 @@ internal sealed class ListReader
         return new Edge(u, v, least, width == 10 && most == NoUpperBound && least < most ? double.PositiveInfinity : most);
     }
 
-    private int SlotOf(Row row, in End end)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotOf(in Row row, in End end)
     {
         int known = vertices.Count, slot = row[end.Id].IsEmpty ? -1 : vertices.SlotOf(row[end.Id]);
+        if ((uint)slot >= (uint)known)
+        {
+            Admit(row, end, slot);
+        }
+
+        return slot;
+    }
+
+    private void Admit(in Row row, in End end, int slot)
+    {
         if (slot < 0)
         {
             throw table.Error(row[end.Id].IsEmpty
@@ -81,15 +93,13 @@ internal sealed class ListReader
                 : $"{Decoding.Quote(row[end.Id])} cannot be an id; if the columns are in another order, name them with --columns");
         }
 
-        if (slot == known && (first.HasLabel || second.HasLabel))
+        if (first.HasLabel || second.HasLabel)
         {
             vertices.AddLabel(new VertexLabel(TextOf(row, end.Name), TextOf(row, end.GroupName), TextOf(row, end.GroupId)));
         }
-
-        return slot;
     }
 
-    private string TextOf(Row row, int column) => column < 0 ? "" : names.Get(row[column]);
+    private string TextOf(in Row row, int column) => column < 0 ? "" : names.Get(row[column]);
 
     /// <summary>The columns of one of the two vertices; -1 for one that is absent.</summary>
     private readonly record struct End(int Id, int Name, int GroupName, int GroupId)

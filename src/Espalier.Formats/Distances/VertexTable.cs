@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Distances;
@@ -19,6 +20,7 @@ internal sealed class VertexTable
     public int Count => numbers.Count;
 
     /// <summary>The slot of an id, or -1 if it is a number with a fraction. Slots count up from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotOf(ReadOnlySpan<byte> id)
     {
         long number = 0;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Espalier.Formats.Tables;
@@ -18,6 +19,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
     public char Delimiter => delimiter;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Row Split(ReadOnlySpan<byte> line) =>
         delimiter == ' ' && line.Length >= Width && SplitAtBlanks(line) is >= 0 and int count
             ? new Row(line, bounds.AsSpan(0, count))

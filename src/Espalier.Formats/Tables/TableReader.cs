@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Tables;
@@ -79,6 +80,7 @@ internal sealed class TableReader
     /// <summary>Goes on from the given row of the sample.</summary>
     public void SkipTo(int sampleRow) => replayed = sampleRow;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRead(out Row row)
     {
         while (TryReadLine(out ReadOnlySpan<byte> line))

@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Espalier.Formats.Text;
 
@@ -60,6 +62,7 @@ internal static class DoubleFormatter
     }
 
     /// <summary>The nearest multiple of <paramref name="step"/>, if that still reads back as the same double.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong? Rounded(ulong floor, ulong rest, int shift, ulong step, ulong reach)
     {
         ulong below = (floor % step << shift) + rest, above = (step << shift) - below;
@@ -70,7 +73,9 @@ internal static class DoubleFormatter
     {
         int start = wholeDigits > 0 ? 1 : 2 - wholeDigits;
         "0.0000"u8.CopyTo(text);
-        digits.TryFormat(text[start..], out _, default, CultureInfo.InvariantCulture);
+        text[start] = (byte)('0' + digits / TenToSixteen);
+        WriteEight(digits / 100_000_000 % 100_000_000, text[(start + 1)..]);
+        WriteEight(digits % 100_000_000, text[(start + 9)..]);
         for (int i = 0; i < wholeDigits; i++)
         {
             (text[i], text[i + 1]) = (text[i + 1], (byte)'.');
@@ -83,5 +88,15 @@ internal static class DoubleFormatter
         }
 
         return text[end - 1] == '.' ? end - 1 : end;
+    }
+
+    /// <summary>Splits a number in halves, quarters and digits, dividing all the parts in one word at once.</summary>
+    private static void WriteEight(ulong number, Span<byte> text)
+    {
+        ulong halves = number / 10_000 | (number % 10_000) << 32;
+        ulong hundreds = (halves * 10_486 >> 20) & 0x0000_007F_0000_007F;
+        ulong quarters = hundreds | (halves - 100 * hundreds) << 16;
+        ulong tens = (quarters * 103 >> 10) & 0x000F_000F_000F_000F;
+        BinaryPrimitives.WriteUInt64LittleEndian(text, (tens | (quarters - 10 * tens) << 8) + 0x3030_3030_3030_3030);
     }
 }
