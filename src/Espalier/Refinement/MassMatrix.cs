@@ -21,9 +21,6 @@ internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditi
     private readonly double[] residuals = new double[pose.Tree.Bodies.Length + RootJoints];
     private int count;
 
-    /// <summary>What is added to the diagonal, from the next <see cref="Update"/> on.</summary>
-    public double Damping { get; set; } = damping;
-
     /// <summary>Factors the matrix at the points last placed.</summary>
     public void Update()
     {
@@ -42,7 +39,7 @@ internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditi
             ref Joint joint = ref joints[slot];
             Describe(slot, ref joint);
             joint.Momentum = inertias[slot].Times(joint.Axis);
-            joint.Compliance = 1 / (joint.Axis.Dot(joint.Momentum) + (slot > RootJoints ? Damping : 1e-9 * Damping));
+            joint.Compliance = 1 / (joint.Axis.Dot(joint.Momentum) + (slot > RootJoints ? damping : 1e-9 * damping));
             inertias[joint.Parent].AddArticulated(inertias[slot], joint.Momentum, joint.Compliance);
         }
     }
@@ -51,6 +48,37 @@ internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditi
     public void Apply(Span<double> vector)
     {
         screws.AsSpan(0, count).Clear();
+        Solve(vector);
+    }
+
+    /// <summary>Finds the motion of the tree that is nearest to a free motion of its points.</summary>
+    /// <param name="vector">Further momenta of the torsions; replaced by their rates.</param>
+    /// <param name="velocities">The points' free velocities; replaced by those that the tree allows.</param>
+    /// <returns>The angular velocity of the root.</returns>
+    public Vector3D Constrain(Span<double> vector, Span<Vector3D> velocities)
+    {
+        screws.AsSpan(0, count).Clear();
+        ReadOnlySpan<Vector3D> positions = pose.Positions;
+        ReadOnlySpan<int> bodyOf = pose.Tree.BodyOfPoint;
+        for (int point = 0; point < positions.Length; point++)
+        {
+            ref Screw load = ref screws[bodyOf[point] + RootJoints];
+            load = load.Plus(new Screw(velocities[point].Cross(positions[point]), -velocities[point]));
+        }
+
+        Solve(vector);
+        for (int point = 0; point < positions.Length; point++)
+        {
+            ref readonly Screw motion = ref screws[bodyOf[point] + RootJoints];
+            velocities[point] = motion.Linear + motion.Angular.Cross(positions[point]);
+        }
+
+        return screws[RootJoints].Angular;
+    }
+
+    /// <summary>The two sweeps. On entry <see cref="screws"/> holds the loads on the bodies, negated.</summary>
+    private void Solve(Span<double> vector)
+    {
         for (int slot = count - 1; slot > 0; slot--)
         {
             ref readonly Joint joint = ref joints[slot];

@@ -1,0 +1,121 @@
+using Espalier.Execution;
+using Espalier.Proteins.Chemistry;
+using Espalier.Refinement;
+
+namespace Espalier.Proteins.Folding;
+
+/// <summary>A finished attempt: its number, the value of its target, and its torsions.</summary>
+internal sealed record Conformer(int Attempt, double Target, double[] Torsions);
+
+/// <summary>
+/// One try at the fold: three quick starts, of which the best is annealed and polished. It depends on nothing but the
+/// problem, the seed and its own number, so attempts may run on any thread or machine.
+/// </summary>
+internal sealed class Attempt
+{
+    /// <summary>In radians.</summary>
+    private const double MaxStep = 0.5;
+
+    /// <summary>In Å². With less, the minimizer flips peptide planes that were right.</summary>
+    private const double Damping = 1000;
+
+    /// <summary>Restraints within this many residues make helices and turns.</summary>
+    private const int LocalSeparation = 4;
+
+    private readonly FoldProblem problem;
+    private readonly SeededRandom random;
+    private readonly CancellationToken cancellation;
+    private readonly Target target;
+    private readonly MassMatrix mass;
+    private readonly Lbfgs optimizer = new();
+
+    public Attempt(FoldProblem problem, SeededRandom random, CancellationToken cancellation)
+    {
+        this.problem = problem;
+        this.random = random;
+        this.cancellation = cancellation;
+        target = new Target(problem);
+        mass = new MassMatrix(target.Pose, Damping);
+    }
+
+    /// <summary>Makes the attempt, or returns null if it was cancelled before its end.</summary>
+    public Conformer? Run(int number)
+    {
+        double[] torsions = Starts().MinBy(Settle)!;
+        target.Stage = Stage.Soft;
+        new Annealer(target, random).Run(torsions, cancellation);
+        double value = Polish(torsions);
+        return cancellation.IsCancellationRequested ? null : new Conformer(number, value, torsions);
+    }
+
+    /// <summary>Both mirror images of a sketch, and a chain grown at random. Each kind fails on some proteins.</summary>
+    private IEnumerable<double[]> Starts()
+    {
+        double[] local = FoldLocally(), trace = problem.Sketcher.Sketch(random);
+        yield return FitTo(trace, [.. local]);
+        yield return FitTo(Array.ConvertAll(trace, coordinate => -coordinate), [.. local]);
+        yield return Grow(local);
+    }
+
+    /// <summary>From random torsions, forms the helices and turns, whose hand a sketch cannot give.</summary>
+    private double[] FoldLocally()
+    {
+        double[] torsions = [.. problem.Skeleton.Rotors.Select(rotor => rotor switch
+        {
+            Rotor.Omega => 0,
+            Rotor.Phi => double.DegreesToRadians(random.NextUniform(-170, -50)),
+            _ => random.NextUniform(-Math.PI, Math.PI),
+        })];
+        foreach (int separation in (int[])[1, LocalSeparation])
+        {
+            target.AdmitDistances(separation);
+            Minimize(torsions, Stage.Ghost, iterations: 40);
+        }
+
+        return torsions;
+    }
+
+    private double[] FitTo(double[] trace, double[] torsions)
+    {
+        target.AdmitDistances(LocalSeparation);
+        target.Trace = trace;
+        Minimize(torsions, Stage.Ghost, iterations: 80);
+        target.Trace = null;
+        return torsions;
+    }
+
+    /// <summary>The variable target function: restraints join in by their separation along the chain.</summary>
+    private double[] Grow(double[] torsions)
+    {
+        for (int separation = 2 * LocalSeparation; separation < problem.AlphaPoints.Length; separation += separation / 2)
+        {
+            target.AdmitDistances(separation);
+            Minimize(torsions, Stage.Ghost, iterations: 20);
+        }
+
+        return torsions;
+    }
+
+    private double Settle(double[] torsions)
+    {
+        target.AdmitDistances();
+        Minimize(torsions, Stage.Ghost, iterations: 60);
+        return Minimize(torsions, Stage.Soft, iterations: 40);
+    }
+
+    private double Polish(double[] torsions)
+    {
+        Minimize(torsions, Stage.AllAtoms, iterations: 50);
+        Minimize(torsions, Stage.Final, iterations: 50);
+        return Minimize(torsions, Stage.Final, iterations: 150);
+    }
+
+    private double Minimize(double[] torsions, Stage stage, int iterations)
+    {
+        target.Stage = stage;
+        var settings = new LbfgsSettings(iterations, Tolerance: 1e-5, MaxStep, mass, cancellation);
+        double value = optimizer.Minimize(target, torsions, settings);
+        target.AssignStereoPairs();
+        return value;
+    }
+}

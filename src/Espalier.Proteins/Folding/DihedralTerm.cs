@@ -1,0 +1,93 @@
+using Espalier.Proteins.Restraints;
+using Espalier.Refinement;
+
+namespace Espalier.Proteins.Folding;
+
+/// <summary>The target's term for dihedral restraints: the angle to the allowed arc, squared. Threads share it.</summary>
+internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] pointOf)
+{
+    private const double Stiffness = 10;
+
+    private readonly Arc[][][] arcs = [.. restraints.Select(restraint =>
+        Array.ConvertAll(restraint.Alternatives, terms => Array.ConvertAll(terms, term => new Arc(term, pointOf))))];
+
+    /// <summary>Returns the term's value, and adds its gradient to <paramref name="gradient"/>.</summary>
+    public double Evaluate(ReadOnlySpan<Vector3D> points, Span<Vector3D> gradient)
+    {
+        double total = 0;
+        foreach (Arc[][] alternatives in arcs)
+        {
+            foreach (Arc arc in alternatives.Length == 1 ? alternatives[0] : BestMet(alternatives, points))
+            {
+                double excess = arc.Excess(points);
+                if (excess != 0)
+                {
+                    total += arc.Weight * excess * excess;
+                    arc.AddGradient(points, 2 * arc.Weight * excess, gradient);
+                }
+            }
+        }
+
+        return total;
+    }
+
+    private static Arc[] BestMet(Arc[][] alternatives, ReadOnlySpan<Vector3D> points)
+    {
+        (Arc[] Arcs, double Value) best = (alternatives[0], double.PositiveInfinity);
+        foreach (Arc[] alternative in alternatives)
+        {
+            double value = 0;
+            foreach (Arc arc in alternative)
+            {
+                double excess = arc.Excess(points);
+                value += arc.Weight * excess * excess;
+            }
+
+            best = value < best.Value ? (alternative, value) : best;
+        }
+
+        return best.Arcs;
+    }
+
+    private sealed class Arc(Term term, int[] pointOf)
+    {
+        private readonly int a = pointOf[term.Sites[0]], b = pointOf[term.Sites[1]];
+        private readonly int c = pointOf[term.Sites[2]], d = pointOf[term.Sites[3]];
+        private readonly (double Sin, double Cos) centre = Math.SinCos((term.Lower + term.Upper) / 2);
+        private readonly double halfWidth = (term.Upper - term.Lower) / 2;
+        private readonly double cosHalfWidth = Math.Cos((term.Upper - term.Lower) / 2);
+
+        public double Weight { get; } = Stiffness * term.Weight;
+
+        /// <summary>The signed angle from the nearer end of the arc, or zero inside it.</summary>
+        public double Excess(ReadOnlySpan<Vector3D> points)
+        {
+            Vector3D first = points[b] - points[a], axis = points[c] - points[b], far = axis.Cross(points[d] - points[c]);
+            double y = axis.Length * first.Dot(far), x = first.Cross(axis).Dot(far);
+            double along = x * centre.Cos + y * centre.Sin, across = y * centre.Cos - x * centre.Sin;
+
+            // Most restraints hold, and this tells so without an arc tangent.
+            if (along >= cosHalfWidth * Math.Sqrt(x * x + y * y))
+            {
+                return 0;
+            }
+
+            double angle = Math.Atan2(across, along);
+            return angle - Math.Clamp(angle, -halfWidth, halfWidth);
+        }
+
+        /// <summary>The outer atoms move along their planes' normals; the inner two balance force and torque.</summary>
+        public void AddGradient(ReadOnlySpan<Vector3D> points, double slope, Span<Vector3D> gradient)
+        {
+            Vector3D first = points[b] - points[a], axis = points[c] - points[b], last = points[d] - points[c];
+            Vector3D near = first.Cross(axis), far = axis.Cross(last);
+            Vector3D onA = -slope * axis.Length / (near.LengthSquared + 1e-12) * near;
+            Vector3D onD = slope * axis.Length / (far.LengthSquared + 1e-12) * far;
+            Vector3D shift = 1 / axis.LengthSquared * (last.Dot(axis) * onD - first.Dot(axis) * onA);
+            gradient[a] += onA;
+            gradient[b] += shift - onA;
+            gradient[c] -= shift + onD;
+            gradient[d] += onD;
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using Espalier.Geometry;
+using Espalier.Refinement;
+
+namespace Espalier.Proteins.Folding;
+
+/// <summary>The function of the torsions that an attempt minimizes. Its stages switch terms on and off.</summary>
+internal sealed class Target : IObjective
+{
+    private const double TraceWeight = 0.05;
+
+    private readonly FoldProblem problem;
+    private readonly SiteCloud cloud;
+    private readonly DistanceTerm distances;
+    private readonly RepulsionTerm heavyRepulsion;
+    private readonly RepulsionTerm fullRepulsion;
+    private readonly Vector3D[] byPoint;
+
+    public Target(FoldProblem problem)
+    {
+        this.problem = problem;
+        Pose = new TorsionPose(problem.Skeleton.Tree);
+        cloud = new SiteCloud(problem.Sites, problem.Skeleton.PointOf);
+        distances = new DistanceTerm(problem.Distances, cloud);
+        heavyRepulsion = new RepulsionTerm(problem.HeavyContacts, cloud);
+        fullRepulsion = new RepulsionTerm(problem.AllContacts, cloud);
+        byPoint = new Vector3D[Pose.Tree.PointCount];
+    }
+
+    public TorsionPose Pose { get; }
+
+    public Stage Stage { get; set; }
+
+    /// <summary>Coordinates that the CA atoms are drawn to, up to a rigid motion; or null.</summary>
+    public double[]? Trace { get; set; }
+
+    /// <summary>Uses only the distances between residues that are at most this far apart in the sequence.</summary>
+    public void AdmitDistances(int separation = int.MaxValue) =>
+        distances.Admit(term => separation == int.MaxValue || problem.SeparationOf(term) <= separation);
+
+    /// <summary>Chooses between x and y in each stereo pair, at the torsions last evaluated.</summary>
+    public void AssignStereoPairs() => distances.AssignStereoPairs();
+
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        Pose.Place(x);
+        cloud.Load(Pose.Positions);
+        double value = distances.Evaluate();
+        RepulsionTerm repulsion = Stage.HydrogensRepel ? fullRepulsion : heavyRepulsion;
+        value += Stage.Repulsion == 0 ? 0 : repulsion.Evaluate(Stage.Repulsion);
+        cloud.Store(byPoint);
+        value += problem.Dihedrals.Evaluate(Pose.Positions, byPoint);
+        value += Trace is null ? 0 : DrawTowards(Trace);
+        Pose.PullBack(byPoint, gradient);
+        return value + problem.Preferences.Evaluate(x, Pose, Stage.Flatness, gradient);
+    }
+
+    /// <summary>The fit is at a minimum over rigid motions, so its own change adds nothing to the gradient.</summary>
+    private double DrawTowards(double[] trace)
+    {
+        int[] alphas = problem.AlphaPoints;
+        var current = new double[trace.Length];
+        for (int i = 0; i < alphas.Length; i++)
+        {
+            Vector3D point = Pose.Positions[alphas[i]];
+            (current[3 * i], current[3 * i + 1], current[3 * i + 2]) = (point.X, point.Y, point.Z);
+        }
+
+        new Superposition(3, trace, current).Apply(trace);
+        double total = 0;
+        for (int i = 0; i < alphas.Length; i++)
+        {
+            Vector3D offset = Pose.Positions[alphas[i]] - new Vector3D(trace[3 * i], trace[3 * i + 1], trace[3 * i + 2]);
+            total += TraceWeight * offset.LengthSquared;
+            byPoint[alphas[i]] += 2 * TraceWeight * offset;
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,140 @@
+using System.Numerics.Tensors;
+using Espalier.Execution;
+using Espalier.Proteins.Chemistry;
+using Espalier.Proteins.Restraints;
+using Espalier.Refinement;
+
+namespace Espalier.Proteins.Folding;
+
+/// <summary>
+/// Rough positions for the CA atoms, by distance geometry. Shortest paths through the restraints bound every CA–CA
+/// distance from above; each bound is shrunk at random, and classical scaling turns the result into points. A sketch
+/// has the overall fold or its mirror image, which a search from random torsions often misses.
+/// </summary>
+internal sealed class TraceSketcher
+{
+    private const float AlphaStep = 3.8f;
+
+    /// <summary>About how far each bond takes an atom from its CA, towards the atom that it touches.</summary>
+    private const float ReachPerBond = 0.9f;
+    private const int PowerSteps = 30;
+
+    private readonly float[][] bounds;
+
+    public TraceSketcher(Molecule molecule, SiteTable sites, IEnumerable<Restraint> distances)
+    {
+        // Parts that nothing joins are drawn about one diameter apart.
+        int count = molecule.Residues.Count;
+        float farthest = 4 * AlphaStep * MathF.Cbrt(count);
+        bounds = [.. molecule.Residues.Select(_ => Enumerable.Repeat(farthest, count).ToArray())];
+        for (int residue = 0; residue < count; residue++)
+        {
+            Tighten(residue, residue, 0);
+            if (!molecule.Residues[residue].StartsChain)
+            {
+                Tighten(residue - 1, residue, AlphaStep);
+            }
+        }
+
+        foreach (Term term in distances.Where(r => r.Alternatives.Length == 1).SelectMany(r => r.Terms))
+        {
+            Tighten(molecule, Array.ConvertAll(term.Sites, sites.AtomNear), term.Upper);
+        }
+
+        for (int via = 0; via < count; via++)
+        {
+            TakeShortcuts(via);
+        }
+    }
+
+    /// <summary>Coordinates, residue by residue.</summary>
+    public double[] Sketch(SeededRandom random)
+    {
+        double[][] products = CentredProducts(random);
+        List<double[]> axes = [];
+        var trace = new double[3 * bounds.Length];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            (double[] direction, double variance) = LeadingAxis(products, axes, random);
+            axes.Add(direction);
+            for (int i = 0; i < bounds.Length; i++)
+            {
+                trace[3 * i + axis] = Math.Sqrt(variance) * direction[i];
+            }
+        }
+
+        return trace;
+    }
+
+    /// <summary>Power iteration, at right angles to the axes found so far.</summary>
+    private static (double[], double) LeadingAxis(double[][] products, List<double[]> earlier, SeededRandom random)
+    {
+        double[] direction = Array.ConvertAll(products, _ => random.NextGaussian());
+        double length = 0;
+        for (int step = 0; step < PowerSteps; step++)
+        {
+            double[] next = Array.ConvertAll(products, row => Lbfgs.Dot(row, direction));
+            earlier.ForEach(axis => Lbfgs.AddScaled(next, -Lbfgs.Dot(next, axis), axis, next));
+            length = Math.Sqrt(Lbfgs.Dot(next, next));
+            TensorPrimitives.Divide(next, length + 1e-12, direction);
+        }
+
+        return (direction, length);
+    }
+
+    private static int BondsFromAlpha(Molecule molecule, int atom) => molecule.Atoms[atom] switch
+    {
+        { Name: "CA" } => 0,
+        { Name: "N" } => 1,
+        { Parent: int parent } => 1 + BondsFromAlpha(molecule, parent),
+    };
+
+    /// <summary>Scalar products about the centroid: −½·d², less the means of its row and column.</summary>
+    private double[][] CentredProducts(SeededRandom random)
+    {
+        double[][] products = Array.ConvertAll(bounds, row => new double[row.Length]);
+        for (int i = 0; i < bounds.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                double distance = bounds[i][j] * random.NextUniform(0.6, 0.9);
+                products[i][j] = products[j][i] = -0.5 * distance * distance;
+            }
+        }
+
+        double[] means = Array.ConvertAll(products, row => row.Average());
+        double overall = means.Average();
+        for (int i = 0; i < products.Length; i++)
+        {
+            TensorPrimitives.Subtract(products[i], means, products[i]);
+            TensorPrimitives.Add(products[i], overall - means[i], products[i]);
+        }
+
+        return products;
+    }
+
+    /// <summary>Uses a term if all its pairs join the same two residues.</summary>
+    private void Tighten(Molecule molecule, int[] atoms, double upper)
+    {
+        int first = molecule.Atoms[atoms[0]].Residue, second = molecule.Atoms[atoms[1]].Residue;
+        if (atoms.Index().All(end => molecule.Atoms[end.Item].Residue == (end.Index % 2 == 0 ? first : second)))
+        {
+            int bonds = BondsFromAlpha(molecule, atoms[0]) + BondsFromAlpha(molecule, atoms[1]);
+            Tighten(first, second, (float)upper + ReachPerBond * bonds);
+        }
+    }
+
+    private void Tighten(int first, int second, float bound) =>
+        bounds[first][second] = bounds[second][first] = Math.Min(bounds[first][second], bound);
+
+    /// <summary>One round of Floyd and Warshall.</summary>
+    private void TakeShortcuts(int via)
+    {
+        var detour = new float[bounds.Length];
+        foreach (float[] row in bounds)
+        {
+            TensorPrimitives.Add(bounds[via], row[via], detour);
+            TensorPrimitives.Min(row, detour, row);
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using Espalier.Execution;
+using Espalier.Proteins.Ensembles;
+using Espalier.Proteins.Folding;
+
+namespace Espalier.Proteins;
+
+/// <summary>Folds a protein from its NMR restraints, with all atoms and standard geometry.</summary>
+public static class ProteinFolder
+{
+    /// <summary>Makes independent attempts, and keeps the best as an ensemble.</summary>
+    /// <param name="restraints">The sequence and its restraints.</param>
+    /// <param name="options">How hard to try; null for the defaults.</param>
+    /// <param name="progress">Told of each finished attempt, on any thread.</param>
+    /// <param name="cancellation">Ends the run without an exception; the result keeps the finished attempts.</param>
+    public static FoldResult Fold(
+        RestraintSet restraints,
+        FoldOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(restraints);
+        return Finish(restraints, MakeAttempts(restraints, options ?? new(), default, progress, cancellation));
+    }
+
+    /// <summary>Makes one shard's share of the attempts.</summary>
+    internal static FoldOutcome MakeAttempts(
+        RestraintSet restraints,
+        FoldOptions options,
+        Shard shard,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellation)
+    {
+        options.Validate();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        SetDeadline(stop, options.TimeLimit);
+        var problem = new FoldProblem(restraints);
+        var range = shard.RangeOf(options.AttemptCount);
+        (int first, int count) = ((int)range.Start, (int)(range.End - range.Start));
+        var outcome = new FoldOutcome(FoldStatus.Finished, 0, []);
+        var keeping = new Lock();
+        Workers.For(count, options.Threads ?? Environment.ProcessorCount, index =>
+        {
+            var random = new SeededRandom(options.Seed, stream: first + index);
+            if (!stop.IsCancellationRequested && new Attempt(problem, random, stop.Token).Run(first + index) is { } done)
+            {
+                lock (keeping)
+                {
+                    outcome = FoldOutcome.Join([outcome, new(FoldStatus.Finished, 1, [done])], options.Models);
+                    progress?.Report(new WorkProgress("folding", (double)outcome.Attempts / count));
+                }
+            }
+        });
+        FoldStatus early = cancellation.IsCancellationRequested ? FoldStatus.Cancelled : FoldStatus.TimedOut;
+        return outcome.Attempts == count ? outcome : outcome with { Status = early };
+    }
+
+    /// <summary>Builds, superposes and checks the models that an outcome has kept.</summary>
+    internal static FoldResult Finish(RestraintSet restraints, FoldOutcome outcome)
+    {
+        var skeleton = new Skeleton(restraints.Molecule);
+        Ensemble? ensemble = outcome.Best.Count == 0 ? null : Ensemble.Check(restraints, new MolecularStructure(
+            outcome.Best.Select(best => ModelAtoms.ToAtoms(restraints.Molecule, skeleton.Place(best.Torsions)))));
+        return new FoldResult(outcome.Status, outcome.Attempts, [.. outcome.Best.Select(best => best.Target)], ensemble);
+    }
+
+    private static void SetDeadline(CancellationTokenSource stop, TimeSpan? limit)
+    {
+        // A timer fires too late for a limit of zero, and cannot wait for more than 49 days.
+        if (limit == TimeSpan.Zero)
+        {
+            stop.Cancel();
+        }
+        else if (limit < TimeSpan.FromDays(49))
+        {
+            stop.CancelAfter(limit.Value);
+        }
+    }
+}
