@@ -34,9 +34,6 @@ internal sealed class StarReader
     /// <summary>The name of the save frame that is open, or an empty string.</summary>
     public string Frame { get; private set; } = "";
 
-    /// <summary>The number of data blocks that have begun.</summary>
-    public int Blocks { get; private set; }
-
     /// <summary>The line on which the current row, or else the table, starts.</summary>
     public int Line { get; private set; }
 
@@ -64,7 +61,6 @@ internal sealed class StarReader
     {
         for (; tokens.Kind is not (StarToken.Loop or StarToken.Tag or StarToken.End); tokens.Next())
         {
-            Blocks += tokens.Kind == StarToken.Block ? 1 : 0;
             Frame = tokens.Kind == StarToken.Frame ? Decoding.ToText(tokens.Text[5..]) : Frame;
         }
 
