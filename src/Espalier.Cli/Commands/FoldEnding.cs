@@ -1,0 +1,125 @@
+using System.Diagnostics;
+using Espalier.Cli.Shell;
+using Espalier.Formats;
+using Espalier.Formats.Structures;
+using Espalier.Formats.Text;
+using Espalier.Proteins;
+using Espalier.Proteins.Folding;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>
+/// The last step of <c>fold</c>, and of joining its shards: measure the best models, write them, and sum up. It is
+/// made first, so that an output that cannot be written is refused before any work is done.
+/// </summary>
+internal sealed class FoldEnding(Terminal terminal, string? path, bool json) : IDisposable
+{
+    private readonly OutputFile? file = path switch
+    {
+        null => null,
+        _ when StructureWriter.Accepts(path) && !path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) => new(path),
+        _ => throw new UsageException($"cannot tell the format of '{path}': an ensemble is written as .pdb or .cif"),
+    };
+
+    /// <summary>The result, once <see cref="Finish"/> has run.</summary>
+    public FoldResult? Result { get; private set; }
+
+    /// <summary>Fails now if a chain's name or a residue's number will not fit the output's format.</summary>
+    public void RequireWritable(RestraintSet restraints)
+    {
+        if (path is not null || !json)
+        {
+            StructureWriter.For(path ?? "stdout", TextWriter.Null).WriteModel(
+                restraints.Molecule.Residues.Select(residue => new Atom(residue.Id, residue.Name, "CA", 0, 0, 0)));
+        }
+    }
+
+    /// <summary>Returns the exit code.</summary>
+    /// <param name="restraints">What was folded.</param>
+    /// <param name="options">The whole job's options.</param>
+    /// <param name="outcome">What all its attempts came to.</param>
+    /// <param name="started">The <see cref="Stopwatch"/> timestamp from which the time is counted.</param>
+    public int Finish(RestraintSet restraints, FoldOptions options, FoldOutcome outcome, long started)
+    {
+        FoldResult result = Result = ProteinFolder.Finish(restraints, outcome);
+        if (result.Ensemble is not null)
+        {
+            Write(result.Ensemble.Superposed);
+        }
+
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        string message = Describe(result, options);
+        Summarize(result, $"{message}, in {Wording.Duration(seconds)}.");
+        (string status, int code) = result.Status switch
+        {
+            FoldStatus.Finished => ("solved", ExitCode.Success),
+            FoldStatus.TimedOut => ("undecided", ExitCode.Undecided),
+            _ => ("interrupted", ExitCode.Interrupted),
+        };
+        if (json)
+        {
+            terminal.PrintJson(writer =>
+            {
+                writer.WriteString("status", status);
+                writer.WriteString("message", message);
+                writer.WriteNumber("seed", options.Seed);
+                writer.WriteNumber("attempts", result.Attempts);
+                writer.WriteBoolean("converged", result.IsConverged);
+                writer.WriteNumber("seconds", seconds);
+                EnsembleJson.Write(writer, restraints, result.Ensemble, result.Targets);
+            });
+        }
+
+        return code;
+    }
+
+    public void Dispose() => file?.Dispose();
+
+    private static string Describe(FoldResult result, FoldOptions options)
+    {
+        string kept = result.Ensemble is null
+            ? "no attempt was finished, so there is no model"
+            : $"kept {Wording.Count(result.Targets.Count, "model")} of {Wording.Count(result.Attempts, "attempt")}";
+        return result.Status switch
+        {
+            FoldStatus.Finished => $"Folded: {kept}",
+            FoldStatus.TimedOut => $"The time limit came before all {options.AttemptCount:N0} attempts: {kept}",
+            _ => $"Interrupted: {kept}",
+        };
+    }
+
+    private void Write(MolecularStructure models)
+    {
+        if (file is not null)
+        {
+            file.Commit(text => StructureFile.Write(StructureWriter.For(path!, text), models));
+        }
+        else if (!json)
+        {
+            using var text = new StreamWriter(terminal.Output, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
+            StructureFile.Write(new PdbWriter("stdout", text), models);
+        }
+    }
+
+    private void Summarize(FoldResult result, string lastLine)
+    {
+        if (result.Ensemble is Ensemble ensemble)
+        {
+            EnsembleText.WriteFindings(ensemble, result.Targets, terminal);
+            int persistent = ensemble.ConsistentViolations.Count();
+            if (!result.IsConverged)
+            {
+                terminal.Warn("the attempts did not converge: the models differ in their targets or their fold. "
+                    + "Try more --attempts; if that does not help, the restraints do not define one structure");
+            }
+
+            if (persistent > 0)
+            {
+                terminal.Warn($"most models violate the same {Wording.Count(persistent, "restraint")}, listed above: "
+                    + "they may contradict the others, or standard geometry");
+            }
+        }
+
+        terminal.Say(lastLine);
+    }
+}

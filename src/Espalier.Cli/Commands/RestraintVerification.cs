@@ -1,0 +1,60 @@
+using Espalier.Cli.Shell;
+using Espalier.Formats;
+using Espalier.Proteins;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary><c>verify</c> for NMR restraints: the report that <c>fold</c> gives, on any program's ensemble.</summary>
+internal static class RestraintVerification
+{
+    /// <summary>Whether a file's name says that it holds restraints, and not a list of distances.</summary>
+    public static bool Accepts(string path) => RestraintFile.Accepts(path);
+
+    /// <summary>
+    /// Measured data is never met in full, so one model's stray violation is no failure. The exit code says "violated"
+    /// if most models violate the same restraint, and "undecided" if missing atoms kept some from being checked.
+    /// </summary>
+    public static int Run(
+        IReadOnlyList<string> restraintFiles, string? sequence, string coordinates, double? threshold, bool json, Terminal terminal)
+    {
+        RestraintSet restraints = RestraintFile.Read(restraintFiles, sequence);
+        Ensemble ensemble = Check(restraints, coordinates, threshold);
+        (string status, int code, string message) = Judge(ensemble);
+        EnsembleText.WriteInput(restraints, terminal);
+        EnsembleText.WriteFindings(ensemble, [], terminal);
+        terminal.Say(message + ".");
+        if (json)
+        {
+            terminal.PrintJson(writer =>
+            {
+                writer.WriteString("status", status);
+                writer.WriteString("message", message);
+                writer.WriteNumber("tolerance", ensemble.DistanceThreshold);
+                writer.WriteNumber("unchecked", ensemble.UncheckedRestraints);
+                EnsembleJson.Write(writer, restraints, ensemble, []);
+            });
+        }
+
+        return code;
+    }
+
+    /// <summary>Reads an ensemble and measures it. It is an error if it has the atoms of no restraint.</summary>
+    public static Ensemble Check(RestraintSet restraints, string coordinates, double? threshold)
+    {
+        var ensemble = Ensemble.Check(restraints, StructureFile.Read(coordinates), threshold ?? Ensemble.DefaultDistanceThreshold);
+        return ensemble.CheckedRestraints > 0
+            ? ensemble
+            : throw new InputException(
+                coordinates, 0, "no restraint has its atoms here; check the chains, the residue numbers and the hydrogens");
+    }
+
+    private static (string Status, int Code, string Message) Judge(Ensemble ensemble)
+    {
+        int violated = ensemble.ConsistentViolations.Count();
+        string tally = $"{violated:N0} of {Wording.Count(ensemble.CheckedRestraints, "restraint")} violated in most models"
+            + (ensemble.UncheckedRestraints == 0 ? "" : $"; {ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms");
+        return violated > 0 ? ("infeasible", ExitCode.Infeasible, $"Violated: {tally}")
+            : ensemble.UncheckedRestraints > 0 ? ("undecided", ExitCode.Undecided, $"Undecided: {tally}")
+            : ("solved", ExitCode.Success, $"Satisfied: {tally}");
+    }
+}
