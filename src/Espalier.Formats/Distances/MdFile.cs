@@ -35,7 +35,12 @@ internal sealed class MdFile
     public static MdFile Read(string path)
     {
         using var source = TextSource.Open(path);
-        var job = new MdFile(path);
+        return Read(source);
+    }
+
+    public static MdFile Read(TextSource source)
+    {
+        var job = new MdFile(source.Name);
         while (source.ReadLine() is string line)
         {
             job.ReadLine(line.Trim(), source);
