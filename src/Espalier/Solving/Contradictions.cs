@@ -140,7 +140,10 @@ internal sealed class Contradictions(Instance instance, double tolerance)
         }
     }
 
-    /// <summary>The least and greatest distance of the last two vertices; not numbers if the others fit no simplex.</summary>
+    /// <summary>
+    /// The least and greatest distance of the last two vertices. Not numbers if the tolerance could flatten one of the
+    /// simplices, as errors then no longer add up linearly.
+    /// </summary>
     private (double Near, double Far) Extremes(double[] lengths, int size)
     {
         double[] first = [];
@@ -149,7 +152,7 @@ internal sealed class Contradictions(Instance instance, double tolerance)
             simplex.Count = Math.Min(i, size - 2);
             lengths.AsSpan(i * size, simplex.Count).CopyTo(simplex.NextLengths);
             simplex.Add();
-            if (!simplex.IsProper && (i < size - 2 || simplex.SquaredHeight < -100 * tolerance * lengths[i * size]))
+            if (!simplex.IsProper || (i > 0 && simplex.SquaredHeight < 2 * tolerance * simplex.Sensitivity().SquaredHeight))
             {
                 return (double.NaN, double.NaN);
             }

@@ -79,10 +79,10 @@ internal static class ExactSolver
         string obstacle = run.Evidence.Deepest is DeadEnd end
             ? $"The distance between {run.Instance.Describe([end.Edge.U, end.Edge.V])} is {end.Edge.DescribeBounds()}, "
                 + $"and the nearest length reached was {end.Length:G10}."
-            : "Degenerate geometry stopped the search.";
+            : run.Options.Shard.Count > 1 ? "" : "Degenerate geometry stopped the search.";
         if (run.Options.Shard.Count > 1)
         {
-            return new Outcome(SolveStatus.Undecided, $"Part {run.Options.Shard} has no solution.", isComplete);
+            return new Outcome(SolveStatus.Undecided, $"Part {run.Options.Shard} has no solution. {obstacle}".Trim(), isComplete && !run.Evidence.HasDoubt);
         }
 
         if (isComplete && !run.Evidence.HasDoubt && !run.Sink.HasRejected)

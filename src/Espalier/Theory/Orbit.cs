@@ -45,12 +45,11 @@ internal sealed class Orbit<TGeometry>
 
         var isometries = new double[(generators.Length + 1) * Isometry.SizeOf(geometry.Dimension)];
         Isometry.SetIdentity(isometries, geometry.Dimension);
-        double[] image = origin;
+        double[] image = [.. origin];
         for (int changed = 0; count-- > 0; changed = Increment(applied))
         {
-            image = [.. image];
             MoveFrom(changed, applied, isometries, image);
-            yield return image;
+            yield return [.. image];
         }
     }
 

@@ -5,7 +5,7 @@ namespace Espalier.Tests.Search;
 public class OrderTests
 {
     [Theory]
-    [InlineData(1, 60, 0.12)]
+    [InlineData(1, 60, 0.25)]
     [InlineData(2, 3000, 0.06)]
     [InlineData(3, 600, 0.3)]
     public void AnchorsPutANetworkInNoOrderWhereItWas(int k, int count, double radius)

@@ -56,7 +56,7 @@ public class OutcomeTests
         Assert.Equal(63 << 13, whole.Length);
         Assert.True(whole.SequenceEqual(Coordinates(options with { Threads = 4 })));
         Assert.True(whole.SequenceEqual(Enumerable.Range(0, 5).SelectMany(i => Coordinates(options with { Shard = new Shard(i, 5) }))));
-        Assert.True(whole[..(63 * 7)].SequenceEqual(Coordinates(options with { Limit = 7 })));
+        Assert.True(whole.AsSpan(0, 63 * 7).SequenceEqual(Coordinates(options with { Limit = 7 })));
     }
 
     [Theory]
@@ -96,7 +96,9 @@ public class OutcomeTests
             Instance exact = Planted.Dmdgp(truth, Planted.Pairs(12).Where(_ => random.Next(3) == 0));
             Instance noisy = exact.WithEdges([.. exact.Edges.ToArray().Select(e => new Edge(e.U, e.V, e.Lower + random.NextUniform(-1e-4, 1e-4)))]);
 
-            Assert.NotEqual(SolveStatus.Infeasible, Solver.Solve(noisy, new SolverOptions { Tolerance = 1e-4, Method = method }).Status);
+            SolveResult result = Solver.Solve(noisy, new SolverOptions { Tolerance = 1e-4, Method = method });
+
+            Assert.False(result.Status == SolveStatus.Infeasible, result.Message);
         }
     }
 

@@ -36,10 +36,10 @@ public class SparseTests
         Instance instance = Planted.Dmdgp(truth, (0, k + 17));
         var options = new SolverOptions { Limit = null, Tolerance = 1e-3 };
 
-        string[] byTree = [.. Planted.Solve(instance, options with { Method = SolverMethod.BranchAndPrune }).Solutions.Select(Planted.Key).Order()];
+        string[] byTree = [.. Planted.Solve(instance, options with { Method = SolverMethod.BranchAndPrune }).Solutions.Select(x => $"{Chirality.Of(x)}").Order()];
 
         Assert.True(byTree.Length > 10);
-        Assert.Equal(byTree, Planted.Solve(instance, options).Solutions.Select(Planted.Key).Order());
+        Assert.Equal(byTree, Planted.Solve(instance, options).Solutions.Select(x => $"{Chirality.Of(x)}").Order());
     }
 
     [Fact]

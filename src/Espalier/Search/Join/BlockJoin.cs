@@ -8,36 +8,6 @@ namespace Espalier.Search.Join;
 /// <summary>The misses of the driving edge that one pass of a join looks for: above one bound, up to the other.</summary>
 internal readonly record struct Band(double Above, double UpTo);
 
-/// <summary>What a part of a join has found.</summary>
-internal sealed class Findings
-{
-    public List<Candidate> Fitting { get; } = [];
-
-    /// <summary>The best of the candidates that an edge rejected, the driving one or another.</summary>
-    public Candidate? NearestRejected { get; set; }
-
-    /// <summary>The least miss of the driving edge beyond the band.</summary>
-    public double NearestBeyond { get; set; } = double.PositiveInfinity;
-
-    public bool HasDoubt { get; set; }
-
-    /// <summary>Whether so many fit that the search was broken off, to be redone in smaller blocks.</summary>
-    public bool Overflowed { get; set; }
-
-    public void Reject(Candidate? candidate)
-    {
-        HasDoubt |= candidate?.Fit <= Fit.Doubtful;
-        NearestRejected = candidate is Candidate next && NearestRejected?.CompareTo(next) is null or > 0 ? next : NearestRejected;
-    }
-
-    public void IncludeRejections(Findings other)
-    {
-        Reject(other.NearestRejected);
-        NearestBeyond = Math.Min(NearestBeyond, other.NearestBeyond);
-        HasDoubt |= other.HasDoubt;
-    }
-}
-
 /// <summary>
 /// The two half-chains of a step: u reflected through the first few hyperplanes, and v through the last few. A block
 /// is a choice of the reflections in between. It moves the whole of v's cloud rigidly, so both clouds are sorted once
@@ -50,6 +20,7 @@ internal sealed class BlockJoin<TGeometry>
     private const int MostTasks = 256;
 
     private const int LeavesPerTask = 16;
+    private const int LeavesPerWave = 1 << 11;
 
     private readonly Step step;
     private readonly Edge driver;
@@ -80,20 +51,26 @@ internal sealed class BlockJoin<TGeometry>
     public static long BytesPerPoint(int dimension) =>
         2 * KdOrder.BytesPerPoint + sizeof(float) * CloudTree<TGeometry>.AxesOf(dimension) + dimension;
 
-    /// <summary>Joins the clouds under the middle reflections in <paramref name="block"/>, a mask of the whole step.</summary>
-    public Findings Join(ulong block, Band band, double nearestBeyond, int mostFitting, Action<double> report)
+    /// <summary>The number of waves in a block. Only very large blocks have several, so that a find ends them early.</summary>
+    public int Waves => backOrder.LeafCount > 4 * LeavesPerWave ? backOrder.LeafCount / LeavesPerWave : 1;
+
+    /// <summary>Joins one wave of the clouds under the middle reflections in <paramref name="block"/>, a mask of the step.</summary>
+    public Findings Join(ulong block, int wave, Band band, double nearestBeyond, int mostFitting, Action<double> report)
     {
         var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
         ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
-        int tasks = Math.Clamp(backOrder.LeafCount / LeavesPerTask, 1, MostTasks), leaves = backOrder.LeafCount / tasks;
+        int tasks = Math.Clamp(backOrder.LeafCount / Waves / LeavesPerTask, 1, MostTasks);
         var parts = new Findings[tasks];
         Workers.For(tasks, run.Threads, task =>
         {
             var collector = new Collector(this, block, band, mostFitting / tasks);
             parts[task] = collector.Findings;
             parts[task].NearestBeyond = nearestBeyond;
-            collector.Join(isometry, task * leaves, leaves);
-            report((task + 1.0) / tasks);
+
+            // Every wave samples the whole cloud, so that the time of one foretells that of the others.
+            int leaves = backOrder.LeafCount / Waves / tasks;
+            collector.Join(isometry, (task * Waves + wave) * leaves, leaves);
+            report((wave + (task + 1.0) / tasks) / Waves);
         });
 
         var all = new Findings();

@@ -108,16 +108,31 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             join = joins[side] = new BlockJoin<TGeometry>(chain, schedule, step, conformation, run, side);
         }
 
-        int smaller = Math.Max(side - Shrinkage, SmallestSide);
-        int mostFitting = smaller == side ? int.MaxValue : (int)Math.Min(run.Options.MemoryLimit / 1024, 1 << 20);
-        Findings findings = join.Join(block, band, rejections.NearestBeyond, mostFitting, report);
-        if (!findings.Overflowed)
+        int mostFitting = side == SmallestSide ? int.MaxValue : (int)Math.Min(run.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
+        var given = new HashSet<ulong>();
+        for (int wave = 0; wave < join.Waves; wave++)
         {
-            rejections.IncludeRejections(findings);
-            return findings.Fitting;
-        }
+            conformation.PlaceUpTo(step.To);
+            Findings findings = join.Join(block, wave, band, rejections.NearestBeyond, mostFitting, report);
+            rejections.IncludeRejections(findings.Overflowed ? new Findings() : findings);
+            foreach (Candidate candidate in findings.Overflowed ? InSmallerBlocks(side, block, band, report) : findings.Fitting)
+            {
+                if (findings.Overflowed ? !given.Contains(candidate.Mask) : given.Add(candidate.Mask))
+                {
+                    yield return candidate;
+                }
+            }
 
-        int freed = side - smaller;
+            if (findings.Overflowed)
+            {
+                break;
+            }
+        }
+    }
+
+    private IEnumerable<Candidate> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
+    {
+        int smaller = Math.Max(side - Shrinkage, SmallestSide), freed = side - smaller;
         return Enumerable.Range(0, 1 << (2 * freed)).SelectMany(part =>
         {
             ulong front = (ulong)(part % (1 << freed)) << smaller, back = (ulong)(part >> freed) << (step.ReflectionCount - side);

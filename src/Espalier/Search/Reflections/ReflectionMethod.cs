@@ -14,7 +14,7 @@ internal sealed class ReflectionMethod<TGeometry>
     where TGeometry : struct, IGeometry
 {
     /// <summary>From a step of this size on, the search is the work, so shards split it and not the listing.</summary>
-    private const int SharedStep = 32;
+    public const int SharedStep = 32;
 
     private readonly TGeometry geometry;
     private readonly SolverRun run;
@@ -52,7 +52,7 @@ internal sealed class ReflectionMethod<TGeometry>
     private bool Count()
     {
         BigInteger total = CountAll();
-        if (!total.IsZero && Origins().FirstOrDefault() is double[] first)
+        if (!total.IsZero && search.Conformation.ToCoordinates() is var first && run.TryPolish(first))
         {
             run.Sink.Exhibit(first);
             (BigInteger start, BigInteger end) = shardOfListing.RangeOf(total);
@@ -62,15 +62,23 @@ internal sealed class ReflectionMethod<TGeometry>
         return true;
     }
 
+    /// <summary>Multiplies the choices of the components, and leaves the first of each in the conformation.</summary>
     private BigInteger CountAll()
     {
-        BigInteger total = OrbitSize;
-        foreach ((int first, int end) in Components())
+        BigInteger product = 1;
+        foreach ((int first, int end) in Components().TakeWhile(_ => !product.IsZero))
         {
-            total *= total.IsZero ? 0 : search.Assignments(first, end).LongCount();
+            (ulong[] best, long count) = ([], 0);
+            foreach (ulong[] masks in search.Assignments(first, end))
+            {
+                best = count++ == 0 ? [.. masks] : best;
+            }
+
+            Apply(first, best);
+            product = count == 1 ? product : product * count;
         }
 
-        return total;
+        return product * OrbitSize;
     }
 
     private bool List()
@@ -151,9 +159,9 @@ internal sealed class ReflectionMethod<TGeometry>
             }
 
             Apply(first, choices[0]);
-            total *= choices.Count;
             if (choices.Count > 1)
             {
+                total *= choices.Count;
                 ambiguous.Add((first, choices));
             }
         }
