@@ -8,7 +8,7 @@ namespace Espalier.Cli;
 
 internal static class Program
 {
-    private const string CommandNames = "solve analyze verify generate fold mdjeep";
+    private const string CommandNames = "solve analyze verify generate fold mdjeep submit merge completion";
 
     /// <summary>Runs one command line, and turns every expected failure into a message and an exit code.</summary>
     internal static int Run(string[] args, Terminal terminal)
@@ -69,6 +69,13 @@ internal static class Program
             HelpWithExample.NewOption(),
             new VersionOption(),
         };
+        if (wanted is ['[', ..])
+        {
+            // Only a root command takes the [suggest] directive, but it insists on being named after the assembly.
+            root = new RootCommand { Options = { HelpWithExample.NewOption() } };
+            root.Options.RemoveAt(0);
+        }
+
         string[] names = CommandNames.Split(' ');
         foreach (string name in wanted is not null && names.Contains(wanted) ? [wanted] : names)
         {
@@ -92,6 +99,9 @@ internal static class Program
         "generate" => GenerateCommand.Group(terminal),
         "fold" => new FoldCommand(terminal),
         "mdjeep" => new MdJeepCommand(terminal),
+        "submit" => new SubmitCommand(terminal),
+        "merge" => new MergeCommand(terminal),
+        "completion" => new CompletionCommand(terminal),
         _ => throw new ArgumentOutOfRangeException(nameof(name)),
     };
 }

@@ -1,11 +1,12 @@
 using System.CommandLine;
+using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 
 namespace Espalier.Cli.Commands;
 
-internal sealed class SolveCommand : EspalierCommand
+internal sealed class SolveCommand : EspalierCommand, IShardedCommand
 {
     private readonly Argument<string> file;
     private readonly Option<string?> output;
@@ -22,6 +23,8 @@ internal sealed class SolveCommand : EspalierCommand
         search = new SearchInput(this);
         input = new InstanceInput(this);
     }
+
+    public string PartExtension => ".csv";
 
     /// <summary>
     /// Runs <c>solve FILE [-o OUT] [--json]</c> without the command-line parser, whose start takes longer than solving
@@ -42,7 +45,7 @@ internal sealed class SolveCommand : EspalierCommand
         }
 
         Instance instance = DistanceFile.Read(path, new DistanceFileOptions { OnWarning = terminal.Warn });
-        return SolveAndShow(instance, SearchInput.Defaults(instance, null), target, wantsJson, terminal);
+        return SolveAndShow(instance, SearchInput.Defaults(instance, null), target, wantsJson, terminal).ExitCode;
     }
 
     /// <summary>Runs the solver into a writer, and keeps the file if there is anything in it.</summary>
@@ -71,33 +74,70 @@ internal sealed class SolveCommand : EspalierCommand
             : summary;
     }
 
-    protected override int Run(ParseResult arguments)
+    public void Check(ParseResult job) => ReadJob(job, job.GetValue(output), isPart: false);
+
+    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, MergeTarget target)
     {
-        search.Check(arguments);
-        string? target = arguments.GetValue(output);
-        Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal, out MdFile? job);
-        SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
-        if (options.CountOnly && target is not null && options.Shard.Count == 1)
+        (Instance instance, SolverOptions options) = ReadJob(job, target.Output, isPart: false);
+        SolveSummary summary;
+        using (Work work = Terminal.Working())
         {
-            throw new UsageException("--count writes no coordinates; leave out -o, or use --all");
+            using SolutionWriter? writer = WriterFor(instance, options, target.Output, target.WantsJson, Terminal);
+            summary = new SolveParts(instance, options, parts).Merge(writer, _ => { }, work.Cancellation);
         }
 
-        return SolveAndShow(instance, options, target, arguments.GetValue(json), Terminal);
+        summary.Show(Terminal, target.WantsJson, target.Output, options.CountOnly);
+        return summary.ExitCode;
     }
 
-    private static int SolveAndShow(Instance instance, SolverOptions options, string? target, bool wantsJson, Terminal terminal)
+    protected override int Run(ParseResult arguments)
+    {
+        string? target = arguments.GetValue(output);
+        Shard shard = search.ShardOf(arguments);
+        (Instance instance, SolverOptions options) = ReadJob(arguments, target, isPart: shard.Count > 1);
+        bool canMerge = target?.EndsWith(PartExtension, StringComparison.OrdinalIgnoreCase) == true;
+        if (shard.Count > 1 && !canMerge && target is not null)
+        {
+            Terminal.Warn("merge joins only shards that are written as .csv");
+        }
+
+        ShardJob? job = shard.Count > 1 && canMerge ? ShardJob.Of(arguments) : null;
+        SolveSummary summary = SolveAndShow(instance, options, target, arguments.GetValue(json), Terminal);
+        if (job is not null)
+        {
+            bool isOutOfTime = summary.Status == SolveStatus.Undecided && summary.Seconds >= options.TimeLimit?.TotalSeconds;
+            ShardRecord.Write(target!, job, shard, summary.Status != SolveStatus.Interrupted && !isOutOfTime, summary.WriteJson);
+        }
+
+        return summary.ExitCode;
+    }
+
+    private static SolveSummary SolveAndShow(Instance instance, SolverOptions options, string? target, bool wantsJson, Terminal terminal)
     {
         SolveSummary summary;
         using (Work work = terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals))
         {
-            using SolutionWriter? writer = target is not (null or "-") ? SolutionWriter.Create(target, instance)
-                : wantsJson || options.CountOnly ? null
-                : SolutionWriter.Create(terminal.Output, instance);
+            using SolutionWriter? writer = WriterFor(instance, options, target, wantsJson, terminal);
             summary = Solve(instance, options, writer, work, terminal);
         }
 
         summary.Show(terminal, wantsJson, target, options.CountOnly);
-        return summary.ExitCode;
+        return summary;
+    }
+
+    private static SolutionWriter? WriterFor(Instance instance, SolverOptions options, string? target, bool wantsJson, Terminal terminal) =>
+        target is not (null or "-") ? SolutionWriter.Create(target, instance)
+        : wantsJson || options.CountOnly ? null
+        : SolutionWriter.Create(terminal.Output, instance);
+
+    private (Instance Instance, SolverOptions Options) ReadJob(ParseResult arguments, string? target, bool isPart)
+    {
+        search.Check(arguments);
+        Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal, out MdFile? job);
+        SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
+        return options.CountOnly && target is not null && !isPart
+            ? throw new UsageException("--count writes no coordinates; leave out -o, or use --all")
+            : (instance, options);
     }
 
     private static bool SuggestsFit(SolverOptions options, SolveResult result) =>

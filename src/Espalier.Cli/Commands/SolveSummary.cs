@@ -59,6 +59,28 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
         Seconds = result.Elapsed.TotalSeconds,
     };
 
+    /// <summary>Reads back what <see cref="WriteJson"/> wrote, apart from what needs the coordinates.</summary>
+    public static SolveSummary FromJson(Instance instance, JsonElement json)
+    {
+        string? Text(string name) => json.GetProperty(name).GetString();
+        double Number(string name) => json.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : 0;
+
+        return new SolveSummary(instance, Enum.GetValues<SolveStatus>().Single(status => NameOf(status) == Text("status")), Text("message") ?? "")
+        {
+            Solutions = BigInteger.Parse(Text("solutions") ?? "", null),
+            IsComplete = json.GetProperty("complete").GetBoolean(),
+            Tolerance = Number("tolerance"),
+            IsToleranceRelaxed = json.GetProperty("tolerance_relaxed").GetBoolean(),
+            Residuals = new Residuals(Number("max_error"), Number("mean_error")),
+            HasNaturalHand = json.GetProperty("natural_hand").GetBoolean(),
+            Order = Enum.GetValues<VertexOrder>().Single(order => NameOf(order) == Text("order")),
+            OrderDefect = Text("order_defect"),
+            NodesPerLevel = json.TryGetProperty("nodes_per_level", out JsonElement nodes) ? [.. nodes.EnumerateArray().Select(node => node.GetInt64())] : null,
+            Warnings = [.. json.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString() ?? "")],
+            Seconds = Number("seconds"),
+        };
+    }
+
     public static string NameOf(SolveStatus status) => status switch
     {
         SolveStatus.Solved => "solved",
@@ -128,7 +150,7 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
         }
     }
 
-    private void WriteJson(Utf8JsonWriter json)
+    public void WriteJson(Utf8JsonWriter json)
     {
         json.WriteString("status", NameOf(Status));
         json.WriteString("message", Message);

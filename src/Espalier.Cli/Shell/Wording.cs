@@ -15,6 +15,11 @@ internal static class Wording
         _ => $"{seconds / Year:G2} years",
     };
 
+    /// <summary>Ascending numbers with their runs joined, as in "0-3,7", which is also how Slurm takes them.</summary>
+    public static string Ranges(IEnumerable<int> numbers) => string.Join(',', numbers.Index()
+        .GroupBy(entry => entry.Item - entry.Index, entry => entry.Item)
+        .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}"));
+
     /// <summary>A number with its noun, as in "1 model" and "1,200 models".</summary>
     public static string Count(long count, string singular, string? plural = null) =>
         $"{count:N0} {(count == 1 ? singular : plural ?? singular + "s")}";

@@ -34,7 +34,14 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
             throw table.Error(table.Sample[0].Line, $"this does not look like a list or a matrix of distances; {Remedy}");
         }
 
-        if (first > 0 && given is null && table.Sample[first - 1].Filled.Length == width)
+        // A title such as "Survey of 2024" has the shape of a row, but stands out where all other ids are numbers.
+        if (table.Sample.Count > first + 2 && IdsThatAreNumbers(table.Sample[first], columns) == 0
+            && table.Sample[(first + 1)..].TrueForAll(row => IdsThatAreNumbers(row, columns) == 2))
+        {
+            first++;
+        }
+
+        if (first > 0 && table.Sample[first - 1].Filled.Length == width)
         {
             options.OnWarning?.Invoke(table.Locate(
                 table.Sample[first - 1].Line, "skipped as a title; the columns are taken in their usual order"));
@@ -113,11 +120,13 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
     }
 
     /// <summary>A faulty first row must be an error, not pass for a title. It shows by its ids or by its distance.</summary>
-    private static bool IsMeantAsData(SampleRow row, Column[] columns)
-    {
-        bool IsNumber(int column) => column < row.Fields.Length && NumberReader.LooksLikeNumber(row.Fields[column]);
+    private static bool IsMeantAsData(SampleRow row, Column[] columns) =>
+        IdsThatAreNumbers(row, columns) == 2
+        || (row.Filled.Length == columns.Length && IsNumber(row, Array.FindIndex(columns, column => column >= Distance)));
 
-        return (IsNumber(Array.IndexOf(columns, Id1)) && IsNumber(Array.IndexOf(columns, Id2)))
-            || (row.Filled.Length == columns.Length && IsNumber(Array.FindIndex(columns, column => column >= Distance)));
-    }
+    private static int IdsThatAreNumbers(SampleRow row, Column[] columns) =>
+        (IsNumber(row, Array.IndexOf(columns, Id1)) ? 1 : 0) + (IsNumber(row, Array.IndexOf(columns, Id2)) ? 1 : 0);
+
+    private static bool IsNumber(SampleRow row, int column) =>
+        column < row.Fields.Length && NumberReader.LooksLikeNumber(row.Fields[column]);
 }

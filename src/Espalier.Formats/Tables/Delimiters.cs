@@ -17,7 +17,7 @@ internal static class Delimiters
                 votes += line.Contains((byte)candidate) && Separates(splitter, line) ? 1 : 0;
             }
 
-            if (votes > 0 && 3 * votes >= lines.Count)
+            if (votes > 0 && 3 * votes >= lines.Count && !(candidate == '\t' && TabsOnlyAlign(lines)))
             {
                 return candidate;
             }
@@ -47,6 +47,16 @@ internal static class Delimiters
         }
 
         return hasNumber && row.Count > 1;
+    }
+
+    /// <summary>Whether this is a list padded with extra tabs, and not a table with empty cells.</summary>
+    private static bool TabsOnlyAlign(List<byte[]> lines)
+    {
+        FieldSplitter tabs = new('\t'), blanks = new(' ');
+        int words = blanks.Split(lines[^1]).Count, cells = tabs.Split(lines[^1]).Count;
+        return words >= 3 && cells <= 2 * words && (cells != lines.Count || !lines.TrueForAll(line => tabs.Split(line).Count == cells))
+            && lines.TrueForAll(line => blanks.Split(line).Count == words)
+            && lines.Exists(line => line.AsSpan().Trim((byte)'\t').IndexOf("\t\t"u8) >= 0);
     }
 
     private static bool HasOnlyDecimalCommas(Row words)

@@ -68,9 +68,7 @@ internal static class ExactSolver
         }
 
         string message = run.Options.Shard.Count > 1 ? $"Part {run.Options.Shard} has {found}."
-            : run.Options.CountOnly ? $"Counted {found}."
-            : isComplete ? $"Found {found}; there are no others."
-            : $"Found {found}.";
+            : Phrases.Success(run.Sink.Count, run.Options.CountOnly, isComplete);
         return new Outcome(SolveStatus.Solved, message, isComplete);
     }
 

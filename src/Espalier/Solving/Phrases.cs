@@ -5,6 +5,11 @@ namespace Espalier.Solving;
 /// <summary>Pieces of the solver's messages.</summary>
 internal static class Phrases
 {
+    public static string Success(BigInteger count, bool isCount, bool isComplete) =>
+        isCount ? $"Counted {Solutions(count)}."
+        : isComplete ? $"Found {Solutions(count)}; there are no others."
+        : $"Found {Solutions(count)}.";
+
     public static string Solutions(BigInteger count) =>
         count.IsOne ? "1 solution"
         : count < 1_000_000_000_000_000 ? $"{(long)count:N0} solutions"

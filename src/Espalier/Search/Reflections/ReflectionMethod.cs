@@ -13,9 +13,6 @@ namespace Espalier.Search.Reflections;
 internal sealed class ReflectionMethod<TGeometry>
     where TGeometry : struct, IGeometry
 {
-    /// <summary>From a step of this size on, the search is the work, so shards split it and not the listing.</summary>
-    public const int SharedStep = 32;
-
     private readonly TGeometry geometry;
     private readonly SolverRun run;
     private readonly ReflectionSearch<TGeometry> search;
@@ -27,7 +24,7 @@ internal sealed class ReflectionMethod<TGeometry>
         this.geometry = geometry;
         this.run = run;
         var schedule = Schedule.Of(chain);
-        bool sharesSearch = schedule.Hardest.Size >= SharedStep;
+        bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : run.Options.Shard;
         search = new ReflectionSearch<TGeometry>(geometry, chain, schedule, run)
         {

@@ -31,6 +31,9 @@ internal sealed class Schedule
     /// <summary>A choice of reflections is a 64-bit mask. Those beyond this many are guessed one at a time.</summary>
     public const int LargestStep = 62;
 
+    /// <summary>From a step of this size on, the search is the work, so shards split it and not the listing.</summary>
+    public const int SharedStep = 32;
+
     /// <summary>Steps up to this size are taken as the chain meets them, when most edges can confirm them.</summary>
     private const int EasyStep = 8;
 

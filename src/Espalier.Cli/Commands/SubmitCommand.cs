@@ -1,0 +1,137 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.IO.Hashing;
+using System.Text;
+using Espalier.Cli.Cluster;
+using Espalier.Cli.Shell;
+using Espalier.Formats;
+using Espalier.Formats.Text;
+
+namespace Espalier.Cli.Commands;
+
+internal sealed class SubmitCommand : EspalierCommand
+{
+    private readonly Argument<string[]> commandLine;
+    private readonly Option<int?> shards;
+    private readonly Option<string?> folder;
+    private readonly Option<bool> dryRun;
+    private readonly Option<string?>[] passedOn;
+
+    public SubmitCommand(Terminal terminal)
+        : base(terminal, "submit", "Run solve or fold on Slurm, as a job array and a merge. Submitting again redoes only unfinished shards.",
+            "espalier submit --shards 64 --time 2:00:00 -- solve wide.nmr --all -o all.csv")
+    {
+        commandLine = Declare(new Argument<string[]>("COMMAND") { Description = "After --, a solve or fold command line.", Arity = ArgumentArity.OneOrMore });
+        shards = Declare(CommonOptions.Number("--shards", "N", "The number of parts.", 2, 100_000));
+        shards.Required = true;
+        folder = Declare(CommonOptions.Text("--folder", "FOLDER", "Where the parts and logs go. Default: the output's name with .shards."));
+        dryRun = Declare(CommonOptions.Flag("--dry-run", "Print the script, and submit nothing."));
+        passedOn =
+        [
+            Declare(CommonOptions.Text("--partition", "NAME", "Passed on to sbatch.")),
+            Declare(CommonOptions.Text("--time", "TIME", "The limit of each task. Passed on to sbatch.")),
+            Declare(CommonOptions.Text("--account", "NAME", "Passed on to sbatch.")),
+            Declare(CommonOptions.Text("--cpus-per-task", "N", "Also the threads of each task. Passed on to sbatch.")),
+            Declare(CommonOptions.Text("--mem", "SIZE", "Passed on to sbatch.")),
+        ];
+    }
+
+    protected override int Run(ParseResult arguments)
+    {
+        ParseResult parsed = Program.Parse(arguments.GetRequiredValue(commandLine), Terminal);
+        if (parsed.CommandResult.Command is not IShardedCommand command || WordsOf(parsed, "--shard").Length > 0)
+        {
+            throw new UsageException("submit takes a solve or fold command line, without --shard");
+        }
+
+        command.Check(parsed);
+        var job = ShardJob.Of(parsed);
+        int count = arguments.GetValue(shards)!.Value;
+        string[] finish = WordsOf(parsed, "--output", "--report", "--json");
+        string place = Path.GetFullPath(arguments.GetValue(folder) ?? (finish is ["--output", string output, ..] ? output : Path.GetFileName(job.Arguments[1])) + ".shards");
+        string script = JobScript.Of([.. job.Arguments, .. WordsOf(parsed, "--threads", "--time-limit")], finish, place, command.PartExtension, count);
+        var plan = new Plan(place, [.. Enumerable.Range(0, count).Where(i => !IsDone(Path.Combine(place, $"part-{i}{command.PartExtension}"), job, count))],
+            [.. passedOn.Where(option => arguments.GetValue(option) is not null).Select(option => $"{option.Name}={arguments.GetValue(option)}")]);
+        if (arguments.GetValue(dryRun))
+        {
+            Show(plan, script);
+        }
+        else
+        {
+            Submit(plan, script, count);
+        }
+
+        return ExitCode.Success;
+    }
+
+    /// <summary>The named options that were given, each followed by its value.</summary>
+    private static string[] WordsOf(ParseResult parsed, params string[] names) =>
+    [
+        .. from name in names
+           from option in parsed.CommandResult.Children.OfType<OptionResult>()
+           where option.Option.Name == name && !option.Implicit
+           from word in option.Tokens.Select(token => token.Value).Prepend(name)
+           select word,
+    ];
+
+    private static bool IsDone(string part, ShardJob job, int count)
+    {
+        ShardRecord? record = File.Exists(part + ShardRecord.Extension) ? ShardRecord.Read(part) : null;
+        return record is null || (record.Job.Fingerprint, record.Shard.Count) == (job.Fingerprint, count)
+            ? record is { IsFinished: true, IsIntact: true }
+            : throw new InputException(part, 0, "this shard belongs to another job; remove its folder, or choose another with --folder");
+    }
+
+    private void Show(Plan plan, string script)
+    {
+        Terminal.OutputText.Write(script);
+        if (plan.Unfinished.Length > 0)
+        {
+            Terminal.Print($"# sbatch {JobScript.Join(plan.Tasks)}");
+        }
+
+        Terminal.Print($"# sbatch {JobScript.Join(plan.Merge(plan.Unfinished.Length > 0 ? "ARRAY_ID" : null))}");
+    }
+
+    private void Submit(Plan plan, string script, int count)
+    {
+        string[] tasks = plan.Tasks;
+        if (Slurm.ActiveJobs(plan.Name) is [_, ..] active)
+        {
+            throw new UsageException($"job {string.Join(" and ", active)} is still at work in {plan.Folder}; wait for it, or scancel it");
+        }
+
+        try
+        {
+            // A task that was killed leaves its half-written output behind.
+            Array.ForEach(Directory.CreateDirectory(plan.Folder).GetFiles("part-*.tmp"), leftover => leftover.Delete());
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{plan.Folder}: cannot write: permission denied", error);
+        }
+
+        OutputFile.WriteText(plan.Script, text => text.Write(script));
+        string? array = plan.Unfinished.Length > 0 ? Slurm.Submit(tasks) : null;
+        Terminal.Print(array is null ? $"All {count} shards are finished." : $"Submitted {plan.Unfinished.Length} of {count} shards as job {array}.");
+        Terminal.Print($"Submitted the merge as job {Slurm.Submit(plan.Merge(array))}; its summary will be in {Path.Combine(plan.Folder, "merge.log")}.");
+    }
+
+    /// <summary>The arguments of the two calls of sbatch.</summary>
+    private sealed record Plan(string Folder, int[] Unfinished, string[] PassedOn)
+    {
+        /// <summary>The jobs are named after their folder, which is how a second submission finds the first.</summary>
+        public string Name => $"espalier-{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(Folder)):x8}";
+
+        public string Script => Path.Combine(Folder, "job.sh");
+
+        public string[] Tasks => [.. Common("part-%a.log"), $"--array={Wording.Ranges(Unfinished)}", Script];
+
+        /// <summary>After any ending, so that a failed shard is named in the merge's log and leaves no job waiting for ever.</summary>
+        public string[] Merge(string? array) =>
+            [.. Common("merge.log"), .. array is null ? [] : (string[])[$"--dependency=afterany:{array}"], Script, "merge"];
+
+        private string[] Common(string log) =>
+            ["--parsable", $"--job-name={Name}", $"--output={Slurm.Literal(Folder)}/{log}", "--open-mode=truncate", .. PassedOn];
+    }
+}

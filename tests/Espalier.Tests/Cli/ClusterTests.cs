@@ -1,0 +1,135 @@
+using System.Diagnostics;
+using Espalier.Cli.Cluster;
+using Espalier.Execution;
+using Espalier.Tests.Structures;
+
+namespace Espalier.Tests.Cli;
+
+public sealed class ClusterTests : IDisposable
+{
+    private readonly Sandbox sandbox = new();
+    private readonly string wide;
+
+    public ClusterTests() => wide = sandbox.Write("wide.txt", Planted.Dmdgp(Planted.Chain(15, new SeededRandom(1)), (1, 8)).ToList());
+
+    public void Dispose() => sandbox.Dispose();
+
+    [Theory]
+    [InlineData("--all")]
+    [InlineData("--all", "--method", "bp")]
+    [InlineData("--limit", "100")]
+    [InlineData("--limit", "100", "--method", "bp")]
+    [InlineData("--count")]
+    [InlineData("--count", "--method", "bp")]
+    [InlineData("--seed", "1")]
+    public void MergedShardsAreWhatOneRunGives(params string[] options)
+    {
+        Run whole = Sandbox.Espalier(["solve", wide, .. options]);
+
+        Run merged = Sandbox.Espalier(["merge", .. Split(wide, 3, options).Reverse()]);
+
+        Assert.Equal((0, whole.Output), (merged.Code, merged.Output));
+        Assert.Equal(whole.Error.Split('\n')[0], merged.Error.Split('\n')[0]);
+    }
+
+    [Fact]
+    public void TheNodesOfShardsAddUpToThoseOfTheTree()
+    {
+        string[] options = ["--count", "--method", "bp", "--json"];
+
+        Assert.Equal(
+            Sandbox.Espalier(["solve", wide, .. options]).Json.GetProperty("nodes_per_level").GetRawText(),
+            Sandbox.Espalier(["merge", "--json", .. Split(wide, 4, options)]).Json.GetProperty("nodes_per_level").GetRawText());
+    }
+
+    [Fact]
+    public void ShardsSplitALongJoin()
+    {
+        string path = sandbox.Write("long.txt", Planted.Dmdgp(Planted.Chain(37, new SeededRandom(2)), (0, 35), (0, 36)).ToList());
+        string[] parts = Split(path, 3, "--all");
+
+        Assert.Single(parts, part => File.ReadAllLines(part).Length > 1);
+        Assert.Equal(Sandbox.Espalier("solve", path, "--all").Output, Sandbox.Espalier(["merge", .. parts]).Output);
+    }
+
+    [Fact]
+    public void EmptyShardsTogetherProveThatThereIsNoSolution()
+    {
+        Instance odd = Planted.Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 14).Select(v => (double)v)])).WithLength(0, 13, 2);
+
+        Assert.Equal(1, Sandbox.Espalier(["merge", .. Split(sandbox.Write("odd.txt", odd.ToList()), 3, "--dim", "1", "--method", "bp")]).Code);
+    }
+
+    [Fact]
+    public void AMissingRepeatedUnfinishedOrForeignShardIsRefusedByName()
+    {
+        string[] parts = Split(wide, 4, "--all");
+        string other = sandbox.PathOf("other.csv");
+
+        string Refusal(params string[] given) => Sandbox.Espalier(["merge", .. given]) is { Code: 2, Output: "" } run ? run.Error : "accepted";
+
+        Assert.Contains("of 4 shards, 1-2 are missing", Refusal(parts[0], parts[3]));
+        Assert.Contains("part-1.csv: shard 1/4 is repeated", Refusal([.. parts, parts[1]]));
+        Sandbox.Espalier("solve", wide, "--all", "--shard", "3/4", "--time-limit", 0, "-o", other);
+        Assert.Contains("other.csv: shard 3/4 is unfinished", Refusal([.. parts[..3], other]));
+        Sandbox.Espalier("solve", wide, "--limit", 9, "--shard", "3/4", "-o", other);
+        Assert.Contains("other.csv: shard 3/4 belongs to another job", Refusal([.. parts[..3], other]));
+        File.AppendAllText(wide, "1 15 2.5\n");
+        Assert.Contains("the input files have changed", Refusal(parts));
+        File.WriteAllLines(parts[2], File.ReadAllLines(parts[2])[..16]);
+        Assert.Contains("part-2.csv: shard 2/4 has been changed", Refusal(parts));
+    }
+
+    [Fact]
+    public void AMutatedRecordGivesAResultOrALocatedError()
+    {
+        string record = Split(wide, 2, "--all")[0] + ShardRecord.Extension;
+
+        Mutations.AreReadOrRefused(record, File.ReadAllText(record), source =>
+        {
+            File.WriteAllBytes(record, source.Peek());
+            ShardRecord.Read(record).FromSummary(json => Espalier.Cli.Commands.SolveSummary.FromJson(new Instance(1, 1, []), json));
+        });
+    }
+
+    [Fact]
+    public void ADryRunListsOnlyTheUnfinishedShards()
+    {
+        File.Delete(Split(wide, 6, "--all")[4]);
+        File.Delete(sandbox.PathOf("part-0.csv.shard"));
+
+        Run run = Sandbox.Espalier("submit", "--shards", 6, "--folder", sandbox.Folder, "--time", "1:00", "--dry-run", "--", "solve", wide, "--all");
+
+        Assert.Contains("--time=1:00 --array=0,4 ", run.Output);
+        Assert.False(File.Exists(sandbox.PathOf("job.sh")));
+    }
+
+    [Fact]
+    public void WordsStayTextInTheScript()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "The script is for a POSIX shell.");
+        string[] words = ["two words", "it's", "\"$HOME\"", "`id`;*", "100%", "a\\b", "line\nbreak", ""];
+
+        using Process shell = Process.Start(
+            new ProcessStartInfo("/bin/sh", ["-c", $"printf '%s|' {JobScript.Join(words)}"]) { RedirectStandardOutput = true })!;
+
+        Assert.Equal(string.Join('|', words) + "|", shell.StandardOutput.ReadToEnd());
+    }
+
+    [Fact]
+    public void TheShellIsOfferedCommandsOptionsAndChoices()
+    {
+        static string[] Offered(string line) => Sandbox.Espalier($"[suggest:{line.Length}]", line).Output.Split('\n');
+
+        Assert.Contains("solve", Offered("so"));
+        Assert.Contains("--tolerance", Offered("solve x --to"));
+        Assert.Contains("bp", Offered("solve x --method "));
+    }
+
+    private string[] Split(string path, int count, params string[] options) => [.. Enumerable.Range(0, count).Select(i =>
+    {
+        string part = sandbox.PathOf($"part-{i}.csv");
+        Sandbox.Espalier(["solve", path, .. options, "--shard", $"{i}/{count}", "-o", part]);
+        return part;
+    })];
+}
