@@ -47,7 +47,7 @@ internal static class AnalysisJson
         json.WriteString("nodes", tree.Nodes.GetBitLength() <= 10_000 ? tree.Nodes.ToString(null, null) : null);
         WriteObjects(json, "widest_stretches", tree.FindWidestStretches(), stretch =>
         {
-            json.WriteIds("range", instance, [stretch.First, stretch.Last]);
+            json.WritePair(instance, stretch.First, stretch.Last);
             json.WriteNumber("log2_width", stretch.Log2Width);
         });
     }
@@ -65,12 +65,16 @@ internal static class AnalysisJson
         HardestStep? step = tree.FindHardestStep();
         json.WriteStartObject("hardest_step");
         json.WriteNumber("size", step?.Size ?? 0);
-        json.WriteIds("pair", instance, step?.Edge is Edge edge ? [edge.U, edge.V] : []);
+        if (step?.Edge is Edge edge)
+        {
+            json.WritePair(instance, edge.U, edge.V);
+        }
+
         json.WriteNumberOrNull("estimated_seconds", step?.Seconds ?? 0);
         json.WriteEndObject();
         WriteObjects(json, "suggested_pairs", tree.SuggestPairs(), pair =>
         {
-            json.WriteIds("pair", instance, [pair.U, pair.V]);
+            json.WritePair(instance, pair.U, pair.V);
             json.WriteNumber("log2_solutions", tree.SymmetryVertices.Count - pair.Covered);
         });
     }

@@ -26,6 +26,12 @@ internal static class InstanceWording
         json.WriteNumber("dimension", instance.Dimension);
     }
 
+    public static void WritePair(this Utf8JsonWriter json, Instance instance, int u, int v)
+    {
+        json.WriteString("i", instance.Ids[u]);
+        json.WriteString("j", instance.Ids[v]);
+    }
+
     /// <summary>Writes the ids of vertices: numbers if the input's ids are, and otherwise strings.</summary>
     public static void WriteIds(this Utf8JsonWriter json, string name, Instance instance, IEnumerable<int> vertices) =>
         json.WriteArray(name, vertices, instance.VertexIds.AreNumbers

@@ -161,7 +161,7 @@ internal sealed class VerifySummary
 
     private void WriteJson(Utf8JsonWriter json, int listed)
     {
-        json.WriteString("status", Status);
+        json.WriteString("status", SolveSummary.NameOf(Passes ? SolveStatus.Solved : SolveStatus.Infeasible));
         json.WriteString("message", Message);
         json.WriteSize(instance);
         json.WriteNumber("tolerance", Tolerance);
@@ -169,8 +169,8 @@ internal sealed class VerifySummary
         json.WriteNumberOrNull("max_error", Residuals.MaxError);
         json.WriteNumberOrNull("mean_error", Residuals.MeanError);
         json.WriteNumber("worst_model", worst.Number);
-        json.WriteNumber("violations", Violations.Count);
-        json.WriteArray("worst_violations", Violations.Take(listed), violation => WriteViolation(json, violation));
+        json.WriteNumber("violated", Violations.Count);
+        json.WriteArray("worst", Violations.Take(listed), violation => WriteViolation(json, violation));
         if (Closest().Rmsd is double rmsd)
         {
             json.WriteNumberOrNull("rmsd", rmsd);
@@ -190,7 +190,7 @@ internal sealed class VerifySummary
     {
         int[] ends = [violation.Edge.U, violation.Edge.V];
         json.WriteStartObject();
-        json.WriteIds("pair", instance, ends);
+        json.WritePair(instance, ends[0], ends[1]);
         json.WriteArray("names", ends.Select(instance.Describe), json.WriteStringValue);
         json.WriteNumber("lower", violation.Edge.Lower);
         json.WriteNumberOrNull("upper", violation.Edge.Upper);
