@@ -20,15 +20,18 @@ internal sealed record MatrixLayout(MatrixShape Shape, bool HasDiagonal, bool Ha
 {
     private const int MostTitleRows = 6;
 
+    /// <summary>The ids of the columns, where the rows name them too and so may come in another order.</summary>
+    public string[]? ColumnIds { get; init; }
+
     /// <summary>The layout, or null if the table is no matrix. A matrix shows by its diagonal, or by its sloping rows.</summary>
     public static MatrixLayout? Of(TableReader table)
     {
         for (int first = 0; first <= MostTitleRows && first + 2 <= table.Sample.Count; first++)
         {
             List<SampleRow> rows = table.Sample[first..];
-            if ((Square(table, rows, false) ?? Square(table, rows, true) ?? Triangle(table, rows, first)) is MatrixLayout layout)
+            if ((Headed(table, first) ?? Square(table, rows, false) ?? Square(table, rows, true) ?? Triangle(table, rows, first)) is MatrixLayout layout)
             {
-                return layout with { FirstRow = first };
+                return layout with { FirstRow = first + layout.FirstRow };
             }
 
             // Only a title or a header may come before the cells.
@@ -49,6 +52,23 @@ internal sealed record MatrixLayout(MatrixShape Shape, bool HasDiagonal, bool Ha
         IsUnknown(cell) || (NumberReader.LooksLikeNumber(cell) && !cell.TakeWhile(c => c is not ('e' or 'E' or 'd' or 'D')).Any(c => c is >= '1' and <= '9'));
 
     private static bool IsName(string cell) => !IsUnknown(cell) && !NumberReader.LooksLikeNumber(cell);
+
+    /// <summary>A square whose rows are labelled with the names in a header. A faulty row or two do not hide it.</summary>
+    private static MatrixLayout? Headed(TableReader table, int header)
+    {
+        List<SampleRow> rows = table.Sample[(header + 1)..];
+        string[] names = table.Sample[header].Filled;
+        if (names.Length < 3 || rows.Count < 2 || rows[0].Fields.Length == 0 || rows[0].Fields[0] == rows[1].Fields.FirstOrDefault())
+        {
+            return null;
+        }
+
+        string[] ids = table.Sample[header].Fields.Length < rows[0].Fields.Length ? names : names[1..];
+        int matching = rows.FindAll(row => row.Fields.Length > ids.Length && Array.IndexOf(ids, row.Fields[0]) is >= 0 and int at && IsDiagonal(row.Fields[at + 1])).Count;
+        return matching >= Math.Max(rows.Count - 2, 3) && ids.Distinct().Count() == ids.Length
+            ? new MatrixLayout(MatrixShape.Square, true, true, 1, ids.Length) { ColumnIds = ids }
+            : null;
+    }
 
     private static MatrixLayout? Square(TableReader table, List<SampleRow> rows, bool labelled)
     {

@@ -7,6 +7,7 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
 {
     private readonly EdgeCollector edges = new(table, options, edgesPerLine: 0);
     private readonly List<string> rowLabels = [];
+    private readonly Dictionary<string, int>? columnOf = layout.ColumnIds?.Index().ToDictionary(id => id.Item, id => id.Index);
     private int lastColumn;
     private bool hasWarnedOfZero;
 
@@ -30,7 +31,11 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
             throw table.Error($"the matrix ends after {vertex} rows, but has {Math.Max(lastColumn + 1, count)} columns");
         }
 
-        return edges.ToInstance(IdsOf(count), null, null);
+        VertexIds ids = IdsOf(count);
+        int[]? positions = layout.ColumnIds is null ? null : Array.ConvertAll(layout.ColumnIds, ids.IndexOf);
+        return positions?.Contains(-1) == true
+            ? throw table.Error($"the matrix has no row for '{layout.ColumnIds![Array.IndexOf(positions, -1)]}'")
+            : edges.ToInstance(ids, null, positions);
     }
 
     private void ReadRow(Row row, int vertex)
@@ -52,6 +57,11 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
         if (layout.HasRowLabels)
         {
             rowLabels.Add(row.TextOf(0));
+        }
+
+        if (columnOf is not null && !columnOf.TryGetValue(rowLabels[^1], out vertex))
+        {
+            throw table.Error($"the header of the matrix has no column '{rowLabels[^1]}'");
         }
 
         for (int cell = 0; cell < cells; cell++)

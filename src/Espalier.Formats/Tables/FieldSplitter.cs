@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Text;
+using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Tables;
 
@@ -27,7 +29,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
     /// <summary>
     /// The usual case, 32 bytes at a time: a field starts or ends wherever blank and non-blank meet. Returns
-    /// the number of such bounds, or -1 on meeting a quote or a comment.
+    /// the number of such bounds, or -1 on meeting a quote, a comment or anything but ASCII.
     /// </summary>
     private int SplitAtBlanks(ReadOnlySpan<byte> line)
     {
@@ -40,7 +42,8 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             // The last load overlaps the one before, and what it has seen already is shifted out.
             int overlap = Math.Max(at + Width - line.Length, 0);
             Vector256<byte> bytes = Vector256.Create(line[(at - overlap)..]);
-            if (Vector256.LessThanOrEqualAny(bytes - Vector256.Create((byte)'"'), Vector256.Create((byte)('#' - '"'))))
+            if (Vector256.LessThanOrEqualAny(bytes - Vector256.Create((byte)'"'), Vector256.Create((byte)('#' - '"')))
+                || bytes.ExtractMostSignificantBits() != 0)
             {
                 return -1;
             }
@@ -66,6 +69,12 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
     private Row SplitCarefully(ReadOnlySpan<byte> line)
     {
+        if (line.IndexOf("\u00A0"u8) >= 0)
+        {
+            // Text copied from a page has no-break spaces.
+            line = Encoding.UTF8.GetBytes(Decoding.ToText(line).Replace('\u00A0', ' '));
+        }
+
         unquoted = unquoted.Length >= line.Length ? unquoted : new byte[2 * line.Length];
         int count = 0;
         for (int at = 0; at <= line.Length; at++)

@@ -49,7 +49,7 @@ internal static class Decoding
 
     /// <summary>A piece of input in quotes, short enough for a message.</summary>
     public static string Quote(ReadOnlySpan<byte> bytes) =>
-        bytes.Length <= 40 ? $"'{ToText(bytes)}'" : $"'{ToText(bytes[..40])}…'";
+        ToText(bytes) is { Length: > 40 } text ? $"'{text[..40]}…'" : $"'{ToText(bytes)}'";
 
     /// <summary>Shows the first bytes of a stream that cannot seek, and then gives them back.</summary>
     private sealed class PeekedStream : OneWayStream
