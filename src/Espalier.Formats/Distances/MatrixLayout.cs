@@ -63,7 +63,14 @@ internal sealed record MatrixLayout(MatrixShape Shape, bool HasDiagonal, bool Ha
             return null;
         }
 
-        string[] ids = table.Sample[header].Fields.Length < rows[0].Fields.Length ? names : names[1..];
+        // The first row of a matrix with no labels repeats its first column too, but starts on the diagonal.
+        bool hasCorner = table.Sample[header].Fields.Length >= rows[0].Fields.Length;
+        string[] ids = hasCorner ? names[1..] : names;
+        if ((hasCorner && names[0].Length > 0 && !IsName(names[0])) || !Array.TrueForAll(ids, id => IsName(id) || Numbers.TryParse(id, out int _)))
+        {
+            return null;
+        }
+
         int matching = rows.FindAll(row => row.Fields.Length > ids.Length && Array.IndexOf(ids, row.Fields[0]) is >= 0 and int at && IsDiagonal(row.Fields[at + 1])).Count;
         return matching >= Math.Max(rows.Count - 2, 3) && ids.Distinct().Count() == ids.Length
             ? new MatrixLayout(MatrixShape.Square, true, true, 1, ids.Length) { ColumnIds = ids }

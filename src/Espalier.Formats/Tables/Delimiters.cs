@@ -25,7 +25,7 @@ internal static class Delimiters
 
         // With no numbers to go by, the table is faulty, and its header tells best what is missing.
         return lines.Count > 0 && !lines.Exists(line => line.Contains((byte)' '))
-            ? ";\t|,".FirstOrDefault(candidate => lines.TrueForAll(line => line.Contains((byte)candidate)), ' ')
+            ? ";|,".FirstOrDefault(candidate => lines.TrueForAll(line => line.Contains((byte)candidate)), ' ')
             : ' ';
     }
 
