@@ -36,7 +36,8 @@ internal sealed class SiteTable(Molecule molecule)
             int[][] partners = [.. "123"
                 .Select(digit => AtomNames.Select(molecule, residue, name[..mark] + digit + name[(mark + 1)..], dialect))
                 .Where(atoms => atoms.Length > 0)
-                .DistinctBy(atoms => atoms[0])];
+                .DistinctBy(atoms => atoms[0])
+                .OrderBy(atoms => atoms[0])];
             if (partners is [int[] first, int[] second] && first.Length == second.Length)
             {
                 return name[mark] == 'x' ? Labels(first, second) : Labels(second, first);

@@ -1,0 +1,196 @@
+using Espalier.Formats;
+using Espalier.Formats.Restraints;
+using Espalier.Proteins;
+using Espalier.Tests.Structures;
+using static Espalier.Tests.Restraints.Samples;
+
+namespace Espalier.Tests.Restraints;
+
+public sealed class RestraintFileTests
+{
+    private const string FirstRow = "1 . A 2 SER HB3 A 3 ILE H 1 3.5";
+
+    private static readonly Dictionary<string, string> Files = new()
+    {
+        ["a.nef"] = Nef,
+        ["a.str"] = Star,
+        ["a.tbl"] = Xplor,
+        ["a.upl"] = Upl,
+        ["a.aco"] = Aco,
+        ["a.seq"] = Seq,
+        ["a.fasta"] = Fasta,
+    };
+
+    [Theory]
+    [InlineData("a.nef")]
+    [InlineData("a.str")]
+    [InlineData("a.tbl a.fasta")]
+    [InlineData("a.upl a.aco a.seq")]
+    public void EveryFormatGivesTheSameRestraints(string names)
+    {
+        RestraintSet set = Read([.. names.Split(' ').Select(name => (name, Files[name]))]);
+
+        Assert.Equal(
+            ["2HB3-3H 0..3.5", "3HD11-6HZ 3HD12-6HZ 3HD13-6HZ 4HA-6HZ 0..5", "4N-4CA-4C-5N 150..190"],
+            set.Restraints.Select(set.Spell));
+        Assert.Equal("A:1 GLY,A:2 SER,A:3 ILE,A:4 LEU,A:5 VAL,A:6 PHE", string.Join(',', set.Molecule.Residues));
+        Assert.Equal([(2, 2), (1, 1)], set.Lists.Select(list => (list.Count, list.Used)));
+        Assert.Empty(set.Warnings);
+    }
+
+    [Theory]
+    [InlineData("a.nef", "")]
+    [InlineData("a.str", "")]
+    [InlineData("a.tbl", "a.fasta")]
+    [InlineData("a.upl", "a.seq")]
+    [InlineData("a.aco", "a.seq")]
+    [InlineData("a.seq", "a.upl")]
+    [InlineData("a.fasta", "a.tbl")]
+    public void DamageNeverCrashes(string name, string partner)
+    {
+        Mutations.AreReadOrRefused(name, Files[name], source =>
+        {
+            Draft[] others = partner == "" ? [] : [DraftOf(partner, Files[partner])];
+            RestraintFile.Combine(name, [RestraintFile.ReadDraft(source), .. others], null);
+        });
+    }
+
+    [Theory]
+    [InlineData("1 . A 2 SER HBy A 3 ILE H 1 3", "(2HB3|2HB2)-3H 0..3")]
+    [InlineData("1 . A 5 VAL CGx A 3 ILE H 1 3", "(5CG1|5CG2)-3H 0..3")]
+    [InlineData("1 . A 2 SER QB A 3 ILE H 1 3", "(2HB2+2HB3)-3H 0..3")]
+    [InlineData("1 . A 1 GLY H A 3 ILE H 1 3", "1H1-3H 1H2-3H 1H3-3H 0..3")]
+    [InlineData("1 . A 6 PHE HD* A 6 PHE HD% 1 5", "6HD1-6HD2 0..5")]
+    [InlineData("1 . A 2 SER H A 3 ILE H 1 3\n1 . A 2 SER H A 4 LEU H 1 4", "2H-3H 0..3 or 2H-4H 0..4")]
+    [InlineData(
+        "1 7 A 2 SER O A 5 VAL H 1 2\n1 7 A 2 SER O A 5 VAL N 1 3\n1 8 A 2 SER O A 6 PHE H 1 2",
+        "2O-5H 0..2 and 2O-5N 0..3 or 2O-6H 0..2")]
+    public void NefRowsMeanWhatTheFormatSays(string rows, string meaning)
+    {
+        RestraintSet set = Read(("a.nef", Nef.With(FirstRow, rows)));
+
+        Assert.Equal(meaning, set.Spell(set.Restraints[0]));
+    }
+
+    [Theory]
+    [InlineData("3 ILE QG1", "3HG12 3HG13")]
+    [InlineData("3 ILE HG11", "3HG13")]
+    [InlineData("3 ILE HD1", "3HD11 3HD12 3HD13")]
+    [InlineData("5 VAL QQG", "5HG11 5HG12 5HG13 5HG21 5HG22 5HG23")]
+    [InlineData("6 PHE QR", "6HD1 6HD2 6HE1 6HE2 6HZ")]
+    [InlineData("1 GLY HA1", "1HA2")]
+    public void CyanaNamesAreUnderstood(string atom, string meaning)
+    {
+        RestraintSet set = Read(("a.lol", $"{atom} 2 SER H 3"), ("a.seq", Seq));
+
+        Assert.Equal(meaning + " 3..Infinity", set.Spell(set.Restraints[0]).With("-2H", ""));
+    }
+
+    [Theory]
+    [InlineData("resid 4 and name HD#", "4HD11 4HD12 4HD13 4HD21 4HD22 4HD23")]
+    [InlineData("resid 4 and name HD2+", "4HD21 4HD22 4HD23")]
+    [InlineData("resid 4 and name H%", "4HA 4HG 4H")]
+    [InlineData("resid 4:5 and name HA#", "4HA 5HA")]
+    [InlineData("resid 1 and name HA1", "1HA3")]
+    [InlineData("resid 6 and resname PHE and name OT*", "6O 6OXT")]
+    public void XplorSelectionsAreUnderstood(string selection, string meaning)
+    {
+        RestraintSet set = Read(("a.tbl", $"assi ({selection}) (resid 2 and name HN) 3 1 2"), ("a.fasta", Fasta));
+
+        Assert.Equal(meaning + " 2..5", set.Spell(set.Restraints[0]).With("-2H", ""));
+    }
+
+    [Theory]
+    [InlineData("1 . A 2 SER HB3 A 3 ILE H 0 3.5", "a weight of 0; the first is at a.nef:20")]
+    [InlineData("1 . A 2 SER HB3 A 3 ILE H 1 .", "no limits")]
+    [InlineData("1 . A 2 SER HZ9 A 3 ILE H 1 3.5", "an atom that its residue does not have")]
+    [InlineData("1 . A 2 ALA HA A 3 ILE H 1 3.5", "a residue that is not in the sequence, or has another name")]
+    [InlineData(FirstRow + "\n1 . B 2 SER HA A 3 ILE H 1 3.5", "a residue that is not in the sequence")]
+    public void WhatIsNotUsedIsCounted(string rows, string reason)
+    {
+        RestraintSet set = Read(("a.nef", Nef.With(FirstRow, rows)));
+
+        Assert.Equal(new RestraintList("noe", RestraintKind.Distance, 2, 1), set.Lists[0]);
+        Assert.StartsWith($"noe: 1 restraint is not used for having {reason}", Assert.Single(set.Warnings));
+    }
+
+    [Fact]
+    public void CouplingsAndLigandsAreLeftOutWithWarnings()
+    {
+        string couplings = "\nsave_nef_rdc_restraint_list_gel loop_ _nef_rdc_restraint.restraint_id 1 1 2 stop_ save_";
+        string zinc = Nef.With("PHE end . .", "PHE end . .\nA 7 ZN single . .").With("2 SER HB3", "7 ZN ZN");
+
+        RestraintSet set = Read(("a.nef", zinc + couplings));
+
+        Assert.Collection(
+            set.Warnings,
+            warning => Assert.Equal("a.nef:11: the ligand ZN A:7 is left out", warning),
+            warning => Assert.StartsWith("noe: 1 restraint is not used for having an atom of a ligand", warning),
+            warning => Assert.StartsWith("gel: 2 restraints are not used", warning));
+    }
+
+    [Theory]
+    [InlineData("a.nef", "A 2 SER middle", "A 2 SEP middle", "a.nef:6: residue 2 is SEP, but only the twenty")]
+    [InlineData("a.nef", "SER middle .", "SER middle -OG", "a.nef:6: cannot build SER with the variant '-OG'")]
+    [InlineData("a.nef", "A 3 ILE middle", "A 2 ILE middle", "a.nef:7: residue A:2 is in the sequence twice")]
+    [InlineData("a.nef", "1 3.5", "1 3,5", "a.nef:20: upper_limit is '3,5', which is not a number")]
+    [InlineData("a.nef", "-170\nstop_\nsave_", "-17", "a.nef:32: the loop of _nef_dihedral_restraint does not end")]
+    [InlineData("a.nef", "-170\nstop_\nsave_", "-170\nstop_", "a.nef:33: the frame save_nef_dihedral")]
+    [InlineData("a.tbl", "3.0 3.0 0.5", "3.0 0.5", "a.tbl:2: this has 2 selections and 2 numbers")]
+    [InlineData("a.tbl", "ASSI {2}", "ASIGN", "a.tbl:3: expected 'assign'")]
+    [InlineData("a.tbl", "name HB1", "not name HB1", "a.tbl:2: expected resid, name, segid, resname or atom")]
+    [InlineData("a.tbl", "in it. }", "", "a.tbl:1: the comment that starts here")]
+    [InlineData("a.upl", "HN 3.5", "HN", "a.upl:1: expected 'number residue atom number residue atom limit'")]
+    [InlineData("a.upl", "HN 3.5", "HN 0", "a.upl:1: a limit of 0 continues the row before")]
+    [InlineData("a.fasta", "SIL", "SXL", "a.fasta:2: 'X' is not the letter")]
+    public void AFlawIsLocated(string name, string good, string bad, string message)
+    {
+        InputException error = Assert.Throws<InputException>(
+            () => Read((name, Files[name].With(good, bad)), ("a.seq", Seq)));
+
+        Assert.StartsWith(message, error.Message);
+    }
+
+    [Fact]
+    public void AShiftedNumberingIsRefused()
+    {
+        InputException error = Assert.Throws<InputException>(
+            () => Read(("a.upl", Upl), ("a.seq", "GLY 2 SER ILE LEU VAL PHE")));
+
+        Assert.EndsWith("2 of 2 restraints do not fit the sequence; is it the right one, and numbered alike?", error.Message);
+    }
+
+    [Fact]
+    public void NmrStarTakesThePdbsNumbers()
+    {
+        RestraintSet set = Read(("a.str", Star.With("Other_1", "PDB_residue_no_1")));
+
+        Assert.Equal("102HB3-103H 0..3.5", set.Spell(set.Restraints[0]));
+    }
+
+    [Fact]
+    public void CyanaSequencesGiveChainsCisBondsAndDisulfides()
+    {
+        RestraintSet set = Read(
+            ("a.upl", "1 CYSS SG 21 CYSS SG 2.1\n2 PRO HA 22 HIST HE2 5"),
+            ("a.seq", "CYSS cPRO ARG+ PL LL LP CYSS 21 HIST"));
+
+        Assert.Equal("A:1 CYS,A:2 PRO,A:3 ARG,B:21 CYS,B:22 HIS", string.Join(',', set.Molecule.Residues));
+        Assert.Equal([false, true, false, false, false], set.Molecule.Residues.Select(residue => residue.IsCis));
+        Assert.Equal((set.Molecule.Find(0, "SG"), set.Molecule.Find(3, "SG")), Assert.Single(set.Molecule.Links));
+        Assert.Equal(-1, set.Molecule.Find(4, "HD1"));
+    }
+
+    [Theory]
+    [InlineData("a.aco", "2 PRO OMEGA -10 10", true)]
+    [InlineData("a.aco", "2 PRO OMEGA 10 -10", false)]
+    [InlineData("a.aco", "2 PRO OMEGA 170 190", false)]
+    [InlineData("a.upl", "1 ALA HA 2 PRO HA 3.0", true)]
+    [InlineData("a.upl", "1 ALA HA 2 PRO HA 5.0", false)]
+    public void RestraintsCanShowACisBond(string name, string text, bool isCis)
+    {
+        RestraintSet set = Read((name, text), ("a.seq", "ALA PRO ALA"));
+
+        Assert.Equal((isCis, isCis), (set.Molecule.Residues[1].IsCis, set.Warnings.Count == 1));
+    }
+}

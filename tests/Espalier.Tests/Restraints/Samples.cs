@@ -1,0 +1,130 @@
+using Espalier.Formats;
+using Espalier.Formats.Restraints;
+using Espalier.Formats.Text;
+using Espalier.Proteins;
+using Espalier.Proteins.Restraints;
+
+namespace Espalier.Tests.Restraints;
+
+/// <summary>One small set of restraints in each format, and ways to read and to spell them.</summary>
+internal static class Samples
+{
+    public const string Fasta = ">peptide\nGSIL\nvf*\n";
+
+    public const string Nef = """
+        data_peptide
+        save_nef_molecular_system
+        loop_ _nef_sequence.chain_code _nef_sequence.sequence_code _nef_sequence.residue_name _nef_sequence.linking
+        _nef_sequence.residue_variant _nef_sequence.cis_peptide
+        A 1 GLY start . .
+        A 2 SER middle . .
+        A 3 ILE middle . .
+        A 4 LEU middle . .
+        A 5 VAL middle . .
+        A 6 PHE end . .
+        stop_
+        save_
+        save_nef_distance_restraint_list_noe
+        loop_ _nef_distance_restraint.restraint_id _nef_distance_restraint.restraint_combination_id
+        _nef_distance_restraint.chain_code_1 _nef_distance_restraint.sequence_code_1
+        _nef_distance_restraint.residue_name_1 _nef_distance_restraint.atom_name_1
+        _nef_distance_restraint.chain_code_2 _nef_distance_restraint.sequence_code_2
+        _nef_distance_restraint.residue_name_2 _nef_distance_restraint.atom_name_2
+        _nef_distance_restraint.weight _nef_distance_restraint.upper_limit
+        1 . A 2 SER HB3 A 3 ILE H 1 3.5
+        2 . A 3 ILE HD1% A 6 PHE HZ 1 5
+        2 . A 4 LEU HA A 6 PHE HZ 1 5
+        stop_
+        save_
+        save_nef_dihedral_restraint_list_angles
+        loop_ _nef_dihedral_restraint.restraint_id
+        _nef_dihedral_restraint.sequence_code_1 _nef_dihedral_restraint.atom_name_1
+        _nef_dihedral_restraint.sequence_code_2 _nef_dihedral_restraint.atom_name_2
+        _nef_dihedral_restraint.sequence_code_3 _nef_dihedral_restraint.atom_name_3
+        _nef_dihedral_restraint.sequence_code_4 _nef_dihedral_restraint.atom_name_4
+        _nef_dihedral_restraint.lower_limit _nef_dihedral_restraint.upper_limit
+        1 4 N 4 CA 4 C 5 N 150 -170
+        stop_
+        save_
+        """;
+
+    public const string Star = """
+        data_peptide
+        save_entity
+        loop_ _Entity_comp_index.ID _Entity_comp_index.Auth_seq_ID _Entity_comp_index.Comp_ID
+        1 . GLY 2 . SER 3 . ILE 4 . LEU 5 . VAL 6 . PHE stop_
+        loop_ _Bookkeeping.A _Bookkeeping.A _Bookkeeping.B 1 2 stop_
+        save_
+        save_noe
+        loop_ _Gen_dist_constraint.ID _Gen_dist_constraint.Seq_ID_1 _Gen_dist_constraint.Atom_ID_1
+        _Gen_dist_constraint.Seq_ID_2 _Gen_dist_constraint.Atom_ID_2 _Gen_dist_constraint.Distance_upper_bound_val
+        _Gen_dist_constraint.Other_1
+        1 2 HB3 3 H 3.5 102
+        2 3 MD 6 HZ 5 103
+        2 4 HA 6 HZ 5 104
+        stop_
+        save_
+        save_angles
+        loop_ _Torsion_angle_constraint.ID
+        _Torsion_angle_constraint.Seq_ID_1 _Torsion_angle_constraint.Atom_ID_1
+        _Torsion_angle_constraint.Seq_ID_2 _Torsion_angle_constraint.Atom_ID_2
+        _Torsion_angle_constraint.Seq_ID_3 _Torsion_angle_constraint.Atom_ID_3
+        _Torsion_angle_constraint.Seq_ID_4 _Torsion_angle_constraint.Atom_ID_4
+        _Torsion_angle_constraint.Angle_lower_bound_val _Torsion_angle_constraint.Angle_upper_bound_val
+        1 4 N 4 CA 4 C 5 N 150 190
+        stop_
+        save_
+        """;
+
+    public const string Xplor = """
+        set echo off end { A comment {with another} in it. }
+        assign (segid "PEP " and resid 2 and name HB1) (resi 3 and name hn) 3.0 3.0 0.5 ! A remark.
+        ASSI {2} ((resid 3 and (name HD1 or name HD2 or name HD3)))
+                 (atom PEP 6 HZ) 4 4 1 peak 2 weight 0.1E+01
+          OR {2} (residue 4 and name HA) (resid 6 and name HZ)
+        assign (resid 4 and name N) (resid 4 and name CA) (resid 4 and name C) (resid 5 and name N) 50 170 20 2
+        """;
+
+    public const string Upl = """
+        2 SER HB3 3 ILE HN 3.5 #peak 1
+        3 ILE QD1 6 PHE HZ 5.0
+        4 LEU HA  6 PHE HZ 0
+        """;
+
+    public const string Aco = "4 LEU PSI 150 190\n";
+
+    public const string Seq = "GLY 1 SER\nILE LEU # A comment.\nVAL 5\nPHE\n";
+
+    /// <summary>Reads files given as names and contents.</summary>
+    public static RestraintSet Read(params (string Name, string Text)[] files) =>
+        RestraintFile.Combine(files[0].Name, [.. files.Select(file => DraftOf(file.Name, file.Text))], null);
+
+    public static Draft DraftOf(string name, string text) => RestraintFile.ReadDraft(TextSource.FromText(name, text));
+
+    /// <summary>A restraint in words, such as <c>2HB3-3H 0..3.5</c>.</summary>
+    public static string Spell(this RestraintSet set, Restraint restraint)
+    {
+        bool isDistance = restraint.Kind == RestraintKind.Distance;
+        return string.Join(" or ", restraint.Alternatives.Select(terms => string.Join(" and ", terms.Select(SpellTerm))));
+
+        string SpellTerm(Term term) =>
+            string.Join(' ', term.Sites.Chunk(isDistance ? 2 : 4).Select(sites => string.Join('-', sites.Select(SpellSite))))
+            + $" {Limit(term.Lower):0.###}..{Limit(term.Upper):0.###}";
+        double Limit(double value) => isDistance ? value : double.RadiansToDegrees(value);
+        string SpellAtom(int atom) =>
+            $"{set.Molecule.Residues[set.Molecule.Atoms[atom].Residue].Id.Number}{set.Molecule.Atoms[atom].Name}";
+        string SpellSite(int site) => set.Sites.VirtualSites.ElementAtOrDefault(site - set.Sites.AtomCount) switch
+        {
+            null => SpellAtom(site),
+            { Choice: < 0 } centroid => $"({string.Join('+', centroid.Atoms.Select(SpellAtom))})",
+            VirtualSite label => $"({SpellAtom(label.Atoms[0])}|{SpellAtom(label.Swapped[0])})",
+        };
+    }
+
+    /// <summary>The text with one piece, which it must have, changed.</summary>
+    public static string With(this string text, string old, string changed)
+    {
+        Assert.Contains(old, text, StringComparison.Ordinal);
+        return text.Replace(old, changed, StringComparison.Ordinal);
+    }
+}
