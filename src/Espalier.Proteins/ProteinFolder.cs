@@ -41,7 +41,8 @@ public static class ProteinFolder
         Workers.For(count, options.Threads ?? Environment.ProcessorCount, index =>
         {
             var random = new SeededRandom(options.Seed, stream: first + index);
-            if (!stop.IsCancellationRequested && new Attempt(problem, random, stop.Token).Run(first + index) is { } done)
+            if (!stop.IsCancellationRequested
+                && new Attempt(problem, random, stop.Token).Run(first + index) is Conformer done)
             {
                 lock (keeping)
                 {
@@ -60,7 +61,8 @@ public static class ProteinFolder
         var skeleton = new Skeleton(restraints.Molecule);
         Ensemble? ensemble = outcome.Best.Count == 0 ? null : Ensemble.Check(restraints, new MolecularStructure(
             outcome.Best.Select(best => ModelAtoms.ToAtoms(restraints.Molecule, skeleton.Place(best.Torsions)))));
-        return new FoldResult(outcome.Status, outcome.Attempts, [.. outcome.Best.Select(best => best.Target)], ensemble);
+        return new FoldResult(
+            outcome.Status, outcome.Attempts, [.. outcome.Best.Select(best => best.Target)], ensemble);
     }
 
     private static void SetDeadline(CancellationTokenSource stop, TimeSpan? limit)

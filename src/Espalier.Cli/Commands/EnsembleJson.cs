@@ -13,8 +13,11 @@ internal static class EnsembleJson
         _ => "other",
     };
 
-    /// <summary>Writes the properties. Without an ensemble the arrays are empty, and without targets those are null.</summary>
-    public static void Write(Utf8JsonWriter json, RestraintSet restraints, Ensemble? ensemble, IReadOnlyList<double> targets)
+    /// <summary>
+    /// Writes the properties. Without an ensemble the arrays are empty, and without targets those are null.
+    /// </summary>
+    public static void Write(
+        Utf8JsonWriter json, RestraintSet restraints, Ensemble? ensemble, IReadOnlyList<double> targets)
     {
         json.WriteNumber("residues", restraints.ResidueCount);
         WriteObjects(json, "lists", restraints.Lists, list =>
@@ -37,7 +40,8 @@ internal static class EnsembleJson
             json.WriteString("first", $"{range.First with { Chain = "" }}");
             json.WriteString("last", $"{range.Last with { Chain = "" }}");
         });
-        WriteObjects(json, "violated", ensemble?.ConsistentViolations ?? [], restraint => WriteViolated(json, restraint));
+        WriteObjects(
+            json, "violated", ensemble?.ConsistentViolations ?? [], restraint => WriteViolated(json, restraint));
     }
 
     private static void WriteModel(Utf8JsonWriter json, ModelFindings model)
@@ -87,7 +91,8 @@ internal static class EnsembleJson
         json.WriteEndArray();
     }
 
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties)
+    private static void WriteObjects<T>(
+        Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties)
     {
         json.WriteStartArray(name);
         foreach (T item in items)

@@ -12,7 +12,8 @@ internal static class EnsembleText
     public static void WriteInput(RestraintSet restraints, Terminal terminal)
     {
         int chains = restraints.Molecule.Residues.Count(residue => residue.StartsChain);
-        terminal.Say($"Read {Wording.Count(restraints.ResidueCount, "residue")} in {Wording.Count(chains, "chain")}, and:");
+        string residues = Wording.Count(restraints.ResidueCount, "residue");
+        terminal.Say($"Read {residues} in {Wording.Count(chains, "chain")}, and:");
         foreach (RestraintList list in restraints.Lists)
         {
             string used = list.Used == list.Count ? "" : $" ({list.Used:N0} used)";
@@ -25,13 +26,15 @@ internal static class EnsembleText
         }
     }
 
-    /// <summary>A table of the models, with their targets if there are any; the precision; the worst restraints.</summary>
+    /// <summary>
+    /// A table of the models, with their targets if there are any; the precision; the worst restraints.
+    /// </summary>
     public static void WriteFindings(Ensemble ensemble, IReadOnlyList<double> targets, Terminal terminal)
     {
-        string over = $"over {ensemble.DistanceThreshold:0.###} Å";
+        string over = $"over {ensemble.DistanceThreshold:0.###} Å", overAngle = $"over {Ensemble.DihedralThreshold}°";
         terminal.Say();
         terminal.Say($"{"",5}{Target("")}  {"distance violations",26}  {"dihedral violations",19}");
-        terminal.Say($"model{Target("target")}  {over,12}  worst    rms  {$"over {Ensemble.DihedralThreshold}°",12}  worst  clashes");
+        terminal.Say($"model{Target("target")}  {over,12}  worst    rms  {overAngle,12}  worst  clashes");
         foreach ((int i, ModelFindings model) in ensemble.Models.Index())
         {
             terminal.Say($"{i + 1,5}{Target($"{targets.ElementAtOrDefault(i):F2}")}  "

@@ -27,12 +27,13 @@ internal sealed class FoldCommand : EspalierCommand
             Description = "NEF, NMR-STAR, XPLOR/CNS tables, or CYANA .upl, .lol and .aco files.",
             Arity = ArgumentArity.OneOrMore,
         });
-        sequence = Declare(CommonOptions.Text("--sequence", "FILE", "FASTA or CYANA .seq, if the restraints have none."));
+        sequence =
+            Declare(CommonOptions.Text("--sequence", "FILE", "FASTA or CYANA .seq, if the restraints have none."));
         output = Declare(CommonOptions.Output("The ensemble, as .pdb or .cif. Default: PDB on standard output."));
         models = Declare(CommonOptions.Number(
             "--models", "N", "Number of models to keep. Default: 10.", 1, FoldOptions.MaxAttempts));
         attempts = Declare(CommonOptions.Number(
-            "--attempts", "N", "Number of models to compute. Default: twice --models, at least 20.", 1, FoldOptions.MaxAttempts));
+            "--attempts", "N", "Models to compute. Default: twice --models, at least 20.", 1, FoldOptions.MaxAttempts));
         seed = Declare(CommonOptions.Seed());
         threads = Declare(CommonOptions.Threads());
         timeLimit = Declare(CommonOptions.TimeLimit());
@@ -43,10 +44,13 @@ internal sealed class FoldCommand : EspalierCommand
     {
         long started = Stopwatch.GetTimestamp();
         FoldOptions options = OptionsOf(arguments);
-        using var ending = new FoldEnding(Terminal, arguments.GetValue(output), arguments.GetValue(json));
         RestraintSet restraints = Read(arguments);
+
+        // From here on Ctrl-C only cancels, so that no temporary file is left behind.
+        using Work work = Terminal.Working();
+        using var ending = new FoldEnding(Terminal, arguments.GetValue(output), arguments.GetValue(json));
         ending.RequireWritable(restraints);
-        FoldOutcome outcome = Attempt(restraints, options, default);
+        FoldOutcome outcome = ProteinFolder.MakeAttempts(restraints, options, shard: default, work, work.Cancellation);
         return ending.Finish(restraints, options, outcome, started);
     }
 
@@ -79,11 +83,5 @@ internal sealed class FoldCommand : EspalierCommand
         RestraintSet restraints = RestraintFile.Read(paths, arguments.GetValue(sequence));
         EnsembleText.WriteInput(restraints, Terminal);
         return restraints;
-    }
-
-    private FoldOutcome Attempt(RestraintSet restraints, FoldOptions options, Shard shard)
-    {
-        using Work work = Terminal.Working();
-        return ProteinFolder.MakeAttempts(restraints, options, shard, work, work.Cancellation);
     }
 }

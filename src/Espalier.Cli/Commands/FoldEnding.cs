@@ -115,8 +115,8 @@ internal sealed class FoldEnding(Terminal terminal, string? path, bool json) : I
 
             if (persistent > 0)
             {
-                terminal.Warn($"most models violate the same {Wording.Count(persistent, "restraint")}, listed above: "
-                    + "they may contradict the others, or standard geometry");
+                terminal.Warn($"most models violate {Wording.Count(persistent, "restraint")}, listed above: "
+                    + "the restraints may contradict each other, or standard geometry");
             }
         }
 

@@ -15,8 +15,11 @@ internal sealed record FoldShard(FoldJob Job, Shard Shard, FoldOutcome Outcome)
 {
     private const string Signature = "espalier fold 1";
 
-    /// <summary>Finishes a job from all its shards, in any order, as one run would have. Returns the exit code.</summary>
-    public static int Merge(IReadOnlyList<(string Name, Stream Content)> parts, string? output, bool json, Terminal terminal)
+    /// <summary>
+    /// Finishes a job from all its shards, in any order, as one run would have. Returns the exit code.
+    /// </summary>
+    public static int Merge(
+        IReadOnlyList<(string Name, Stream Content)> parts, string? output, bool json, Terminal terminal)
     {
         long started = Stopwatch.GetTimestamp();
         using var ending = new FoldEnding(terminal, output, json);
@@ -92,7 +95,8 @@ internal sealed record FoldShard(FoldJob Job, Shard Shard, FoldOutcome Outcome)
             reader.ReadInt32(),
             ReadAll(reader, () => new Conformer(reader.ReadInt32(), ReadFinite(), ReadAll(reader, ReadFinite))));
 
-        double ReadFinite() => reader.ReadDouble() is double value && double.IsFinite(value) ? value : throw new FormatException();
+        double ReadFinite() =>
+            reader.ReadDouble() is double value && double.IsFinite(value) ? value : throw new FormatException();
     }
 
     private static void WriteAll<T>(BinaryWriter writer, IReadOnlyCollection<T> items, Action<T> write)
@@ -138,13 +142,21 @@ internal sealed record FoldShard(FoldJob Job, Shard Shard, FoldOutcome Outcome)
             throw new UsageException($"shard {missing}/{shards[0].Shard.Count} is missing");
         }
 
-        static (ulong, FoldOptions, int) Identity(FoldShard shard) => (shard.Job.Fingerprint, shard.Job.Options, shard.Shard.Count);
+        static (ulong, FoldOptions, int) Identity(FoldShard shard) =>
+            (shard.Job.Fingerprint, shard.Job.Options, shard.Shard.Count);
     }
 }
 
-/// <summary>What all shards of a fold have in common: their files by full path, what those held, and the options.</summary>
+/// <summary>
+/// What all shards of a fold have in common: their files by full path, what those held, and the options.
+/// </summary>
 internal sealed record FoldJob(string[] Files, string? Sequence, ulong Fingerprint, FoldOptions Options)
 {
-    public static FoldJob Of(IEnumerable<string> files, string? sequence, RestraintSet restraints, FoldOptions options) =>
-        new([.. files.Select(Path.GetFullPath)], sequence is null ? null : Path.GetFullPath(sequence), restraints.Fingerprint(), options);
+    public static FoldJob Of(
+        IEnumerable<string> files, string? sequence, RestraintSet restraints, FoldOptions options) =>
+        new(
+            [.. files.Select(Path.GetFullPath)],
+            sequence is null ? null : Path.GetFullPath(sequence),
+            restraints.Fingerprint(),
+            options);
 }

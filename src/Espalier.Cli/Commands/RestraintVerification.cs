@@ -15,7 +15,12 @@ internal static class RestraintVerification
     /// if most models violate the same restraint, and "undecided" if missing atoms kept some from being checked.
     /// </summary>
     public static int Run(
-        IReadOnlyList<string> restraintFiles, string? sequence, string coordinates, double? threshold, bool json, Terminal terminal)
+        IReadOnlyList<string> restraintFiles,
+        string? sequence,
+        string coordinates,
+        double? threshold,
+        bool json,
+        Terminal terminal)
     {
         RestraintSet restraints = RestraintFile.Read(restraintFiles, sequence);
         Ensemble ensemble = Check(restraints, coordinates, threshold);
@@ -41,20 +46,23 @@ internal static class RestraintVerification
     /// <summary>Reads an ensemble and measures it. It is an error if it has the atoms of no restraint.</summary>
     public static Ensemble Check(RestraintSet restraints, string coordinates, double? threshold)
     {
-        var ensemble = Ensemble.Check(restraints, StructureFile.Read(coordinates), threshold ?? Ensemble.DefaultDistanceThreshold);
+        var ensemble =
+            Ensemble.Check(restraints, StructureFile.Read(coordinates), threshold ?? Ensemble.DefaultDistanceThreshold);
         return ensemble.CheckedRestraints > 0
             ? ensemble
             : throw new InputException(
-                coordinates, 0, "no restraint has its atoms here; check the chains, the residue numbers and the hydrogens");
+                coordinates, 0, "no restraint has its atoms here; check its chains, numbers and hydrogens");
     }
 
     private static (string Status, int Code, string Message) Judge(Ensemble ensemble)
     {
         int violated = ensemble.ConsistentViolations.Count();
-        string tally = $"{violated:N0} of {Wording.Count(ensemble.CheckedRestraints, "restraint")} violated in most models"
-            + (ensemble.UncheckedRestraints == 0 ? "" : $"; {ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms");
+        bool isPartial = ensemble.UncheckedRestraints > 0;
+        string measured = Wording.Count(ensemble.CheckedRestraints, "restraint");
+        string rest = $"; {ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms";
+        string tally = $"{violated:N0} of {measured} violated in most models{(isPartial ? rest : "")}";
         return violated > 0 ? ("infeasible", ExitCode.Infeasible, $"Violated: {tally}")
-            : ensemble.UncheckedRestraints > 0 ? ("undecided", ExitCode.Undecided, $"Undecided: {tally}")
+            : isPartial ? ("undecided", ExitCode.Undecided, $"Undecided: {tally}")
             : ("solved", ExitCode.Success, $"Satisfied: {tally}");
     }
 }

@@ -29,7 +29,8 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
             bool isCis = name is ['c', _, _, _, ..] && AminoAcids.Identify(name) is null;
             chain += isLinker && !afterLinker ? 1 : 0;
             afterLinker = isLinker;
-            draft.Sequence.Add(new SequenceEntry(place, FastaReader.ChainName(chain), $"{number}", isCis ? name[1..] : name)
+            name = isCis ? name[1..] : name;
+            draft.Sequence.Add(new SequenceEntry(place, FastaReader.ChainName(chain), $"{number}", name)
             {
                 Linking = isLinker ? "dummy" : null,
                 IsCis = isCis,
@@ -51,7 +52,7 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
             }
         }
 
-        RenameOldGlycines(list);
+        CyanaNames.LeaveStereoPairsOpen(list);
     }
 
     public void ReadAngles()
@@ -65,7 +66,8 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
             }
 
             int number = ResidueNumber(line[0]);
-            AtomQuery[][] ends = [.. AtomsOf(angle.ToUpperInvariant(), residue).Select(AtomQuery[] (atom) =>
+            (int Shift, string Name)[] atoms = CyanaNames.AtomsOf(angle.ToUpperInvariant(), residue);
+            AtomQuery[][] ends = [.. atoms.Select(AtomQuery[] (atom) =>
                 [new(null, $"{(long)number + atom.Shift}", atom.Shift == 0 ? residue : null, atom.Name)])];
             var row = new DraftRow(ends, Number(lower), Number(upper), Weight(line, 5));
             if (line.Contains("OR", StringComparer.OrdinalIgnoreCase) && list.Restraints.Count > 0)
@@ -89,50 +91,6 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
         }
     }
 
-    /// <summary>The atoms of a named angle, each with its residue's distance from this one.</summary>
-    private static (int Shift, string Name)[] AtomsOf(string angle, string residue)
-    {
-        string[] path = (AminoAcids.Identify(residue)?.Name switch
-        {
-            "SER" => "N CA CB OG HG",
-            "CYS" => "N CA CB SG HG",
-            "THR" => "N CA CB OG1 HG1",
-            "VAL" or "ILE" => "N CA CB CG1 CD1",
-            "ASP" or "ASN" => "N CA CB CG OD1",
-            "HIS" => "N CA CB CG ND1",
-            "MET" => "N CA CB CG SD CE",
-            "GLU" or "GLN" => "N CA CB CG CD OE1",
-            "LYS" or "PRO" => "N CA CB CG CD CE NZ",
-            "ARG" => "N CA CB CG CD NE CZ",
-            _ => "N CA CB CG CD1",
-        }).Split(' ');
-        return angle switch
-        {
-            "PHI" => [(-1, "C"), (0, "N"), (0, "CA"), (0, "C")],
-            "PSI" => [(0, "N"), (0, "CA"), (0, "C"), (1, "N")],
-            "OMEGA" => [(-1, "CA"), (-1, "C"), (0, "N"), (0, "CA")],
-            "CHI21" => AtomsOf("CHI2", residue),
-            ['C', 'H', 'I', >= '1' and char n] when n - '1' + 4 <= path.Length =>
-                [.. path.Skip(n - '1').Take(4).Select(name => (0, name))],
-
-            // No atom has this name, so the row is reported with the others that cannot be used.
-            _ => [(0, angle)],
-        };
-    }
-
-    /// <summary>A file that has HA1 is in DYANA's names, where glycine's HA1 and HA2 are IUPAC's HA2 and HA3.</summary>
-    private static void RenameOldGlycines(DraftList list)
-    {
-        AtomQuery[][] ends = [.. list.Restraints.SelectMany(restraint => restraint.Rows).SelectMany(row => row.Ends)];
-        if (ends.Any(end => end[0].Name == "HA1"))
-        {
-            foreach (AtomQuery[] end in ends)
-            {
-                end[0] = end[0] with { Name = end[0].Name switch { "HA1" => "HA2", "HA2" => "HA3", var name => name } };
-            }
-        }
-    }
-
     private void AddLimit(DraftList list, string[] words, bool isUpper)
     {
         if (words.Length < 7)
@@ -153,7 +111,8 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
         rows.Add(rows[0] with { Ends = ends });
     }
 
-    private AtomQuery Atom(string[] words) => new(null, $"{ResidueNumber(words[0])}", words[1], words[2].ToUpperInvariant());
+    private AtomQuery Atom(string[] words) =>
+        new(null, $"{ResidueNumber(words[0])}", words[1], words[2].ToUpperInvariant());
 
     private double Weight(string[] words, int index) =>
         index < words.Length && !char.IsLetter(words[index][0]) ? Number(words[index]) : 1;

@@ -30,7 +30,9 @@ internal readonly record struct Place(string File, int Line)
     public override string ToString() => $"{File}:{Line}";
 }
 
-/// <summary>A residue, a ligand or a linker. Its <see cref="Linking"/> and <see cref="Variant"/> are as in NEF.</summary>
+/// <summary>
+/// A residue, a ligand or a linker. Its <see cref="Linking"/> and <see cref="Variant"/> are as in NEF.
+/// </summary>
 internal sealed record SequenceEntry(Place Place, string Chain, string Code, string Name)
 {
     public string? Linking { get; init; }
@@ -59,6 +61,10 @@ internal sealed record DraftRestraint(string Id, Place Place, List<DraftRow> Row
 internal sealed record DraftList(string Name, RestraintKind Kind, Dialect Dialect)
 {
     public List<DraftRestraint> Restraints { get; } = [];
+
+    public IEnumerable<DraftRow> Rows => Restraints.SelectMany(restraint => restraint.Rows);
+
+    public IEnumerable<AtomQuery[]> Ends => Rows.SelectMany(row => row.Ends);
 
     /// <summary>Adds a restraint of a format that has no ids, so that its line must serve as one.</summary>
     public void Add(Place place, params List<DraftRow> rows) => Restraints.Add(new($"line {place.Line}", place, rows));

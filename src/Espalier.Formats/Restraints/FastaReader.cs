@@ -24,7 +24,8 @@ internal static class FastaReader
                 {
                     string name = AminoAcids.NameOf(letter)
                         ?? throw source.Error($"'{letter}' is not the letter of one of the twenty amino acids");
-                    draft.Sequence.Add(new(new Place(source.Name, source.LineNumber), ChainName(chain), $"{++number}", name));
+                    draft.Sequence.Add(
+                        new(new Place(source.Name, source.LineNumber), ChainName(chain), $"{++number}", name));
                 }
             }
         }

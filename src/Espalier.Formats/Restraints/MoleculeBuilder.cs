@@ -57,7 +57,8 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
             case ("C", "N") or ("N", "C") when (first.Name == "C" ? AddPeptide(a, b) : AddPeptide(b, a)):
                 break;
             default:
-                throw place.Error($"cannot build the link from {first} to {second}: only disulfides, and peptide bonds between free ends");
+                throw place.Error($"cannot build the link from {first} to {second}: "
+                    + "only disulfides, and peptide bonds between free ends, are known");
         }
     }
 
@@ -120,22 +121,24 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
         if (showsCis && Follows(low, high) && !residues[high].IsCis)
         {
             residues[high] = residues[high] with { IsCis = true };
-            draft.Warnings.Add($"{place}: this restraint needs a cis peptide bond before {residues[high]}, so it is built cis");
+            draft.Warnings.Add($"{place}: this restraint makes the peptide bond before {residues[high]} cis");
         }
         else if (atoms is [{ Name: "SG" }, { Name: "SG" }] && row.Upper <= LongestDisulfide
             && AreCysteines(low, high) && AddDisulfide(low, high))
         {
-            draft.Warnings.Add($"{place}: this restraint is taken as a disulfide between {residues[low]} and {residues[high]}");
+            draft.Warnings.Add($"{place}: this restraint makes a disulfide of {residues[low]} and {residues[high]}");
         }
 
-        static bool IsNearZero(double? degrees) => degrees is double value && Math.Abs(Math.IEEERemainder(value, 360)) < 90;
+        static bool IsNearZero(double? degrees) =>
+            degrees is double value && Math.Abs(Math.IEEERemainder(value, 360)) < 90;
     }
 
     private void WarnOfLoneCysteines()
     {
         foreach ((int i, Residue residue) in residues.Index())
         {
-            if (residue.Name == "CYS" && !residue.Has("HG") && !links.Exists(link => link.Residue == i || link.Other == i))
+            if (residue.Name == "CYS" && !residue.Has("HG")
+                && !links.Exists(link => link.Residue == i || link.Other == i))
             {
                 draft.Warnings.Add($"{residue} has no HG, but no link or SG–SG restraint gives it a partner");
             }

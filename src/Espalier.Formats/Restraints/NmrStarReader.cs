@@ -14,7 +14,8 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
     /// <summary>Marks a chain that is still known only by its number in the assembly.</summary>
     private const string Unnamed = "\0";
 
-    private readonly List<(string Id, string Entity, string? Name)> chains = [];
+    private readonly List<Chain> chains = [];
+    private readonly Dictionary<(string? Chain, string? Position), SequenceEntry> entries = [];
     private readonly Dictionary<string, List<Monomer>> monomersByCategory = [];
     private readonly HashSet<(string Chain, int Offset)> pdbOffsets = [];
     private readonly HashSet<(string Chain, int Offset)> authorOffsets = [];
@@ -27,7 +28,8 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
         switch (star.Category)
         {
             case "entity_assembly":
-                table.ForEachRow(() => chains.Add((Text("ID") ?? "1", Text("Entity_ID") ?? "1", Text("PDB_chain_ID", "Asym_ID"))));
+                table.ForEachRow(() => chains.Add(
+                    new Chain(Text("ID") ?? "1", Text("Entity_ID") ?? "1", Text("PDB_chain_ID", "Asym_ID"))));
                 break;
             case "chem_comp_assembly":
                 ReadMonomers("Entity_assembly_ID", star.RequiredColumn("Comp_index_ID", "Seq_ID"));
@@ -54,18 +56,12 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
     /// <summary>Adds the sequence, and gives every residue that was read its final chain and number.</summary>
     public void Finish()
     {
-        Dictionary<(string?, string?), SequenceEntry> entries = [];
-        foreach ((int index, (string id, string entity, string? name)) in chains.DefaultIfEmpty(("1", "1", null)).Index())
+        foreach ((int index, Chain chain) in chains.DefaultIfEmpty(new Chain("1", "1", null)).Index())
         {
-            Monomer[] monomers = MonomersOf(id, entity);
-            string chain = monomers.FirstOrDefault()?.Entry.Chain is { Length: > 0 } own ? own : name ?? FastaReader.ChainName(index);
-            foreach ((Monomer monomer, string code) in monomers.Zip(Numbering(id, monomers)))
-            {
-                draft.Sequence.Add(entries[(Unnamed + id, $"{monomer.Position}")] = monomer.Entry with { Chain = chain, Code = code });
-            }
+            AddSequence(chain with { Name = chain.Name ?? FastaReader.ChainName(index) });
         }
 
-        foreach (AtomQuery[] end in draft.Lists.SelectMany(l => l.Restraints).SelectMany(r => r.Rows).SelectMany(r => r.Ends))
+        foreach (AtomQuery[] end in draft.Lists.SelectMany(list => list.Ends))
         {
             end[0] = Rename(end[0]);
         }
@@ -74,11 +70,30 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
         {
             draft.Links[i] = (draft.Links[i].Place, Rename(draft.Links[i].First), Rename(draft.Links[i].Second));
         }
+    }
 
-        AtomQuery Rename(AtomQuery query) =>
-            entries.TryGetValue((query.Chain, query.Code), out SequenceEntry? entry) ? query with { Chain = entry.Chain, Code = entry.Code }
-            : query.Chain?.StartsWith(Unnamed, StringComparison.Ordinal) != true ? query
-            : query with { Chain = null, Code = entries.Count == 0 ? query.Code : $"Seq_ID {query.Code}" };
+    private void AddSequence(Chain chain)
+    {
+        Monomer[] monomers = MonomersOf(chain.Id, chain.Entity);
+        string name = monomers is [{ Entry.Chain: { Length: > 0 } own }, ..] ? own : chain.Name!;
+        foreach ((Monomer monomer, string code) in monomers.Zip(Numbering(chain.Id, monomers)))
+        {
+            draft.Sequence.Add(monomer.Entry with { Chain = name, Code = code });
+            entries[(Unnamed + chain.Id, $"{monomer.Position}")] = draft.Sequence[^1];
+        }
+    }
+
+    private AtomQuery Rename(AtomQuery query)
+    {
+        if (entries.TryGetValue((query.Chain, query.Code), out SequenceEntry? entry))
+        {
+            return query with { Chain = entry.Chain, Code = entry.Code };
+        }
+
+        // Without a sequence in the file, positions are numbers. With one, this position is past its end.
+        return query.Chain?.StartsWith(Unnamed, StringComparison.Ordinal) == true
+            ? query with { Chain = null, Code = entries.Count == 0 ? query.Code : $"Seq_ID {query.Code}" }
+            : query;
     }
 
     private static void NoteOffset(HashSet<(string, int)> offsets, string chain, string position, string? number)
@@ -91,7 +106,8 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
 
     private Monomer[] MonomersOf(string chain, string entity)
     {
-        Monomer[][] tables = [Of("chem_comp_assembly", chain), Of("entity_comp_index", entity), Of("entity_poly_seq", entity)];
+        Monomer[][] tables =
+            [Of("chem_comp_assembly", chain), Of("entity_comp_index", entity), Of("entity_poly_seq", entity)];
         return tables.FirstOrDefault(monomers => monomers.Length > 0, []);
 
         Monomer[] Of(string category, string owner) =>
@@ -102,7 +118,8 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
     private IEnumerable<string> Numbering(string chain, Monomer[] monomers)
     {
         string[] listed = [.. monomers.Select(monomer => monomer.Entry.Code).Where(code => code.Length > 0).Distinct()];
-        int? offset = OnlyOffset(pdbOffsets) ?? (listed.Length == monomers.Length ? null : OnlyOffset(authorOffsets) ?? 0);
+        int? offset = OnlyOffset(pdbOffsets)
+            ?? (listed.Length == monomers.Length ? null : OnlyOffset(authorOffsets) ?? 0);
         return offset is null ? listed : monomers.Select(monomer => $"{monomer.Position + offset}");
 
         int? OnlyOffset(HashSet<(string Chain, int Offset)> offsets) =>
@@ -118,7 +135,8 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
             Numbers.TryParse(star.RequiredText(positionColumn), out int position)
                 ? position
                 : throw star.Error($"'{star.Text(positionColumn)}' is not a position in a sequence"),
-            new SequenceEntry(table.Place, Text("Auth_asym_ID") ?? "", Text("Auth_seq_ID") ?? "", star.RequiredText(name))
+            new SequenceEntry(
+                table.Place, Text("Auth_asym_ID") ?? "", Text("Auth_seq_ID") ?? "", star.RequiredText(name))
             {
                 Linking = Text("Sequence_linking")?.ToLowerInvariant(),
                 Variant = Text("Auth_variant_ID"),
@@ -151,7 +169,8 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
             {
                 // The author's number may be in another numbering, so it is trusted only with a name to check it by.
                 string? name = star.Text(authorResidue);
-                return new(star.Text(authorChain), name is null ? null : star.Text(authorNumber), name, star.Text(authorAtom));
+                return new(
+                    star.Text(authorChain), name is null ? null : star.Text(authorNumber), name, star.Text(authorAtom));
             }
 
             string id = star.Text(chain) ?? "1";
@@ -166,6 +185,10 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
     private string? Text(params string[] columns) =>
         columns.Select(name => star.Text(star.Column(name))).FirstOrDefault(text => text is not null);
 
-    /// <summary>A residue of an entity or of a chain. Its entry has the author's chain and number, or empty ones.</summary>
+    private sealed record Chain(string Id, string Entity, string? Name);
+
+    /// <summary>
+    /// A residue of an entity or of a chain. Its entry has the author's chain and number, or empty ones.
+    /// </summary>
     private sealed record Monomer(string Owner, int Position, SequenceEntry Entry);
 }

@@ -14,14 +14,19 @@ public static class RestraintFile
 
     /// <summary>Reads all restraints of several files, in any mix of formats.</summary>
     /// <param name="paths">The files. CYANA's are told by their extensions, and the others by their content.</param>
-    /// <param name="sequence">A FASTA, CYANA, NEF or NMR-STAR file whose sequence is used; by default, the first.</param>
-    /// <exception cref="InputException">A file cannot be read, or they describe no protein that can be built.</exception>
+    /// <param name="sequence">
+    /// A FASTA, CYANA, NEF or NMR-STAR file whose sequence is used; by default, the first.
+    /// </param>
+    /// <exception cref="InputException">
+    /// A file cannot be read, or they describe no protein that can be built.
+    /// </exception>
     public static RestraintSet Read(IEnumerable<string> paths, string? sequence = null)
     {
         ArgumentNullException.ThrowIfNull(paths);
         string[] files = [.. paths];
         ArgumentOutOfRangeException.ThrowIfZero(files.Length, nameof(paths));
-        return Combine(files[0], Array.ConvertAll(files, ReadDraft), sequence is null ? null : ReadDraft(sequence, true));
+        Draft[] drafts = Array.ConvertAll(files, file => ReadDraft(file, isSequence: false));
+        return Combine(files[0], drafts, sequence is null ? null : ReadDraft(sequence, isSequence: true));
     }
 
     /// <summary>Whether a file's extension is one that restraints have.</summary>
@@ -31,17 +36,16 @@ public static class RestraintFile
     internal static RestraintSet Combine(string name, Draft[] drafts, Draft? sequence)
     {
         Draft molecule = sequence ?? drafts.FirstOrDefault(draft => draft.Sequence.Count > 0)
-            ?? throw new InputException(name, 0, "there is no sequence here; give one with --sequence, as FASTA or .seq");
+            ?? throw new InputException(
+                name, 0, "there is no sequence here; give one with --sequence, as FASTA or .seq");
         var all = new Draft();
         all.Sequence.AddRange(molecule.Sequence);
         all.Links.AddRange(drafts.Append(molecule).Distinct().SelectMany(draft => draft.Links));
         all.Lists.AddRange(drafts.SelectMany(draft => draft.Lists));
         all.Warnings.AddRange(drafts.SelectMany(draft => draft.Warnings));
         RestraintSet set = new RestraintResolver(all).Resolve();
-        return set.Restraints.Count > 0
-            ? set
-            : throw new InputException(
-                name, 0, string.Join("; ", ["there is no distance or dihedral restraint to use", .. set.Warnings.Take(1)]));
+        string[] complaint = ["there is no distance or dihedral restraint to use", .. set.Warnings.Take(1)];
+        return set.Restraints.Count > 0 ? set : throw new InputException(name, 0, string.Join("; ", complaint));
     }
 
     internal static Draft ReadDraft(TextSource source, bool isSequence = false)
@@ -70,8 +74,6 @@ public static class RestraintFile
                 : "there are no restraints here; expected NEF, NMR-STAR, an XPLOR table, or CYANA .upl, .lol or .aco");
     }
 
-    private static Draft ReadDraft(string path) => ReadDraft(path, isSequence: false);
-
     private static Draft ReadDraft(string path, bool isSequence)
     {
         using var source = TextSource.Open(path);
@@ -86,7 +88,9 @@ public static class RestraintFile
         var nmrStar = new NmrStarReader(star, table, draft);
         while (star.NextTable())
         {
-            Action read = star.Category.StartsWith("nef_", StringComparison.Ordinal) ? nef.ReadTable : nmrStar.ReadTable;
+            Action read = star.Category.StartsWith("nef_", StringComparison.Ordinal)
+                ? nef.ReadTable
+                : nmrStar.ReadTable;
             read();
         }
 

@@ -62,7 +62,7 @@ internal sealed class RestraintResolver
     {
         // Programs scale their weights differently, so only their ratios carry over.
         double[] weights = [.. draft.Lists.Where(other => (other.Kind, other.Dialect) == (list.Kind, list.Dialect))
-            .SelectMany(other => other.Restraints).SelectMany(r => r.Rows).Select(row => row.Weight)
+            .SelectMany(other => other.Rows).Select(row => row.Weight)
             .Where(weight => weight > 0).Order().DefaultIfEmpty(1)];
         return [.. list.Restraints.Select(r => Resolve(list, r, weights[weights.Length / 2])).OfType<Restraint>()];
     }
@@ -79,7 +79,7 @@ internal sealed class RestraintResolver
             .. (list.Kind == RestraintKind.Distance ? SumAlike(loose) : loose).Select(Term[] (term) => [term]),
             .. byCombination.Where(group => group.Key is not null).Select(group => group.SelectMany(Single).ToArray()),
         ];
-        if (flaw is null && list.Kind == RestraintKind.Distance && alternatives.Any(terms => terms.Any(t => t.Sites.Length == 0)))
+        if (flaw is null && alternatives.Any(terms => terms.Any(term => term.Sites.Length == 0)))
         {
             flaw = new Flaw("the same atom at both ends");
         }
@@ -91,7 +91,8 @@ internal sealed class RestraintResolver
 
         return flaw is null ? new Restraint(list.Name, restraint.Id, list.Kind, alternatives) : null;
 
-        Term[] Single(Term[] terms) => terms.Length > 1 ? Fail<Term>("an ambiguous dihedral within a combination") : terms;
+        Term[] Single(Term[] terms) =>
+            terms.Length > 1 ? Fail<Term>("an ambiguous dihedral within a combination") : terms;
     }
 
     /// <summary>Alternatives with the same limits are one ambiguous NOE, to which all pairs contribute.</summary>
@@ -100,11 +101,13 @@ internal sealed class RestraintResolver
             alike.First() with { Sites = Distinct(alike.SelectMany(term => term.Sites).Chunk(2)) });
 
     private static int[] Distinct(IEnumerable<int[]> pairs) =>
-        [.. pairs.Where(pair => pair[0] != pair[1]).DistinctBy(pair => (pair.Min(), pair.Max())).SelectMany(pair => pair)];
+        [.. pairs.Where(pair => pair[0] != pair[1]).DistinctBy(pair => (pair.Min(), pair.Max()))
+            .SelectMany(pair => pair)];
 
     private Term[] TermsOf(DraftList list, DraftRow row)
     {
-        int[][] ends = Array.ConvertAll(row.Ends, end => end.SelectMany(query => Select(query, list)).Distinct().ToArray());
+        int[][] ends =
+            Array.ConvertAll(row.Ends, end => end.SelectMany(query => Select(query, list)).Distinct().ToArray());
         if (ends.Any(end => end.Length == 0))
         {
             return Fail<Term>(UnknownAtom, row.Ends[Array.FindIndex(ends, end => end.Length == 0)].FirstOrDefault());
@@ -116,7 +119,8 @@ internal sealed class RestraintResolver
         }
 
         IEnumerable<int[]> tuples = ends.Aggregate(
-            Enumerable.Repeat<int[]>([], 1), (heads, end) => heads.SelectMany(_ => end, int[] (head, site) => [.. head, site]));
+            Enumerable.Repeat<int[]>([], 1),
+            (heads, end) => heads.SelectMany(_ => end, int[] (head, site) => [.. head, site]));
         return list.Kind == RestraintKind.Distance ? Distance(row, tuples) : Dihedrals(row, tuples);
     }
 
@@ -128,7 +132,9 @@ internal sealed class RestraintResolver
             : [new Term(Distinct(pairs), lower, upper, row.Weight)];
     }
 
-    /// <summary>The arc goes up from the lower limit to the upper, past 180° if need be. They are never swapped.</summary>
+    /// <summary>
+    /// The arc goes up from the lower limit to the upper, past 180° if need be. They are never swapped.
+    /// </summary>
     private Term[] Dihedrals(DraftRow row, IEnumerable<int[]> quadruples)
     {
         if (row is not { Lower: double lower, Upper: double upper } || !double.IsFinite(upper - lower))
@@ -138,7 +144,8 @@ internal sealed class RestraintResolver
 
         double width = upper >= lower ? Math.Min(upper - lower, 360) : 360 - (lower - upper) % 360;
         (double from, double to) = (double.DegreesToRadians(lower % 360), double.DegreesToRadians(lower % 360 + width));
-        Term[] terms = [.. quadruples.Where(atoms => atoms.Distinct().Count() == 4).Select(atoms => new Term(atoms, from, to, row.Weight))];
+        Term[] terms = [.. quadruples.Where(atoms => atoms.Distinct().Count() == 4)
+            .Select(atoms => new Term(atoms, from, to, row.Weight))];
         return terms.Length > 0 ? terms : Fail<Term>("fewer than four different atoms");
     }
 

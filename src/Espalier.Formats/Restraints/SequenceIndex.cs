@@ -26,9 +26,11 @@ internal sealed class SequenceIndex
         foreach (IGrouping<string, SequenceEntry> chain in draft.Sequence.GroupBy(entry => entry.Chain))
         {
             SequenceEntry[] entries = [.. chain];
+            bool isApart = entries.Count(entry => entry.Linking != "dummy") == 1;
             foreach ((int i, SequenceEntry entry) in entries.Index())
             {
-                bool isBuilt = IsBuilt(entry, entries.Length, draft);
+                bool isBuilt = IsBuilt(entry, isApart && entry.Linking is null, draft);
+                isApart = entry.Linking == "end" || (isApart && !isBuilt);
                 Register(entry, isBuilt ? Residues.Count : NotBuilt);
                 if (isBuilt)
                 {
@@ -42,8 +44,7 @@ internal sealed class SequenceIndex
 
         // A table for one chain may call it anything, so long as it does not name two.
         ignoresChains = Residues.DistinctBy(residue => residue.Id.Chain).Count() == 1
-            && draft.Lists.Where(list => list.Kind != RestraintKind.Other).SelectMany(list => list.Restraints)
-                .SelectMany(restraint => restraint.Rows).SelectMany(row => row.Ends).SelectMany(end => end)
+            && draft.Lists.SelectMany(list => list.Ends).SelectMany(end => end)
                 .Select(query => query.Chain).OfType<string>().Distinct().Count() == 1;
     }
 
@@ -62,23 +63,28 @@ internal sealed class SequenceIndex
             return Unknown;
         }
 
-        return residue == NotBuilt || query.ResidueName is null || IsCalled(Residues[residue], query.ResidueName) ? residue : Unknown;
+        return residue == NotBuilt || query.ResidueName is null || IsCalled(Residues[residue], query.ResidueName)
+            ? residue
+            : Unknown;
     }
 
     /// <summary>CYANA's restraints may keep the c of a cis residue.</summary>
     private static bool IsCalled(Residue residue, string name) =>
-        name == residue.Name || (AminoAcids.Identify(name) ?? AminoAcids.Identify(name.TrimStart('c')))?.Name == residue.Name;
+        name == residue.Name
+            || (AminoAcids.Identify(name) ?? AminoAcids.Identify(name.TrimStart('c')))?.Name == residue.Name;
 
-    private static bool IsBuilt(SequenceEntry entry, int chainLength, Draft draft)
+    /// <summary>What is not an amino acid is a ligand if it stands apart from any chain, and else an error.</summary>
+    private static bool IsBuilt(SequenceEntry entry, bool isApart, Draft draft)
     {
         if (entry.Linking == "dummy" || AminoAcids.Identify(entry.Name) is not null)
         {
             return entry.Linking != "dummy";
         }
 
-        if (entry.Linking is not ("single" or "nonlinear") && chainLength > 1)
+        if (entry.Linking is not ("single" or "nonlinear") && !isApart)
         {
-            throw entry.Place.Error($"residue {entry.Code} is {entry.Name}, but only the twenty standard amino acids can be built");
+            throw entry.Place.Error(
+                $"residue {entry.Code} is {entry.Name}, but only the twenty standard amino acids can be built");
         }
 
         draft.Warnings.Add($"{entry.Place}: the ligand {entry.Name} {entry.Chain}:{entry.Code} is left out");
@@ -93,7 +99,9 @@ internal sealed class SequenceIndex
 
     private static ResidueId IdOf(SequenceEntry entry)
     {
-        int end = entry.Code is [_, .., char last] && char.IsAsciiLetter(last) ? entry.Code.Length - 1 : entry.Code.Length;
+        int end = entry.Code is [_, .., char last] && char.IsAsciiLetter(last)
+            ? entry.Code.Length - 1
+            : entry.Code.Length;
         return Numbers.TryParse(entry.Code.AsSpan(0, end), out int number)
             ? new ResidueId(entry.Chain, number, entry.Code[end..])
             : throw entry.Place.Error($"'{entry.Code}' is not a residue number, with or without an insertion code");
@@ -136,7 +144,8 @@ internal sealed class SequenceIndex
         Residue Vary(Residue plain, string change) =>
             change is ['-', 'H', ..] or "-OXT" or "+OXT" || (change is ['+', 'H', ..] && CanCarry(plain, change))
                 ? plain.With(change)
-                : throw entry.Place.Error($"cannot build {name} with the variant '{change}': only its protons may vary");
+                : throw entry.Place.Error(
+                    $"cannot build {name} with the variant '{change}': only its protons may vary");
     }
 
     private static bool CanCarry(Residue residue, string change) =>

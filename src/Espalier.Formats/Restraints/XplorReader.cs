@@ -54,7 +54,10 @@ internal sealed class XplorReader(TextSource source, Draft draft)
         return Overlay(a, b) == Overlay(b, a) ? Overlay(a, b) : null;
 
         static AtomQuery Overlay(AtomQuery top, AtomQuery under) => new(
-            top.Chain ?? under.Chain, top.Code ?? under.Code, top.ResidueName ?? under.ResidueName, top.Name ?? under.Name);
+            top.Chain ?? under.Chain,
+            top.Code ?? under.Code,
+            top.ResidueName ?? under.ResidueName,
+            top.Name ?? under.Name);
     }
 
     /// <summary>Adds one restraint. Returns its rows if it is a distance, to which <c>or</c> may add more.</summary>
@@ -147,14 +150,16 @@ internal sealed class XplorReader(TextSource source, Draft draft)
             return [first];
         }
 
-        return Numbers.TryParse(first, out int from) && Numbers.TryParse(Value(), out int to) && (long)to - from is >= 0 and < MaxQueries
+        return Numbers.TryParse(first, out int from) && Numbers.TryParse(Value(), out int to)
+            && (long)to - from is >= 0 and < MaxQueries
             ? Enumerable.Range(from, to - from + 1).Select(number => $"{number}")
             : throw words.Place.Error("this is not a range of residues");
     }
 
     private string? Chain() => Value() is not ("" or "*") and string chain ? chain : null;
 
-    private string Value() => words.Next is null or "(" or ")" ? throw words.Unexpected("a name or a number") : words.Take()!;
+    private string Value() =>
+        words.Next is null or "(" or ")" ? throw words.Unexpected("a name or a number") : words.Take()!;
 
     private void SkipBrackets()
     {

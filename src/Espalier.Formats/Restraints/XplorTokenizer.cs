@@ -33,7 +33,8 @@ internal sealed class XplorTokenizer
     /// <summary>Takes the next word if it is this one. A keyword may be cut to its first four letters.</summary>
     public bool TryTake(string keyword)
     {
-        bool matches = Next?.Length >= Math.Min(4, keyword.Length) && keyword.StartsWith(Next, StringComparison.Ordinal);
+        bool matches = Next?.Length >= Math.Min(4, keyword.Length)
+            && keyword.StartsWith(Next, StringComparison.Ordinal);
         if (matches)
         {
             Take();
@@ -49,7 +50,8 @@ internal sealed class XplorTokenizer
     {
         while (source.ReadLine()?.ToUpperInvariant().TrimStart() is string line)
         {
-            bool isRemark = commentDepth == 0 && (line.StartsWith("REMA", StringComparison.Ordinal) || line is ['#', ..]);
+            bool isRemark = commentDepth == 0
+                && (line.StartsWith("REMA", StringComparison.Ordinal) || line is ['#', ..]);
             for (int at = 0; !isRemark && at < line.Length && (line[at] != '!' || commentDepth > 0);)
             {
                 if (Scan(line, ref at) is string word)

@@ -5,7 +5,9 @@ internal static class Hybrid36
 {
     private const string Digits = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-    /// <summary>A number that is not negative, in exactly <paramref name="width"/> columns; null if too large.</summary>
+    /// <summary>
+    /// A number that is not negative, in exactly <paramref name="width"/> columns; null if too large.
+    /// </summary>
     public static string? Encode(int number, int width)
     {
         (int decimals, int unit) = Sizes(width);
@@ -40,5 +42,6 @@ internal static class Hybrid36
         return true;
     }
 
-    private static (int Decimals, int Unit) Sizes(int width) => ((int)Math.Pow(10, width), (int)Math.Pow(36, width - 1));
+    private static (int Decimals, int Unit) Sizes(int width) =>
+        ((int)Math.Pow(10, width), (int)Math.Pow(36, width - 1));
 }

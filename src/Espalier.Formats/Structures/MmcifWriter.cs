@@ -55,7 +55,7 @@ internal sealed class MmcifWriter(string path, TextWriter text, bool everyDigit)
 
     private string Quote(string value) =>
         value.Length > 0 && !value.AsSpan().ContainsAnyExcept(plain) ? value
-        : value.Any(char.IsControl) ? throw new IOException($"{path}: cannot write: mmCIF has no way to spell '{value}'")
+        : value.Any(char.IsControl) ? throw new IOException($"{path}: cannot write the name '{value}'")
         : !value.Contains('"') ? $"\"{value}\""
         : !value.Contains('\'') ? $"'{value}'"
         : $"\n;{value}\n;\n";

@@ -39,7 +39,7 @@ internal sealed class PdbReader(TextSource source)
     }
 
     private static bool IsAtom(ReadOnlySpan<byte> line) =>
-        line.StartsWith("HETATM"u8) || (line.StartsWith("ATOM"u8) && line is [_, _, _, _] or [_, _, _, _, < (byte)'A', ..]);
+        line.StartsWith("HETATM"u8) || (line.StartsWith("ATOM"u8) && line is not [_, _, _, _, >= (byte)'A', ..]);
 
     private Atom ReadAtom(ReadOnlySpan<byte> line)
     {
@@ -53,8 +53,8 @@ internal sealed class PdbReader(TextSource source)
         string chain = Field(line, endOfName + 1, 22) is { Length: > 0 } named ? named : Field(line, 73, 76);
         var residue = new ResidueId(chain, ResidueNumber(Field(line, 23, 26)), Field(line, 27, 27));
         string element = Field(line, 77, 78);
-        return new Atom(
-            residue, Field(line, 18, endOfName), Field(line, 13, 16), Number(line, 31), Number(line, 39), Number(line, 47))
+        (double x, double y, double z) = (Number(line, 31), Number(line, 39), Number(line, 47));
+        return new Atom(residue, Field(line, 18, endOfName), Field(line, 13, 16), x, y, z)
         {
             Element = element.Length > 0 && element.All(char.IsAsciiLetter) ? element.ToUpperInvariant() : null,
             IsHetero = line[0] == 'H',

@@ -19,17 +19,17 @@ internal sealed class PdbWriter(string path, TextWriter text) : StructureWriter
         {
             if (previous is { IsHetero: false } last && last.Residue.Chain != atom.Residue.Chain)
             {
-                text.WriteLine("TER");
+                text.WriteLine("TER   ");
             }
 
             WriteAtom(atom, ++serial);
             previous = atom;
         }
 
-        text.WriteLine(previous is { IsHetero: false } ? "TER\nENDMDL" : "ENDMDL");
+        text.WriteLine(previous is { IsHetero: false } ? "TER   \nENDMDL" : "ENDMDL");
     }
 
-    // Biopython knows this record only by all six of its columns.
+    // Biopython knows TER and END only by all six of their columns.
     public override void Finish() => text.WriteLine("END   ");
 
     private void WriteAtom(in Atom atom, int serial)

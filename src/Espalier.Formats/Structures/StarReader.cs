@@ -124,7 +124,9 @@ internal sealed class StarReader
 
     public string RequiredText(int column) => Text(column) ?? throw Missing(column);
 
-    /// <summary>A number of the current row, or null if it is missing. An uncertainty, as in 1.23(4), is dropped.</summary>
+    /// <summary>
+    /// A number of the current row, or null if it is missing. An uncertainty, as in 1.23(4), is dropped.
+    /// </summary>
     public double? Number(int column)
     {
         if (Cell(column) is not Range cell)

@@ -104,7 +104,8 @@ internal sealed class StarTokenizer(TextSource source)
             }
         }
 
-        throw source.Error($"the quote before {Decoding.Quote(buffer.AsSpan((position + 1)..lineLength))} is not closed");
+        throw source.Error(
+            $"the quote before {Decoding.Quote(buffer.AsSpan((position + 1)..lineLength))} is not closed");
     }
 
     private StarToken ReadTextField(ReadOnlySpan<byte> first)

@@ -17,7 +17,9 @@ public static class StructureFile
     }
 
     /// <summary>Writes mmCIF if the name ends in <c>.cif</c>, and otherwise PDB, with three decimals.</summary>
-    /// <exception cref="IOException">Writing failed, or a PDB column is too narrow. An earlier file is kept.</exception>
+    /// <exception cref="IOException">
+    /// Writing failed, or a PDB column is too narrow. An earlier file is kept.
+    /// </exception>
     public static void Write(string path, MolecularStructure structure)
     {
         ArgumentNullException.ThrowIfNull(path);

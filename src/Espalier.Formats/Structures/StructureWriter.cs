@@ -3,13 +3,17 @@ using Espalier.Proteins;
 
 namespace Espalier.Formats.Structures;
 
-/// <summary>Writes models one by one, so that their number need not be known, and then <see cref="Finish"/>es.</summary>
+/// <summary>
+/// Writes models one by one, so that their number need not be known, and then <see cref="Finish"/>es.
+/// </summary>
 internal abstract class StructureWriter
 {
     /// <summary>Whether a file's extension names a format of structures.</summary>
     public static bool Accepts(string path) => TextSource.ExtensionOf(path) is ".pdb" or ".ent" or ".cif" or ".mmcif";
 
-    /// <summary>The writer for a file's extension: mmCIF for <c>.cif</c> and <c>.mmcif</c>, and otherwise PDB.</summary>
+    /// <summary>
+    /// The writer for a file's extension: mmCIF for <c>.cif</c> and <c>.mmcif</c>, and otherwise PDB.
+    /// </summary>
     /// <param name="path">The file, which is only named in errors.</param>
     /// <param name="text">Where to write.</param>
     /// <param name="everyDigit">Whether mmCIF keeps all digits of a coordinate, and not three decimals.</param>

@@ -77,7 +77,8 @@ internal static class AminoAcids
     {
         if (residue is { HasAmine: true, Name: "PRO" })
         {
-            template.From("C", "H2", "N", 1.01, 109.5, ProlinePhi + 60).From("C", "H3", "N", 1.01, 109.5, ProlinePhi - 60);
+            template.From("C", "H2", "N", 1.01, 109.5, ProlinePhi + 60)
+                .From("C", "H3", "N", 1.01, 109.5, ProlinePhi - 60);
         }
         else if (residue.HasAmine)
         {

@@ -27,7 +27,9 @@ internal static class AtomNames
             return ProtonsOf(molecule, residue, name);
         }
 
-        int[] found = molecule.Find(residue, name) is int exact and >= 0 ? [exact] : Matching(molecule, residue, name, dialect);
+        int[] found = molecule.Find(residue, name) is int exact and >= 0
+            ? [exact]
+            : Matching(molecule, residue, name, dialect);
         if (found.Length == 0 && name[0] == 'H' && name.All(char.IsAsciiLetterOrDigit))
         {
             // A group is often named without its last digit: HB in alanine, or H at the start of a chain.
@@ -48,7 +50,9 @@ internal static class AtomNames
         }
 
         int exact = molecule.Find(residue, name);
-        return exact >= 0 ? exact : molecule.AtomsOf(residue).FirstOrDefault(atom => OldName(molecule, atom) == name, -1);
+        return exact >= 0
+            ? exact
+            : molecule.AtomsOf(residue).FirstOrDefault(atom => OldName(molecule, atom) == name, -1);
     }
 
     /// <summary>An atom's name in XPLOR and CHARMM.</summary>

@@ -18,8 +18,11 @@ internal sealed class Molecule
     private readonly List<int> firstAtoms = [0];
 
     /// <param name="residues">The sequence.</param>
-    /// <param name="links">Bonds that the sequence does not imply, such as disulfides, between atoms that exist.</param>
-    public Molecule(IReadOnlyList<Residue> residues, IEnumerable<(int Residue, string Atom, int Other, string OtherAtom)> links)
+    /// <param name="links">
+    /// Bonds that the sequence does not imply, such as disulfides, between atoms that exist.
+    /// </param>
+    public Molecule(
+        IReadOnlyList<Residue> residues, IEnumerable<(int Residue, string Atom, int Other, string OtherAtom)> links)
     {
         Residues = residues;
         for (int residue = 0; residue < residues.Count; residue++)

@@ -15,7 +15,9 @@ internal sealed record Residue(ResidueId Id, string Name)
     /// <summary>Whether the peptide bond before it is cis.</summary>
     public bool IsCis { get; init; }
 
-    /// <summary>Atoms added and removed, as NEF writes them: <c>-HD1,+HE2</c>. The last word on an atom counts.</summary>
+    /// <summary>
+    /// Atoms added and removed, as NEF writes them: <c>-HD1,+HE2</c>. The last word on an atom counts.
+    /// </summary>
     public string Variant { get; init; } = "";
 
     public bool Has(string atom) =>

@@ -19,7 +19,9 @@ internal enum Rotor
 internal sealed record AtomTemplate(
     string Name, string Parent, double Length, double Angle, double Torsion, Rotor Rotor, string? Reference = null);
 
-/// <summary>The atoms of one residue, each after those that place it, and the words in which the table adds them.</summary>
+/// <summary>
+/// The atoms of one residue, each after those that place it, and the words in which the table adds them.
+/// </summary>
 internal sealed class ResidueTemplate
 {
     /// <summary>The parent of N: the carbonyl carbon of the residue before.</summary>
@@ -52,7 +54,8 @@ internal sealed class ResidueTemplate
         From(sibling, name, Atoms.Single(atom => atom.Name == sibling).Parent, length, angle, torsion);
 
     /// <summary>An atom whose torsion is measured from any earlier atom of the residue.</summary>
-    public ResidueTemplate From(string reference, string name, string parent, double length, double angle, double torsion) =>
+    public ResidueTemplate From(
+        string reference, string name, string parent, double length, double angle, double torsion) =>
         Add(new(name, parent, length, angle, torsion, Rotor.Fixed, reference));
 
     public ResidueTemplate Methine(string name, string sibling, double torsion) =>

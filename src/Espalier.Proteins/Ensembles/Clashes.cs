@@ -36,5 +36,6 @@ internal static class Clashes
         return clashes;
     }
 
-    private static bool Contains(List<(int Atom, int Bonds)> bonded, int atom) => bonded.Exists(near => near.Atom == atom);
+    private static bool Contains(List<(int Atom, int Bonds)> bonded, int atom) =>
+        bonded.Exists(near => near.Atom == atom);
 }

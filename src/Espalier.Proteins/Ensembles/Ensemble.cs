@@ -45,7 +45,9 @@ public sealed class Ensemble
     /// <summary>The number of restraints that were measured.</summary>
     public int CheckedRestraints { get; }
 
-    /// <summary>The number of restraints that could not be measured, because a model lacks one of their atoms.</summary>
+    /// <summary>
+    /// The number of restraints that could not be measured, because a model lacks one of their atoms.
+    /// </summary>
     public int UncheckedRestraints { get; }
 
     /// <summary>The findings for each model.</summary>
@@ -117,7 +119,9 @@ public sealed class Ensemble
             Spread = Known(core.Spreads[i]),
             IsOrdered = Array.BinarySearch(core.Residues, i) >= 0,
             Violations = (double)violations[residue.Id].Sum() / positions.Length,
-            Phi = IsJoinedToNext(i - 1) ? Torsions((i - 1, "C"), (i, "N"), (i, "CA"), (i, "C")) : new double?[Models.Count],
+            Phi = IsJoinedToNext(i - 1)
+                ? Torsions((i - 1, "C"), (i, "N"), (i, "CA"), (i, "C"))
+                : new double?[Models.Count],
             Psi = IsJoinedToNext(i) ? Torsions((i, "N"), (i, "CA"), (i, "C"), (i + 1, "N")) : new double?[Models.Count],
         })];
     }

@@ -37,7 +37,9 @@ public sealed record ResidueFindings
     /// <summary>Its standard three-letter name.</summary>
     public string Name { get; }
 
-    /// <summary>The root-mean-square distance of its CA from the mean, in ångströms; null if a model lacks it.</summary>
+    /// <summary>
+    /// The root-mean-square distance of its CA from the mean, in ångströms; null if a model lacks it.
+    /// </summary>
     public double? Spread { get; internal init; }
 
     /// <summary>Whether it is one of three or more in a row that spread by at most 1.5 Å.</summary>
@@ -53,7 +55,9 @@ public sealed record ResidueFindings
     public IReadOnlyList<double?> Psi { get; internal init; } = [];
 }
 
-/// <summary>A restraint that at least one model violates by more than the threshold. Units: ångströms or degrees.</summary>
+/// <summary>
+/// A restraint that at least one model violates by more than the threshold. Units: ångströms or degrees.
+/// </summary>
 public sealed record ViolatedRestraint
 {
     internal ViolatedRestraint(string list, string id, RestraintKind kind) => (List, Id, Kind) = (list, id, kind);

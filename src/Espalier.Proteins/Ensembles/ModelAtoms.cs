@@ -3,7 +3,9 @@ using Espalier.Refinement;
 
 namespace Espalier.Proteins.Ensembles;
 
-/// <summary>Between a file's list of atoms and positions in the molecule's order, where NaN is a missing atom.</summary>
+/// <summary>
+/// Between a file's list of atoms and positions in the molecule's order, where NaN is a missing atom.
+/// </summary>
 internal static class ModelAtoms
 {
     public static bool IsPresent(Vector3D position) => !double.IsNaN(position.X);

@@ -18,7 +18,8 @@ internal sealed class OrderedCore
     public OrderedCore(Vector3D[][] traces)
     {
         this.traces = traces;
-        int[] common = [.. Enumerable.Range(0, traces[0].Length).Where(i => traces.All(t => ModelAtoms.IsPresent(t[i])))];
+        int[] common =
+            [.. Enumerable.Range(0, traces[0].Length).Where(i => traces.All(t => ModelAtoms.IsPresent(t[i])))];
         int[] core = common;
         for (Fit(core); core.Length > FewestToFit && core.Max(i => Spreads[i]) > MaxSpread; Fit(core))
         {
@@ -38,7 +39,9 @@ internal sealed class OrderedCore
     /// <summary>The ordered residues, ascending.</summary>
     public int[] Residues { get; }
 
-    /// <summary>For each residue, the root-mean-square distance of its CA from the mean; NaN if a model lacks it.</summary>
+    /// <summary>
+    /// For each residue, the root-mean-square distance of its CA from the mean; NaN if a model lacks it.
+    /// </summary>
     public double[] Spreads { get; private set; } = [];
 
     /// <summary>The motion that takes each model onto the first; null where there is nothing to fit.</summary>
@@ -55,7 +58,8 @@ internal sealed class OrderedCore
     {
         double[][] cores = Array.ConvertAll(
             traces, trace => core.SelectMany(i => (double[])[trace[i].X, trace[i].Y, trace[i].Z]).ToArray());
-        Motions = [null, .. cores[1..].Select(moving => core.Length == 0 ? null : new Superposition(3, moving, cores[0]))];
+        Motions =
+            [null, .. cores[1..].Select(moving => core.Length == 0 ? null : new Superposition(3, moving, cores[0]))];
         Spreads = [.. Enumerable.Range(0, traces[0].Length).Select(SpreadOf)];
     }
 

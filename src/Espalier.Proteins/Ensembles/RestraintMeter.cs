@@ -46,7 +46,9 @@ internal sealed class RestraintMeter
             (Term, double Violation) worst = (terms[0], 0);
             foreach (Term term in terms)
             {
-                double violation = restraint.Kind == RestraintKind.Distance ? DistanceViolation(term) : ArcViolation(term);
+                double violation = restraint.Kind == RestraintKind.Distance
+                    ? DistanceViolation(term)
+                    : ArcViolation(term);
                 if (double.IsNaN(violation))
                 {
                     return (term, violation);
@@ -93,7 +95,8 @@ internal sealed class RestraintMeter
     private double ArcViolation(Term term)
     {
         int[] atoms = term.Sites;
-        double angle = Vector3D.Torsion(positions[atoms[0]], positions[atoms[1]], positions[atoms[2]], positions[atoms[3]]);
+        double angle =
+            Vector3D.Torsion(positions[atoms[0]], positions[atoms[1]], positions[atoms[2]], positions[atoms[3]]);
         double fromCentre = Math.Abs(Math.IEEERemainder(angle - (term.Lower + term.Upper) / 2, Math.Tau));
         return double.RadiansToDegrees(Math.Max(0, fromCentre - (term.Upper - term.Lower) / 2));
     }

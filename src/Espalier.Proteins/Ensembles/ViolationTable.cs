@@ -16,9 +16,10 @@ internal sealed class ViolationTable
     {
         molecule = set.Molecule;
         this.models = models;
-        ILookup<int, Restraint> restraintsOfPair = set.Restraints
-            .SelectMany(r => r.Terms.SelectMany(t => t.Sites).Select(set.Sites.ChoiceOf).Distinct(), (r, pair) => (r, pair))
-            .ToLookup(use => use.pair, use => use.r);
+        ILookup<int, Restraint> restraintsOfPair = (
+            from restraint in set.Restraints
+            from pair in restraint.Terms.SelectMany(term => term.Sites).Select(set.Sites.ChoiceOf).Distinct()
+            select (pair, restraint)).ToLookup(use => use.pair, use => use.restraint);
         meters = Array.ConvertAll(models, model => new RestraintMeter(set.Sites, restraintsOfPair, model));
         rows = [.. set.Restraints
             .Select(restraint => new Row(
@@ -47,7 +48,9 @@ internal sealed class ViolationTable
         };
     }
 
-    /// <summary>Those violated in the most models first; then distances before dihedrals, and the worst first.</summary>
+    /// <summary>
+    /// Those violated in the most models first; then distances before dihedrals, and the worst first.
+    /// </summary>
     public ViolatedRestraint[] Violated() =>
     [
         .. rows.Where(row => row.Violations.Max() > row.Threshold).Select(Describe)

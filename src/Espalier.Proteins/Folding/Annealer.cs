@@ -17,7 +17,9 @@ internal sealed class Annealer(Target target, SeededRandom random)
     /// <summary>Twice the kinetic energy of each torsion at the start, in the target's units.</summary>
     private const double FirstTemperature = 10;
 
-    /// <summary>Inertia added to each torsion, in Å², so that even the lightest turns slowly enough for the step.</summary>
+    /// <summary>
+    /// Inertia added to each torsion, in Å², so that even the lightest turns slowly enough for the step.
+    /// </summary>
     private const double Damping = 300;
 
     /// <summary>In radians a step.</summary>

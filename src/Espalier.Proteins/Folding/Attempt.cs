@@ -48,7 +48,9 @@ internal sealed class Attempt
         return cancellation.IsCancellationRequested ? null : new Conformer(number, value, torsions);
     }
 
-    /// <summary>Both mirror images of a sketch, and a chain grown at random. Each kind fails on some proteins.</summary>
+    /// <summary>
+    /// Both mirror images of a sketch, and a chain grown at random. Each kind fails on some proteins.
+    /// </summary>
     private IEnumerable<double[]> Starts()
     {
         double[] local = FoldLocally(), trace = problem.Sketcher.Sketch(random);
@@ -87,7 +89,8 @@ internal sealed class Attempt
     /// <summary>The variable target function: restraints join in by their separation along the chain.</summary>
     private double[] Grow(double[] torsions)
     {
-        for (int separation = 2 * LocalSeparation; separation < problem.AlphaPoints.Length; separation += separation / 2)
+        int residues = problem.Molecule.Residues.Count;
+        for (int separation = 2 * LocalSeparation; separation < residues; separation += separation / 2)
         {
             target.AdmitDistances(separation);
             Minimize(torsions, Stage.Ghost, iterations: 20);

@@ -22,7 +22,8 @@ internal sealed class ContactTable
 
     public ContactTable(Molecule molecule, Skeleton skeleton, bool withHydrogens)
     {
-        Atoms = [.. Enumerable.Range(0, molecule.Atoms.Count).Where(i => withHydrogens || !molecule.Atoms[i].IsHydrogen)];
+        Atoms =
+            [.. Enumerable.Range(0, molecule.Atoms.Count).Where(i => withHydrogens || !molecule.Atoms[i].IsHydrogen)];
         BlockCount = (Atoms.Length + Block - 1) / Block;
         Radii = new float[BlockCount * Block];
         exempt = new ulong[BlockCount * Band];
@@ -52,10 +53,14 @@ internal sealed class ContactTable
 
     public float[] Radii { get; }
 
-    /// <summary>The pairs that never repel, between a block and itself or a later one. Bit 8·i + j is pair i, j.</summary>
+    /// <summary>
+    /// The pairs that never repel, between a block and itself or a later one. Bit 8·i + j is pair i, j.
+    /// </summary>
     public ulong Exempt(int block, int later) => later - block < Band ? exempt[block * Band + later - block] : 0;
 
-    /// <summary>The distance below which two positions repel, for i &lt; j. It is at most the sum of the radii.</summary>
+    /// <summary>
+    /// The distance below which two positions repel, for i &lt; j. It is at most the sum of the radii.
+    /// </summary>
     public float Contact(int i, int j)
     {
         float sum = Radii[i] + Radii[j];

@@ -3,7 +3,9 @@ using Espalier.Refinement;
 
 namespace Espalier.Proteins.Folding;
 
-/// <summary>The target's term for dihedral restraints: the angle to the allowed arc, squared. Threads share it.</summary>
+/// <summary>
+/// The target's term for dihedral restraints: the angle to the allowed arc, squared. Threads share it.
+/// </summary>
 internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] pointOf)
 {
     private const double Stiffness = 10;
@@ -62,7 +64,8 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] poin
         /// <summary>The signed angle from the nearer end of the arc, or zero inside it.</summary>
         public double Excess(ReadOnlySpan<Vector3D> points)
         {
-            Vector3D first = points[b] - points[a], axis = points[c] - points[b], far = axis.Cross(points[d] - points[c]);
+            Vector3D first = points[b] - points[a], axis = points[c] - points[b];
+            Vector3D far = axis.Cross(points[d] - points[c]);
             double y = axis.Length * first.Dot(far), x = first.Cross(axis).Dot(far);
             double along = x * centre.Cos + y * centre.Sin, across = y * centre.Cos - x * centre.Sin;
 

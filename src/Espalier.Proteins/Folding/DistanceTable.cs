@@ -44,7 +44,9 @@ internal sealed class DistanceTable
     /// <summary>The number of rows in each batch.</summary>
     public int[] RowCounts { get; }
 
-    /// <summary>Eight pairs of sites a row. An empty lane pairs site 0 with one more site, which lies far away.</summary>
+    /// <summary>
+    /// Eight pairs of sites a row. An empty lane pairs site 0 with one more site, which lies far away.
+    /// </summary>
     public int[] Rows { get; }
 
     public float[] Lower { get; }
@@ -73,5 +75,8 @@ internal sealed class DistanceTable
     }
 
     private float[] Column(Func<Term, double> valueOf) =>
-        [.. Terms.Select(term => (float)Math.Min(valueOf(term), Far)), .. new float[RowCounts.Length * Lanes - Terms.Length]];
+    [
+        .. Terms.Select(term => (float)Math.Min(valueOf(term), Far)),
+        .. new float[RowCounts.Length * Lanes - Terms.Length],
+    ];
 }

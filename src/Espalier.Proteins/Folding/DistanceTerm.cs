@@ -102,9 +102,9 @@ internal sealed class DistanceTerm(DistanceTable table, SiteCloud cloud)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide Squares(ref Vector128<float> positions, ref int row, int lane)
     {
-        Wide difference =
-            Vector256.Create(At(ref positions, ref row, 2 * lane), At(ref positions, ref row, 2 * lane + Lanes))
-            - Vector256.Create(At(ref positions, ref row, 2 * lane + 1), At(ref positions, ref row, 2 * lane + Lanes + 1));
+        int low = 2 * lane, high = low + Lanes;
+        Wide difference = Vector256.Create(At(ref positions, ref row, low), At(ref positions, ref row, high))
+            - Vector256.Create(At(ref positions, ref row, low + 1), At(ref positions, ref row, high + 1));
         return difference * difference;
     }
 

@@ -6,7 +6,9 @@ namespace Espalier.Proteins.Folding;
 /// <param name="Best">As many of the best as the job keeps, best first.</param>
 internal sealed record FoldOutcome(FoldStatus Status, int Attempts, IReadOnlyList<Conformer> Best)
 {
-    /// <summary>The outcome of all parts together, which is what one run of all their attempts would have given.</summary>
+    /// <summary>
+    /// The outcome of all parts together, which is what one run of all their attempts would have given.
+    /// </summary>
     public static FoldOutcome Join(IReadOnlyCollection<FoldOutcome> parts, int models) => new(
         parts.Max(part => part.Status),
         parts.Sum(part => part.Attempts),

@@ -11,7 +11,8 @@ internal sealed class FoldProblem
         Molecule = set.Molecule;
         Sites = set.Sites;
         Skeleton = new Skeleton(Molecule);
-        ILookup<RestraintKind, Restraint> byKind = set.Restraints.Concat(LinkRestraints.Of(Molecule)).ToLookup(r => r.Kind);
+        ILookup<RestraintKind, Restraint> byKind =
+            set.Restraints.Concat(LinkRestraints.Of(Molecule)).ToLookup(r => r.Kind);
         Distances = new DistanceTable([.. byKind[RestraintKind.Distance]], Sites);
         Dihedrals = new DihedralTerm(byKind[RestraintKind.Dihedral], Skeleton.PointOf);
         Preferences = new TorsionPreferences(Skeleton.Rotors);

@@ -33,7 +33,9 @@ public sealed class FoldResult
     /// <summary>The target function of each model kept, lowest first. It compares models of one protein only.</summary>
     public IReadOnlyList<double> Targets { get; }
 
-    /// <summary>The models, best first, and how well they meet the restraints. Null if no attempt was finished.</summary>
+    /// <summary>
+    /// The models, best first, and how well they meet the restraints. Null if no attempt was finished.
+    /// </summary>
     public Ensemble? Ensemble { get; }
 
     /// <summary>

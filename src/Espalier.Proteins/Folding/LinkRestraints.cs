@@ -20,10 +20,11 @@ internal static class LinkRestraints
         {
             foreach (int neighbour in molecule.NeighboursOf(end).Where(atom => atom != far))
             {
-                // The third side of the triangle fixes the angle at this end. A child has the bond's length.
+                // The third side of the triangle fixes the angle at this end. The later atom holds its bond's length.
                 double arm = molecule.Atoms[Math.Max(end, neighbour)].Template.Length;
                 double cos = Math.Cos(double.DegreesToRadians(isDisulfide ? 104 : 120));
-                yield return Distance(neighbour, far, Math.Sqrt(arm * arm + length * length - 2 * arm * length * cos), 0.04);
+                double side = Math.Sqrt(arm * arm + length * length - 2 * arm * length * cos);
+                yield return Distance(neighbour, far, side, 0.04);
             }
         }
 

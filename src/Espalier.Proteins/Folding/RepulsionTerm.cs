@@ -134,6 +134,7 @@ internal sealed class RepulsionTerm
         public float[] Z { get; } = [.. Enumerable.Repeat(filler, length)];
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Set(int index, Vector128<float> point) => (X[index], Y[index], Z[index]) = (point[0], point[1], point[2]);
+        public void Set(int index, Vector128<float> point) =>
+            (X[index], Y[index], Z[index]) = (point[0], point[1], point[2]);
     }
 }

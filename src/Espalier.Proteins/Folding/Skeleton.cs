@@ -32,7 +32,9 @@ internal sealed class Skeleton
     /// <summary>The tree's point for each atom.</summary>
     public int[] PointOf { get; }
 
-    /// <summary>The kind of each variable. An ω is zero where its bond is flat; the others are plain torsions.</summary>
+    /// <summary>
+    /// The kind of each variable. An ω is zero where its bond is flat; the others are plain torsions.
+    /// </summary>
     public IReadOnlyList<Rotor> Rotors => rotors;
 
     /// <summary>The positions of the atoms.</summary>

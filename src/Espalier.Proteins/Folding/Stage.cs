@@ -3,7 +3,9 @@ namespace Espalier.Proteins.Folding;
 /// <summary>How hard the atoms are, and how flat the peptide bonds, at one stage of an attempt.</summary>
 /// <param name="Repulsion">The weight of an overlap squared.</param>
 /// <param name="HydrogensRepel">Whether protons take part in that.</param>
-/// <param name="Flatness">The weight of a peptide bond's twist squared. A soft one lets the chain slip past itself.</param>
+/// <param name="Flatness">
+/// The weight of a peptide bond's twist squared. A soft one lets the chain slip past itself.
+/// </param>
 internal readonly record struct Stage(float Repulsion, bool HydrogensRepel, double Flatness)
 {
     /// <summary>The chain passes through itself.</summary>

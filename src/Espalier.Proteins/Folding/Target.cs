@@ -69,7 +69,8 @@ internal sealed class Target : IObjective
         double total = 0;
         for (int i = 0; i < alphas.Length; i++)
         {
-            Vector3D offset = Pose.Positions[alphas[i]] - new Vector3D(trace[3 * i], trace[3 * i + 1], trace[3 * i + 2]);
+            Vector3D offset =
+                Pose.Positions[alphas[i]] - new Vector3D(trace[3 * i], trace[3 * i + 1], trace[3 * i + 2]);
             total += TraceWeight * offset.LengthSquared;
             byPoint[alphas[i]] += 2 * TraceWeight * offset;
         }

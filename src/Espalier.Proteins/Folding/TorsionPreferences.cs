@@ -3,12 +3,16 @@ using Espalier.Refinement;
 
 namespace Espalier.Proteins.Folding;
 
-/// <summary>The target's term for what all proteins prefer: flat peptides, staggered side chains and a negative φ.</summary>
+/// <summary>
+/// The target's term for what all proteins prefer: flat peptides, staggered side chains and a negative φ.
+/// </summary>
 internal sealed class TorsionPreferences(IReadOnlyList<Rotor> rotors)
 {
     private const double StaggerWeight = 0.1;
 
-    /// <summary>The most that a positive φ costs. It is rare but real, so restraints must be able to overrule this.</summary>
+    /// <summary>
+    /// The most that a positive φ costs. It is rare but real, so restraints must be able to overrule this.
+    /// </summary>
     private const double PhiWeight = 0.5;
 
     // The sine and cosine of −110°, the middle of the usual range of φ, which is 120° wide.

@@ -34,7 +34,8 @@ internal sealed class SiteTable(Molecule molecule)
         if (name.AsSpan().IndexOfAny('x', 'y') is int mark and >= 0)
         {
             int[][] partners = [.. "123"
-                .Select(digit => AtomNames.Select(molecule, residue, name[..mark] + digit + name[(mark + 1)..], dialect))
+                .Select(digit => name[..mark] + digit + name[(mark + 1)..])
+                .Select(numbered => AtomNames.Select(molecule, residue, numbered, dialect))
                 .Where(atoms => atoms.Length > 0)
                 .DistinctBy(atoms => atoms[0])
                 .OrderBy(atoms => atoms[0])];

@@ -9,7 +9,9 @@ namespace Espalier.Refinement;
 /// quantities are about the world's origin, so none needs transforming from body to body.
 /// </summary>
 /// <param name="pose">The points, of which any prefix may be placed.</param>
-/// <param name="damping">Added to the diagonal, in units of length squared. It keeps light bodies from spinning.</param>
+/// <param name="damping">
+/// Added to the diagonal, in units of length squared. It keeps light bodies from spinning.
+/// </param>
 internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditioner
 {
     // The root hangs on three slides and three hinges, which come before the tree's own joints.

@@ -63,7 +63,8 @@ public sealed class AminoAcidTests
                 Assert.All(neighbours.Where(third => third > other), third =>
                 {
                     double angle = Angle(other, atom, third);
-                    Assert.True(angle > (centre.Element == 'S' ? 95 : 101) && angle < 135, $"{molecule.Describe(atom)}: {angle}°");
+                    Assert.True(angle > (centre.Element == 'S' ? 95 : 101) && angle < 135,
+                        $"{molecule.Describe(atom)}: {angle}°");
                 });
             }
 

@@ -31,9 +31,11 @@ public sealed class FoldCommandTests : IDisposable
     {
         Run run = Sandbox.Espalier(
             "fold", sandbox.Write("a.upl", "\n1 GLY CA 6 PHE CA 4.5"), sandbox.Write("a.lol", "1 GLY CA 6 PHE CA 9"),
-            "--sequence", sandbox.Write("a.seq", Samples.Seq), "--attempts", 3, "-o", sandbox.PathOf("a.cif"), "--json");
+            "--sequence", sandbox.Write("a.seq", Samples.Seq), "--attempts", 3,
+            "-o", sandbox.PathOf("a.cif"), "--json");
 
-        JsonElement worst = run.Json.GetProperty("violated").EnumerateArray().Single(v => $"{v.GetProperty("list")}" == "a.lol");
+        JsonElement worst =
+            run.Json.GetProperty("violated").EnumerateArray().Single(v => $"{v.GetProperty("list")}" == "a.lol");
         Assert.Equal((0, "solved"), (run.Code, run.Json.GetProperty("status").GetString()));
         Assert.Equal(("line 1", 3), (worst.GetProperty("id").GetString(), worst.GetProperty("models").GetInt32()));
         Assert.Contains("a.upl, line 2: A:1 GLY CA – A:6 PHE CA, in 3 of 3", run.Error);
@@ -45,8 +47,8 @@ public sealed class FoldCommandTests : IDisposable
     public void TooFewRestraintsDoNotConverge()
     {
         Run run = Sandbox.Espalier(
-            "fold", sandbox.Write("a.aco", "2 GLY PHI -90 -30"), "--sequence", sandbox.Write("a.fa", new string('G', 40)),
-            "--attempts", 6, "--json");
+            "fold", sandbox.Write("a.aco", "2 GLY PHI -90 -30"),
+            "--sequence", sandbox.Write("a.fa", new string('G', 40)), "--attempts", 6, "--json");
 
         Assert.False(run.Json.GetProperty("converged").GetBoolean());
         Assert.Contains("did not converge", run.Error);
@@ -121,7 +123,8 @@ public sealed class FoldCommandTests : IDisposable
         Run run = Verify(FoldingExample.Truth.Select(atom => atom with { X = -atom.X }));
 
         Assert.Equal(1, run.Code);
-        Assert.Equal(["dihedral"], run.Json.GetProperty("violated").EnumerateArray().Select(v => $"{v.GetProperty("kind")}").Distinct());
+        Assert.Equal(["dihedral"], run.Json.GetProperty("violated").EnumerateArray()
+            .Select(v => $"{v.GetProperty("kind")}").Distinct());
     }
 
     [Fact]
@@ -130,7 +133,8 @@ public sealed class FoldCommandTests : IDisposable
         Run run = Verify(FoldingExample.Truth.Where(atom => atom.Element != "H"));
 
         Assert.Equal(3, run.Code);
-        Assert.Equal(RestraintFile.Read(FoldingExample.Nef).Lists[0].Count, run.Json.GetProperty("unchecked").GetInt32());
+        Assert.Equal(
+            RestraintFile.Read(FoldingExample.Nef).Lists[0].Count, run.Json.GetProperty("unchecked").GetInt32());
     }
 
     [Fact]
@@ -161,7 +165,8 @@ public sealed class FoldCommandTests : IDisposable
     }
 
     private static Run Merge(params byte[][] parts) => Capture(terminal =>
-        FoldShard.Merge([.. parts.Select((part, i) => ($"part {i}", (Stream)new MemoryStream(part)))], null, false, terminal));
+        FoldShard.Merge(
+            [.. parts.Select((part, i) => ($"part {i}", (Stream)new MemoryStream(part)))], null, false, terminal));
 
     private byte[][] Shards(int count)
     {

@@ -16,9 +16,11 @@ public sealed class FoldingTests
     {
         const string Sequence = "ALA CYS GLU ALA LEU LYS LYS ALA LEU GLY TYR cPRO ALA PL LP "
             + "ALA 21 CYS LYS ALA LEU GLU GLU ALA PHE ALA";
-        string[] names = Sequence.Split(' ');
-        string helices = string.Concat(Enumerable.Range(2, 8).Concat(Enumerable.Range(22, 8)).Select(i =>
-            (Name: names[i < 20 ? i - 1 : i - 5], i)).Select(r => $"{r.i} {r.Name} PHI -68 -58\n{r.i} {r.Name} PSI -47 -37\n"));
+        string helices = string.Concat(
+            from residue in Samples.Read(("a.aco", "2 CYS PHI 0 1"), ("a.seq", Sequence)).Molecule.Residues
+            where residue.Id.Number % 20 is >= 2 and <= 9
+            let name = $"{residue.Id.Number} {residue.Name}"
+            select $"{name} PHI -68 -58\n{name} PSI -47 -37\n");
         IReadOnlyList<Atom> truth = Best(Samples.Read(
             ("a.upl", "2 CYS SG 22 CYS SG 2.1\n5 LEU CG 25 LEU CG 6\n9 LEU CG 29 PHE CG 6\n11 TYR CG 29 PHE CG 7"),
             ("a.aco", helices),
@@ -38,7 +40,8 @@ public sealed class FoldingTests
     [Fact]
     public void ClosesACyclicPeptide()
     {
-        IReadOnlyList<Atom> model = Best(Samples.Read(("a.nef", Samples.Nef.With("start", "cyclic").With("end", "cyclic"))));
+        IReadOnlyList<Atom> model =
+            Best(Samples.Read(("a.nef", Samples.Nef.With("start", "cyclic").With("end", "cyclic"))));
 
         Assert.Equal(1.33, (model.Position(6, "C") - model.Position(1, "N")).Length, 0.05);
         Assert.InRange(Math.Abs(model.Torsion((6, "CA"), (6, "C"), (1, "N"), (1, "CA"))), 165, 180);
@@ -63,9 +66,11 @@ public sealed class FoldingTests
     public void TheTargetsGradientMatchesFiniteDifferences(float repulsion, bool hydrogens)
     {
         string rows = "1 . A 2 SER QB A 5 VAL HGx% 1 2.5\n3 . A 1 GLY HAx A 6 PHE H 1 3\n3 . A 1 GLY HAy A 4 LEU H 1 4";
-        var problem = new FoldProblem(Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HB3 A 3 ILE H 1 3.5", rows))));
+        var problem =
+            new FoldProblem(Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows))));
         var random = new SeededRandom(2);
-        var target = new Target(problem) { Stage = new Stage(repulsion, hydrogens, 1), Trace = problem.Sketcher.Sketch(random) };
+        var target =
+            new Target(problem) { Stage = new Stage(repulsion, hydrogens, 1), Trace = problem.Sketcher.Sketch(random) };
         target.AdmitDistances();
         double[] x = RandomTorsions(problem, random), gradient = new double[x.Length], unused = new double[x.Length];
 
@@ -76,7 +81,8 @@ public sealed class FoldingTests
             Assert.Equal((At(k, 1e-3) - At(k, -1e-3)) / 2e-3, gradient[k], 0.02 + 0.003 * Math.Abs(gradient[k]));
         }
 
-        double At(int k, double nudge) => target.Evaluate([.. x.Select((value, i) => i == k ? value + nudge : value)], unused);
+        double At(int k, double nudge) =>
+            target.Evaluate([.. x.Select((value, i) => i == k ? value + nudge : value)], unused);
     }
 
     [Fact]
@@ -104,7 +110,8 @@ public sealed class FoldingTests
 
         double penalties = problem.Distances.Terms.Sum(term =>
         {
-            double sum = term.Sites.Select(set.Sites.AtomNear).Chunk(2).Sum(p => Math.Pow((x[p[0]] - x[p[1]]).Length, -6));
+            double sum =
+                term.Sites.Select(set.Sites.AtomNear).Chunk(2).Sum(p => Math.Pow((x[p[0]] - x[p[1]]).Length, -6));
             double d = Math.Pow(sum, -1.0 / 6);
             return Huber(d - term.Upper, 1) + (term.Upper > 3.4 ? 0.05 * Huber(d - 0.75 * term.Upper, 2) : 0);
         });

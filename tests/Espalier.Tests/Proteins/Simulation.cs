@@ -6,7 +6,9 @@ using Espalier.Refinement;
 
 namespace Espalier.Tests.Proteins;
 
-/// <summary>The restraints that an experiment would give for a known structure, and measures to compare with it.</summary>
+/// <summary>
+/// The restraints that an experiment would give for a known structure, and measures to compare with it.
+/// </summary>
 internal static class Simulation
 {
     public static Vector3D Position(this Atom atom) => new(atom.X, atom.Y, atom.Z);
@@ -43,14 +45,16 @@ internal static class Simulation
         nef.Append("save_\n\nsave_nef_distance_restraint_list_noe\n");
         Loop(nef, "distance_restraint", $"restraint_id {Ends(2)} upper_limit", Numbered(Noes(model)));
         nef.Append("save_\n\nsave_nef_dihedral_restraint_list_backbone\n");
-        Loop(nef, "dihedral_restraint", $"restraint_id {Ends(4)} lower_limit upper_limit", Numbered(Arcs(model, residues)));
+        Loop(nef, "dihedral_restraint", $"restraint_id {Ends(4)} lower_limit upper_limit",
+            Numbered(Arcs(model, residues)));
         return nef.Append("save_\n").ToString();
     }
 
     private static IEnumerable<string> Noes(IReadOnlyList<Atom> model)
     {
         var random = new SeededRandom(1);
-        IGrouping<string, Atom>[] groups = [.. model.Where(IsObserved).GroupBy(atom => Name(atom, GroupOf(atom, model)))];
+        IGrouping<string, Atom>[] groups =
+            [.. model.Where(IsObserved).GroupBy(atom => Name(atom, GroupOf(atom, model)))];
         return
             from first in groups
             from second in groups
@@ -66,7 +70,9 @@ internal static class Simulation
         and not ((_, "H1" or "H2" or "H3" or "HH") or ("SER" or "CYS", "HG") or ("THR", "HG1"))
         and not (("LYS", ['H', 'Z', _]) or ("ARG", ['H', 'H', _, _]));
 
-    /// <summary>A methyl group is one signal. Of a methylene's protons, x is 2 in odd residues and 3 in even ones.</summary>
+    /// <summary>
+    /// A methyl group is one signal. Of a methylene's protons, x is 2 in odd residues and 3 in even ones.
+    /// </summary>
     private static string GroupOf(Atom proton, IReadOnlyList<Atom> model)
     {
         string stem = proton.Name[..^1];
@@ -104,7 +110,8 @@ internal static class Simulation
         string[] lines = [.. rows];
         if (lines.Length > 0)
         {
-            nef.Append("  loop_\n").AppendJoin("", columns.Split(' ').Select(column => $"    _nef_{category}.{column}\n"));
+            nef.Append("  loop_\n")
+                .AppendJoin("", columns.Split(' ').Select(column => $"    _nef_{category}.{column}\n"));
             nef.AppendJoin("", lines.Select(line => $"    {line}\n")).Append("  stop_\n");
         }
     }

@@ -97,8 +97,8 @@ public sealed class TorsionTreeTests
         {
             int[] earlier = [.. Enumerable.Range(0, p).OrderBy(i => anyReferences ? random.Next() : -i)];
             int variable = random.Next(3) == 0 ? TorsionTree.Fixed : tree.VariableCount;
-            var r = new Recipe(
-                p, earlier[0], earlier[1], earlier[2], random.NextUniform(1, 2), random.NextUniform(1, 2.5), p, variable);
+            (double length, double angle) = (random.NextUniform(1, 2), random.NextUniform(1, 2.5));
+            var r = new Recipe(p, earlier[0], earlier[1], earlier[2], length, angle, p, variable);
             r = anyReferences && p % 5 == 0 ? recipes[^1] with { Point = p, Offset = p, Length = r.Length } : r;
             tree.Add(r.A, r.B, r.C, r.Length, r.Angle, r.Offset, r.Variable);
             recipes.Add(r);
@@ -108,7 +108,8 @@ public sealed class TorsionTreeTests
         return (new TorsionPose(tree), torsions, recipes);
     }
 
-    private sealed record Recipe(int Point, int A, int B, int C, double Length, double Angle, double Offset, int Variable);
+    private sealed record Recipe(
+        int Point, int A, int B, int C, double Length, double Angle, double Offset, int Variable);
 
     private sealed class Drift(Vector3D[] positions, Vector3D[] velocities) : IObjective
     {

@@ -8,7 +8,7 @@ namespace Espalier.Tests.Restraints;
 
 public sealed class RestraintFileTests
 {
-    private const string FirstRow = "1 . A 2 SER HB3 A 3 ILE H 1 3.5";
+    private const string FirstRow = "1 . A 2 SER HA A 3 ILE H 1 3.5";
 
     private static readonly Dictionary<string, string> Files = new()
     {
@@ -31,7 +31,7 @@ public sealed class RestraintFileTests
         RestraintSet set = Read([.. names.Split(' ').Select(name => (name, Files[name]))]);
 
         Assert.Equal(
-            ["2HB3-3H 0..3.5", "3HD11-6HZ 3HD12-6HZ 3HD13-6HZ 4HA-6HZ 0..5", "4N-4CA-4C-5N 150..190"],
+            ["2HA-3H 0..3.5", "3HD11-6HZ 3HD12-6HZ 3HD13-6HZ 4HA-6HZ 0..5", "4N-4CA-4C-5N 150..190"],
             set.Restraints.Select(set.Spell));
         Assert.Equal("A:1 GLY,A:2 SER,A:3 ILE,A:4 LEU,A:5 VAL,A:6 PHE", string.Join(',', set.Molecule.Residues));
         Assert.Equal([(2, 2), (1, 1)], set.Lists.Select(list => (list.Count, list.Used)));
@@ -78,7 +78,9 @@ public sealed class RestraintFileTests
     [InlineData("3 ILE HD1", "3HD11 3HD12 3HD13")]
     [InlineData("5 VAL QQG", "5HG11 5HG12 5HG13 5HG21 5HG22 5HG23")]
     [InlineData("6 PHE QR", "6HD1 6HD2 6HE1 6HE2 6HZ")]
-    [InlineData("1 GLY HA1", "1HA2")]
+    [InlineData("1 GLY HA1", "(1HA2|1HA3)")]
+    [InlineData("4 LEU HB3", "(4HB3|4HB2)")]
+    [InlineData("5 VAL QG2", "(5HG21|5HG11) (5HG22|5HG12) (5HG23|5HG13)")]
     public void CyanaNamesAreUnderstood(string atom, string meaning)
     {
         RestraintSet set = Read(("a.lol", $"{atom} 2 SER H 3"), ("a.seq", Seq));
@@ -91,6 +93,7 @@ public sealed class RestraintFileTests
     [InlineData("resid 4 and name HD2+", "4HD21 4HD22 4HD23")]
     [InlineData("resid 4 and name H%", "4HA 4HG 4H")]
     [InlineData("resid 4:5 and name HA#", "4HA 5HA")]
+    [InlineData("resid 4 and name HB1", "4HB3")]
     [InlineData("resid 1 and name HA1", "1HA3")]
     [InlineData("resid 6 and resname PHE and name OT*", "6O 6OXT")]
     public void XplorSelectionsAreUnderstood(string selection, string meaning)
@@ -101,8 +104,8 @@ public sealed class RestraintFileTests
     }
 
     [Theory]
-    [InlineData("1 . A 2 SER HB3 A 3 ILE H 0 3.5", "a weight of 0; the first is at a.nef:20")]
-    [InlineData("1 . A 2 SER HB3 A 3 ILE H 1 .", "no limits")]
+    [InlineData("1 . A 2 SER HA A 3 ILE H 0 3.5", "a weight of 0; the first is at a.nef:20")]
+    [InlineData("1 . A 2 SER HA A 3 ILE H 1 .", "no limits")]
     [InlineData("1 . A 2 SER HZ9 A 3 ILE H 1 3.5", "an atom that its residue does not have")]
     [InlineData("1 . A 2 ALA HA A 3 ILE H 1 3.5", "a residue that is not in the sequence, or has another name")]
     [InlineData(FirstRow + "\n1 . B 2 SER HA A 3 ILE H 1 3.5", "a residue that is not in the sequence")]
@@ -118,7 +121,7 @@ public sealed class RestraintFileTests
     public void CouplingsAndLigandsAreLeftOutWithWarnings()
     {
         string couplings = "\nsave_nef_rdc_restraint_list_gel loop_ _nef_rdc_restraint.restraint_id 1 1 2 stop_ save_";
-        string zinc = Nef.With("PHE end . .", "PHE end . .\nA 7 ZN single . .").With("2 SER HB3", "7 ZN ZN");
+        string zinc = Nef.With("PHE end . .", "PHE end . .\nA 7 ZN . . .").With("2 SER HA", "7 ZN ZN");
 
         RestraintSet set = Read(("a.nef", zinc + couplings));
 
@@ -138,7 +141,7 @@ public sealed class RestraintFileTests
     [InlineData("a.nef", "-170\nstop_\nsave_", "-170\nstop_", "a.nef:33: the frame save_nef_dihedral")]
     [InlineData("a.tbl", "3.0 3.0 0.5", "3.0 0.5", "a.tbl:2: this has 2 selections and 2 numbers")]
     [InlineData("a.tbl", "ASSI {2}", "ASIGN", "a.tbl:3: expected 'assign'")]
-    [InlineData("a.tbl", "name HB1", "not name HB1", "a.tbl:2: expected resid, name, segid, resname or atom")]
+    [InlineData("a.tbl", "name hn", "not name hn", "a.tbl:2: expected resid, name, segid, resname or atom")]
     [InlineData("a.tbl", "in it. }", "", "a.tbl:1: the comment that starts here")]
     [InlineData("a.upl", "HN 3.5", "HN", "a.upl:1: expected 'number residue atom number residue atom limit'")]
     [InlineData("a.upl", "HN 3.5", "HN 0", "a.upl:1: a limit of 0 continues the row before")]
@@ -157,7 +160,7 @@ public sealed class RestraintFileTests
         InputException error = Assert.Throws<InputException>(
             () => Read(("a.upl", Upl), ("a.seq", "GLY 2 SER ILE LEU VAL PHE")));
 
-        Assert.EndsWith("2 of 2 restraints do not fit the sequence; is it the right one, and numbered alike?", error.Message);
+        Assert.Contains("2 of 2 restraints do not fit the sequence", error.Message);
     }
 
     [Fact]
@@ -165,7 +168,7 @@ public sealed class RestraintFileTests
     {
         RestraintSet set = Read(("a.str", Star.With("Other_1", "PDB_residue_no_1")));
 
-        Assert.Equal("102HB3-103H 0..3.5", set.Spell(set.Restraints[0]));
+        Assert.Equal("102HA-103H 0..3.5", set.Spell(set.Restraints[0]));
     }
 
     [Fact]

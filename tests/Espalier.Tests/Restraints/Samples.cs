@@ -31,7 +31,7 @@ internal static class Samples
         _nef_distance_restraint.chain_code_2 _nef_distance_restraint.sequence_code_2
         _nef_distance_restraint.residue_name_2 _nef_distance_restraint.atom_name_2
         _nef_distance_restraint.weight _nef_distance_restraint.upper_limit
-        1 . A 2 SER HB3 A 3 ILE H 1 3.5
+        1 . A 2 SER HA A 3 ILE H 1 3.5
         2 . A 3 ILE HD1% A 6 PHE HZ 1 5
         2 . A 4 LEU HA A 6 PHE HZ 1 5
         stop_
@@ -59,7 +59,7 @@ internal static class Samples
         loop_ _Gen_dist_constraint.ID _Gen_dist_constraint.Seq_ID_1 _Gen_dist_constraint.Atom_ID_1
         _Gen_dist_constraint.Seq_ID_2 _Gen_dist_constraint.Atom_ID_2 _Gen_dist_constraint.Distance_upper_bound_val
         _Gen_dist_constraint.Other_1
-        1 2 HB3 3 H 3.5 102
+        1 2 HA 3 H 3.5 102
         2 3 MD 6 HZ 5 103
         2 4 HA 6 HZ 5 104
         stop_
@@ -78,7 +78,7 @@ internal static class Samples
 
     public const string Xplor = """
         set echo off end { A comment {with another} in it. }
-        assign (segid "PEP " and resid 2 and name HB1) (resi 3 and name hn) 3.0 3.0 0.5 ! A remark.
+        assign (segid "PEP " and resid 2 and name HA) (resi 3 and name hn) 3.0 3.0 0.5 ! A remark.
         ASSI {2} ((resid 3 and (name HD1 or name HD2 or name HD3)))
                  (atom PEP 6 HZ) 4 4 1 peak 2 weight 0.1E+01
           OR {2} (residue 4 and name HA) (resid 6 and name HZ)
@@ -86,7 +86,7 @@ internal static class Samples
         """;
 
     public const string Upl = """
-        2 SER HB3 3 ILE HN 3.5 #peak 1
+        2 SER HA  3 ILE HN 3.5 #peak 1
         3 ILE QD1 6 PHE HZ 5.0
         4 LEU HA  6 PHE HZ 0
         """;
@@ -101,14 +101,16 @@ internal static class Samples
 
     public static Draft DraftOf(string name, string text) => RestraintFile.ReadDraft(TextSource.FromText(name, text));
 
-    /// <summary>A restraint in words, such as <c>2HB3-3H 0..3.5</c>.</summary>
+    /// <summary>A restraint in words, such as <c>2HA-3H 0..3.5</c>.</summary>
     public static string Spell(this RestraintSet set, Restraint restraint)
     {
         bool isDistance = restraint.Kind == RestraintKind.Distance;
-        return string.Join(" or ", restraint.Alternatives.Select(terms => string.Join(" and ", terms.Select(SpellTerm))));
+        return string.Join(
+            " or ", restraint.Alternatives.Select(terms => string.Join(" and ", terms.Select(SpellTerm))));
 
         string SpellTerm(Term term) =>
-            string.Join(' ', term.Sites.Chunk(isDistance ? 2 : 4).Select(sites => string.Join('-', sites.Select(SpellSite))))
+            string.Join(
+                ' ', term.Sites.Chunk(isDistance ? 2 : 4).Select(sites => string.Join('-', sites.Select(SpellSite))))
             + $" {Limit(term.Lower):0.###}..{Limit(term.Upper):0.###}";
         double Limit(double value) => isDistance ? value : double.RadiansToDegrees(value);
         string SpellAtom(int atom) =>

@@ -9,7 +9,7 @@ namespace Espalier.Tests.Structures;
 internal static class Mutations
 {
     private static readonly string[] Splinters =
-        ["'", "\"", "\n", "\n;", " ", "(", ")", "{", "#", "!", ".", "?", "-", "%", "*", "_", "loop_ ", "1e999", "99999999999", "é"];
+        "'|\"|\n|\n;| |(|)|{|#|!|.|?|-|%|*|_|loop_ |1e999|99999999999|é".Split('|');
 
     /// <summary>Each damaged copy must be read, or refused with an error that says where.</summary>
     public static void AreReadOrRefused(string name, string text, Action<TextSource> read)

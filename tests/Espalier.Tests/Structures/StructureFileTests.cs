@@ -92,7 +92,8 @@ public sealed class StructureFileTests
     {
         var random = new SeededRandom(1);
         bool isCif = path == "a.cif";
-        Atom[][] models = [.. Enumerable.Range(0, 3).Select(_ => Enumerable.Range(0, 200).Select(RandomAtom).ToArray())];
+        Atom[][] models =
+            [.. Enumerable.Range(0, 3).Select(_ => Enumerable.Range(0, 200).Select(RandomAtom).ToArray())];
 
         MolecularStructure back = Read(Write(path, models));
 
@@ -105,7 +106,8 @@ public sealed class StructureFileTests
                 IsHetero = i % 7 == 0,
             };
         string Pick(string choices) => random.GetItems(choices.Split('|'), 1)[0];
-        double Place() => isCif ? Math.ScaleB(random.NextGaussian(), random.Next(-40, 40)) : random.Next(-7000, 70000) / 8.0;
+        double Place() =>
+            isCif ? Math.ScaleB(random.NextGaussian(), random.Next(-40, 40)) : random.Next(-7000, 70000) / 8.0;
     }
 
     [Theory]
