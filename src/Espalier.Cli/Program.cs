@@ -8,7 +8,7 @@ namespace Espalier.Cli;
 
 internal static class Program
 {
-    private const string CommandNames = "solve analyze verify generate fold mdjeep submit merge completion";
+    private const string CommandNames = "solve analyze verify generate fold report mdjeep submit merge completion";
 
     /// <summary>Runs one command line, and turns every expected failure into a message and an exit code.</summary>
     internal static int Run(string[] args, Terminal terminal)
@@ -98,6 +98,7 @@ internal static class Program
         "verify" => new VerifyCommand(terminal),
         "generate" => GenerateCommand.Group(terminal),
         "fold" => new FoldCommand(terminal),
+        "report" => new ReportCommand(terminal),
         "mdjeep" => new MdJeepCommand(terminal),
         "submit" => new SubmitCommand(terminal),
         "merge" => new MergeCommand(terminal),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 
 namespace Espalier.Cli.Commands;
@@ -7,6 +8,7 @@ internal sealed class AnalyzeCommand : EspalierCommand
 {
     private readonly Argument<string[]> files;
     private readonly Option<bool> json;
+    private readonly Option<string?> page;
     private readonly InstanceInput input;
 
     public AnalyzeCommand(Terminal terminal)
@@ -22,6 +24,7 @@ internal sealed class AnalyzeCommand : EspalierCommand
             Arity = ArgumentArity.OneOrMore,
         });
         json = Declare(CommonOptions.Json());
+        page = Declare(ReportFile.NewOption());
         input = new InstanceInput(this);
     }
 
@@ -33,19 +36,30 @@ internal sealed class AnalyzeCommand : EspalierCommand
             throw new UsageException($"There is no option {unknown}. See 'espalier analyze --help'.");
         }
 
+        if (paths.Length > 1 && arguments.GetValue(page) is not null)
+        {
+            throw new UsageException("--report shows one file, not several");
+        }
+
+        using ReportFile? report = ReportFile.Open(arguments.GetValue(page), Terminal);
         List<AnalysisSummary> summaries =
             [.. paths.Select(path => new AnalysisSummary(path, input.Read(path, arguments, Terminal)))];
-        if (arguments.GetValue(json))
+        Show(summaries, arguments.GetValue(json));
+        report?.Write(DistancePages.OfAnalysis(summaries[0]));
+        return ExitCode.Success;
+    }
+
+    private void Show(List<AnalysisSummary> summaries, bool asJson)
+    {
+        if (asJson)
         {
             Terminal.PrintJson(writer => AnalysisJson.Write(writer, summaries));
-            return ExitCode.Success;
+            return;
         }
 
         foreach (string line in summaries is [AnalysisSummary only] ? only.Lines() : AnalysisTable.Lines(summaries))
         {
             Terminal.Print(line);
         }
-
-        return ExitCode.Success;
     }
 }

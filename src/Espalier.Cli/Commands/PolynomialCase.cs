@@ -11,6 +11,9 @@ namespace Espalier.Cli.Commands;
 /// <param name="Consequence">What follows from it.</param>
 internal sealed record PolynomialCase(string Key, string Name, int V0, bool Applies, string Consequence)
 {
+    /// <summary>Whether it bounds the width, which Prop. 4.8 as printed does not.</summary>
+    public bool HasBound { get; private init; } = true;
+
     public string Finding => Applies ? $"holds from v0 = {V0}: {Consequence}" : $"holds only from v0 = {V0}, too late to help";
 
     /// <summary>The cases in the paper's order, which is also that of their strength.</summary>
@@ -19,11 +22,12 @@ internal sealed record PolynomialCase(string Key, string Name, int V0, bool Appl
         int k = instance.Dimension, n = instance.VertexCount;
         string constant = $"constant width, at most {PowerOfTwo(Math.Max(cases.ConstantWidth - k, 0))}";
         string covered = $"width at most {PowerOfTwo(Math.Max(cases.CoveredRuns - k, 0) + cases.LongestCoveredRun)}, "
-            + $"with runs of at most {cases.LongestCoveredRun}";
+            + $"the longest run being {cases.LongestCoveredRun}";
         return
         [
             Case("constant_width", "Prop. 4.7", cases.ConstantWidth, constant),
-            Case("preceded_runs", "Prop. 4.8", cases.PrecededRuns, "its hypothesis only, as its bound is false"),
+            Case("preceded_runs", "Prop. 4.8", cases.PrecededRuns, "its hypothesis only, as its bound is false")
+                with { HasBound = false },
             Case("covered_runs", "4.8 corrected", cases.CoveredRuns, covered),
             Case("linear_width", "Prop. 4.9", cases.LinearWidth, $"linear width, at most {PowerOfTwo(cases.LinearWidth)} n"),
         ];

@@ -80,6 +80,8 @@ internal sealed class VerifySummary
 
     private bool MirrorFitsBetter => BestMirrorRmsd < Closest().Rmsd - tolerances.Exact;
 
+    public double ToleranceOf(int number) => models[number - 1].Tolerance;
+
     public void Show(Terminal terminal, bool asJson, int listed)
     {
         if (asJson)

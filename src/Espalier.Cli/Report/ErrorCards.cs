@@ -1,0 +1,61 @@
+using Espalier.Cli.Shell;
+using OxyPlot.Annotations;
+
+namespace Espalier.Cli.Report;
+
+/// <summary>How well one embedding meets its distances: a histogram of all errors, and a table of the worst.</summary>
+internal static class ErrorCards
+{
+    public const int MostListed = 15;
+
+    private const int BinsPerDecade = 3;
+
+    /// <summary>Errors on a scale of powers of ten, in bins that start at the tolerance.</summary>
+    public static Html Histogram(Instance instance, Embedding x, double tolerance, string unit, string whose)
+    {
+        double limit = Math.Log10(tolerance);
+        var counts = new Dictionary<int, int>();
+        foreach (Edge edge in instance.Edges)
+        {
+            if (edge.Miss(x.Distance(edge.U, edge.V)) is > 0 and < double.PositiveInfinity and double error)
+            {
+                int bin = (int)Math.Ceiling(BinsPerDecade * (Math.Log10(error) - limit));
+                counts[bin] = counts.GetValueOrDefault(bin) + 1;
+            }
+        }
+
+        double least = Math.Floor(EndOf(counts.Keys.Append(0).Min() - 2));
+        double most = Math.Ceiling(EndOf(counts.Keys.Append(0).Max() + 1));
+        var plot = new Plot(
+            new Scale($"error ({unit})", least, most) { FinestStep = 1, Label = power => Scale.Power(10, power) },
+            new Scale("distances", 0, 1.08 * counts.Values.Append(1).Max()) { FinestStep = 1 });
+        plot.AddBars(Bars(bin => bin <= 0), Ink.Main);
+        plot.AddBars(Bars(bin => bin > 0), Ink.Bad);
+        plot.AddRule(LineAnnotationType.Vertical, limit, Ink.Contrast);
+        int exact = instance.Edges.Length - counts.Values.Sum();
+        string caption = $"How far each length of {whose} lies outside its bounds."
+            + (exact > 0 ? $" Not shown: {Wording.Count(exact, "distance")} with no error at all." : "");
+        return Card.Figure("errors", "Errors", plot, caption, Card.Key(Ink.Contrast, $"tolerance, {tolerance:0.##e0}"));
+
+        double EndOf(int bin) => limit + (double)bin / BinsPerDecade;
+
+        IEnumerable<(double, double, double)> Bars(Func<int, bool> takes) =>
+            counts.Where(bin => takes(bin.Key)).Select(bin => (EndOf(bin.Key - 1), EndOf(bin.Key), (double)bin.Value));
+    }
+
+    public static Html Table(Instance instance, IReadOnlyList<Violation> violations, string unit, string whose) =>
+        violations.Count == 0 ? Html.Empty : Card.Table(
+            "violations",
+            "Worst violations",
+            ["From", "To", "Asked for", "Found", "Error"],
+            violations.Take(MostListed).Select(violation => new[]
+            {
+                instance.Describe(violation.Edge.U),
+                instance.Describe(violation.Edge.V),
+                violation.Edge.DescribeBounds(),
+                $"{violation.Length:G7}",
+                $"{violation.Error:0.00e0}",
+            }),
+            $"{Math.Min(violations.Count, MostListed)} of {Wording.Count(violations.Count, "violation")} in {whose}; "
+                + $"lengths in {unit}.");
+}

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using Espalier.Cli.Commands;
+using Espalier.Cli.Shell;
+using Espalier.Formats.Text;
+
+namespace Espalier.Cli.Report;
+
+/// <summary>
+/// The file of a report. It is opened before the work, so that a target which cannot be written is refused first, and
+/// an earlier file stays as it was until the page is whole.
+/// </summary>
+internal sealed class ReportFile : IDisposable
+{
+    /// <summary>The most solutions that a page steps through.</summary>
+    public const int MostShown = 16;
+
+    private readonly string path;
+    private readonly Terminal terminal;
+    private readonly OutputFile file;
+    private readonly List<Embedding> shown = [];
+
+    public ReportFile(string path, Terminal terminal)
+    {
+        (this.path, this.terminal) = (path, terminal);
+
+        // The name keeps a slip of the hand from replacing distances or coordinates with a page.
+        file = Path.GetExtension(path).ToLowerInvariant() is ".html" or ".htm"
+            ? new OutputFile(path)
+            : throw new UsageException($"the name of a report must end in .html, and '{path}' does not");
+    }
+
+    public static Option<string?> NewOption() =>
+        CommonOptions.Text("--report", "FILE", "Also write one self-contained .html page to look at.");
+
+    /// <summary>The file, or null if no report was asked for.</summary>
+    public static ReportFile? Open(string? path, Terminal terminal) => path is null ? null : new(path, terminal);
+
+    /// <summary>Takes each solution as it is found, or else the best attempt, and keeps the first few.</summary>
+    public void Keep(Embedding? embedding)
+    {
+        if (embedding is not null && shown.Count < MostShown)
+        {
+            shown.Add(embedding);
+        }
+    }
+
+    /// <summary>Writes the page of a search, which shows what <see cref="Keep"/> was given.</summary>
+    public void WriteSolve(string input, SolveSummary summary, IEnumerable<Anchor> anchors)
+    {
+        // Counting lists no solution, but has one to show.
+        Keep(shown.Count == 0 ? summary.First : null);
+        Write(DistancePages.OfSolve(input, summary, shown, anchors));
+    }
+
+    public void Write(Page page)
+    {
+        file.Commit(text => text.Write(page.Render(Assets.Viewer).Markup));
+        terminal.Say($"  wrote {path}");
+    }
+
+    public void Dispose() => file.Dispose();
+}

@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace Espalier.BrowserTests;
+
+public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
+{
+    private const int Visible = 2000;
+
+    private static readonly string Protein = Workbench.Example("protein.nmr");
+
+    [Fact]
+    public async Task TheViewerDrawsAndItsControlsWork()
+    {
+        await using Visit visit = await bench.OpenReport([Protein, "--all"]);
+        IPage page = visit.Page;
+        await Expect(page.Locator(".stage canvas")).ToBeVisibleAsync();
+        (byte[] first, int alone) = (await visit.Stage(), await visit.ColouredPixels());
+        Assert.True(alone > Visible);
+
+        await page.GetByLabel("Next").ClickAsync();
+        await Expect(page.Locator("select")).ToHaveValueAsync("Solution 2");
+        Assert.NotEqual(first, await visit.Stage());
+        await page.GetByLabel("Previous").ClickAsync();
+        Assert.Equal(first, await visit.Stage());
+
+        await page.GetByLabel("Overlay").CheckAsync();
+        byte[] overlaid = await visit.Stage();
+        Assert.NotEqual(first, overlaid);
+        await page.Locator(".stage").DragToAsync(page.Locator(".stage"), new() { TargetPosition = new() { X = 50, Y = 50 } });
+        Assert.NotEqual(overlaid, await visit.Stage());
+    }
+
+    [Fact]
+    public async Task APlaneIsDrawnFlatWithItsAnchors()
+    {
+        await using Visit visit = await bench.OpenReport(
+            [Workbench.Example("sensors.txt"), "--dim", "2", "--start", Workbench.Example("anchors.csv")]);
+        await Expect(visit.Page.Locator(".drawing .anchors")).ToBeVisibleAsync();
+        await Expect(visit.Page.Locator("canvas")).ToHaveCountAsync(0);
+        Assert.True(await visit.ColouredPixels() > Visible);
+    }
+
+    [Fact]
+    public async Task AFlatDrawingStepsAndOverlaysToo()
+    {
+        bench.Espalier("generate", "chain", "12", "--dim", "2", "--v0", "4", "-o", "flat.txt");
+        await using Visit visit = await bench.OpenReport(["flat.txt", "--dim", "2", "--all"]);
+        await visit.Page.Locator("select").SelectOptionAsync("Solution 3");
+        await Expect(visit.Page.Locator(".pose:visible")).ToHaveCountAsync(1);
+        await Expect(visit.Page.Locator(".pose").Nth(2)).ToBeVisibleAsync();
+        await visit.Page.GetByLabel("Overlay").CheckAsync();
+        await Expect(visit.Page.Locator(".pose:visible")).ToHaveCountAsync(4);
+    }
+
+    [Fact]
+    public async Task WithoutWebGlTheDrawingStaysAndSaysWhy()
+    {
+        await using Visit visit = await bench.OpenReport(
+            [Protein, "--all"], preamble: "HTMLCanvasElement.prototype.getContext = () => null;");
+        await Expect(visit.Page.Locator(".remark")).ToContainTextAsync("needs scripts and WebGL");
+        await Expect(visit.Page.Locator(".controls")).ToBeHiddenAsync();
+        Assert.True(await visit.ColouredPixels() > Visible);
+    }
+
+    [Fact]
+    public async Task ANameLikeAScriptTagStaysText()
+    {
+        const string name = "</script><script>window.ran=1</script><img/src=x>";
+        await File.WriteAllTextAsync(bench.PathOf("names.csv"), $"i,j,d\n{name},b,3\n{name},c,4\nb,c,5\n");
+        await File.WriteAllTextAsync(bench.PathOf("wrong.csv"), $"id,x,y,z\n{name},0,0,1\nb,3,0,0\nc,0,4,0\n");
+        await using Visit visit = await bench.OpenReport(["names.csv", "wrong.csv"]);
+        await Expect(visit.Page.Locator("#violations td").First).ToHaveTextAsync(name);
+        await Expect(visit.Page.Locator(".stage canvas")).ToBeVisibleAsync();
+        Assert.False(await visit.Page.EvaluateAsync<bool>("'ran' in window || document.images.length > 0"));
+    }
+
+    [Theory]
+    [InlineData(ColorScheme.Light, "rgb(86, 98, 114)")]
+    [InlineData(ColorScheme.Dark, "rgb(158, 171, 187)")]
+    public async Task ThePageFitsAPhoneAndItsPlotsFollowTheTheme(ColorScheme scheme, string labelColour)
+    {
+        await using Visit visit = await bench.OpenReport(
+            [Protein, "--all", "--method", "bp"], new() { ColorScheme = scheme, ViewportSize = new() { Width = 360, Height = 740 } });
+        Assert.Equal(360, await visit.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        await Expect(visit.Page.Locator("#tree svg text").First).ToHaveCSSAsync("fill", labelColour);
+    }
+
+    [Fact]
+    public async Task TenThousandAtomsOpenInSeconds()
+    {
+        bench.Espalier("generate", "chain", "10000", "--v0", "8", "-o", "large.txt");
+        var clock = Stopwatch.StartNew();
+        await using Visit visit = await bench.OpenReport(["large.txt", "--all"]);
+        await Expect(visit.Page.Locator(".stage canvas")).ToBeVisibleAsync();
+        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 20);
+        Assert.InRange(new FileInfo(bench.PathOf("report.html")).Length, 0, 5_000_000);
+        Assert.True(await visit.ColouredPixels() > Visible);
+    }
+}

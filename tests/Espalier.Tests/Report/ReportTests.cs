@@ -1,0 +1,140 @@
+using System.Text.RegularExpressions;
+using Espalier.Cli.Commands;
+using Espalier.Cli.Report;
+using Espalier.Generation;
+
+namespace Espalier.Tests.Report;
+
+public sealed partial class ReportTests : IDisposable
+{
+    private readonly Sandbox box = new();
+
+    public void Dispose() => box.Dispose();
+
+    [Theory]
+    [InlineData(1, "from left to right")]
+    [InlineData(2, "class=\"drawing chain\"")]
+    [InlineData(3, "symmetry vertex")]
+    [InlineData(6, "Projected from 6 dimensions")]
+    public void EachDimensionGetsItsPicture(int k, string sign)
+    {
+        Sandbox.Espalier("generate", "chain", 30, "--dim", k, "-o", box.PathOf("chain.txt"));
+        string page = Report(box.PathOf("chain.txt"), "--dim", k, "--all", "--method", "bp");
+        Assert.Contains("<h1>Found 2 solutions; there are no others.</h1>", page);
+        Assert.Contains(sign, page);
+        Assert.Contains("visited by the search", page);
+        Assert.Equal(["structure", "tree", "theory", "map", "errors"], SectionsOf(page));
+        Assert.DoesNotMatch("(src|href)=\"(?!data:)", Scripts().Replace(page, ""));
+    }
+
+    [Fact]
+    public void AnInfeasibleInstanceGetsItsReasonAndNoStructure()
+    {
+        string page = Report(box.Write("no.txt", "i j d\n1 2 1\n2 3 1\n1 3 5\n"), "--dim", 2);
+        Assert.Contains("status bad\">infeasible", page);
+        Assert.DoesNotContain("structure", SectionsOf(page));
+    }
+
+    [Fact]
+    public void NamesStayText()
+    {
+        const string name = "</script><b>&";
+        string page = Report(
+            box.Write("a&b.csv", $"i,j,d\n{name},b,3\n{name},c,4\nb,c,5\n"),
+            box.Write("x.csv", $"id,x,y,z\n{name},0,0,1\nb,3,0,0\nc,0,4,0\n"));
+        Assert.Contains("<td>&lt;/script&gt;&lt;b&gt;&amp;</td>", page);
+        Assert.Contains("against a&amp;b.csv", page);
+        Assert.DoesNotContain("</script><b>", page);
+    }
+
+    [Fact]
+    public void ThePageOpensOnTheWorstModelHoweverLateItComes()
+    {
+        string good = string.Concat(Enumerable.Repeat("0 0\n3 0\n0 4\n", 30));
+        string page = Report(
+            box.Write("d.txt", "i j d\n1 2 3\n1 3 4\n2 3 5\n"), box.Write("x.txt", good + "0 0\n3 0\n0 6\n"), "--dim", 2);
+        Assert.Contains("<option selected>Model 31</option>", page);
+        Assert.Contains("2 of 2 violations in model 31", page);
+    }
+
+    [Fact]
+    public void WithoutTheViewerThePageHasAProjectionAndSaysWhy()
+    {
+        GeneratedInstance chain = new ChainRecipe(20).Generate();
+        var summary = SolveSummary.Of(chain.Instance, Solver.Solve(chain.Instance));
+        string page = DistancePages.OfSolve("chain", summary, [chain.Truth], []).Render(viewer: null).Markup;
+        Assert.Contains("built without npm", page);
+        Assert.Contains("<path class=\"links\"", page);
+    }
+
+    [Fact]
+    public void AProjectionFromSpaceKeepsLengthsAndHand()
+    {
+        for (int seed = 0; seed < 8; seed++)
+        {
+            GeneratedInstance chain = new ChainRecipe(12) { Seed = seed }.Generate();
+            var projected = new Embedding(3, Projection.For(chain.Truth)(chain.Truth));
+            Assert.InRange(Verifier.Check(chain.Instance, projected).MaxError, 0, 1e-12);
+            Assert.Equal(Chirality.Of(chain.Truth), Chirality.Of(projected));
+        }
+    }
+
+    [Fact]
+    public void ThinningKeepsTheMarksAndSaysWhatItDrops()
+    {
+        const int count = 50_000;
+        double[] points = [.. Enumerable.Range(0, 3 * count).Select(i => (double)(i / 3))];
+        Pose[] poses = [.. Enumerable.Range(0, 9).Select(i => new Pose($"{i}", points, [(7, 40_001)]))];
+        Scene thin = new Scene(poses, [], v => $"{v}") { SymmetryVertices = [101], FirstShown = 8 }.Thinned();
+        Assert.Equal("One vertex in 3 is drawn, and those that are marked. There is room for 7 of 9.", thin.Caption);
+        Assert.Equal("8", thin.Poses[thin.FirstShown].Title);
+        Assert.Equal("101", thin.NameOf(thin.SymmetryVertices[0]));
+        Assert.Equal(40_001, thin.Poses[0].Points[3 * thin.Poses[0].Violated[0].V]);
+    }
+
+    [Fact]
+    public void TenThousandAtomsTakeUnderFiveMegabytes()
+    {
+        Sandbox.Espalier("generate", "chain", 10_000, "--v0", 8, "-o", box.PathOf("chain.txt"));
+        string page = Report(box.PathOf("chain.txt"), "--all");
+        Assert.InRange(page.Length, 0, 5_000_000);
+        Assert.Contains("Each step is the widest of 17 levels.", page);
+    }
+
+    [Fact]
+    public void AnalyzeWritesAPageToo()
+    {
+        Sandbox.Espalier("generate", "chain", 300, "--pruning", "none", "-o", box.PathOf("chain.txt"));
+        Assert.Equal(0, Sandbox.Espalier("analyze", box.PathOf("chain.txt"), "--report", box.PathOf("a.html")).Code);
+        string page = File.ReadAllText(box.PathOf("a.html"));
+        Assert.Contains("<dd>2^297</dd>", page);
+        Assert.Equal(["tree", "theory", "map"], SectionsOf(page));
+    }
+
+    [Theory]
+    [InlineData("kept.html", "bad.txt:2")]
+    [InlineData("missing/r.html", "no such folder")]
+    [InlineData("bad.txt", "must end in .html")]
+    public void ABadTargetIsRefusedFirstAndNothingIsLost(string target, string cause)
+    {
+        string kept = box.Write("kept.html", "earlier"), bad = box.Write("bad.txt", "1 2 1.5\n1 3 x\n");
+        Run run = Sandbox.Espalier("report", bad, "-o", box.PathOf(target));
+        Assert.Equal((2, "earlier", 2), (run.Code, File.ReadAllText(kept), Directory.GetFiles(box.Folder).Length));
+        Assert.Contains(cause, run.Error);
+    }
+
+    internal static string[] SectionsOf(string page) => [.. Sections().Matches(page).Select(match => match.Groups[1].Value)];
+
+    [GeneratedRegex("<section id=\"(\\w+)\"")]
+    private static partial Regex Sections();
+
+    [GeneratedRegex("<script>.*?</script>", RegexOptions.Singleline)]
+    private static partial Regex Scripts();
+
+    private string Report(params object[] arguments)
+    {
+        Run run = Sandbox.Espalier(["report", .. arguments, "-o", box.PathOf("report.html")]);
+        Assert.True(run.Code == 0, run.Error);
+        return File.ReadAllText(box.PathOf("report.html"));
+    }
+}
