@@ -27,9 +27,9 @@ internal sealed class PdbReader(TextSource source)
                 model = $"{source.LineNumber}";
                 openModelLine = line[0] == 'M' ? source.LineNumber : 0;
             }
-            else if (line.Length > EndOfCoordinates && IsAtom(line.TrimStart(" \t"u8)))
+            else if (IsShiftedAtom(line))
             {
-                throw source.Error("this atom is indented, but PDB records start in the first column");
+                throw source.Error("there is something before this atom, but PDB records start in the first column");
             }
         }
 
@@ -39,7 +39,15 @@ internal sealed class PdbReader(TextSource source)
     }
 
     private static bool IsAtom(ReadOnlySpan<byte> line) =>
-        line.StartsWith("HETATM"u8) || (line.StartsWith("ATOM"u8) && line is not [_, _, _, _, >= (byte)'A', ..]);
+        line.StartsWith("HETATM"u8)
+        || (line.StartsWith("ATOM"u8) && line is not [_, _, _, _, >= (byte)'A' and <= (byte)'Z', ..]);
+
+    /// <summary>Such a line would otherwise pass for an unknown record, and its atom be lost without a word.</summary>
+    private static bool IsShiftedAtom(ReadOnlySpan<byte> line) =>
+        line.Length > EndOfCoordinates
+        && line[0] != '#'
+        && line.IndexOfAnyInRange((byte)'A', (byte)'Z') is int start and > 0
+        && IsAtom(line[start..]);
 
     private Atom ReadAtom(ReadOnlySpan<byte> line)
     {

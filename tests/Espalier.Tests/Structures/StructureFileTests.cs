@@ -70,6 +70,7 @@ public sealed class StructureFileTests
     [InlineData(Pdb, "   2.000", "   2.O00", "test:3: columns 39 to 46 hold '2.O00'")]
     [InlineData(Pdb, "9.000\nENDMDL", "9.000", "test:9: this MODEL has no ENDMDL")]
     [InlineData(Pdb, "-300.500", "-300", "test:6: this atom ends at column 50")]
+    [InlineData(Pdb, "HETATM", "\u00A0HETATM", "test:7: there is something before this atom")]
     [InlineData(Cif, " 301 2", "", "test:13: the last row of _atom_site has 10 of its 12 values")]
     [InlineData(Cif, "1.5(2)", "?", "test:11: Cartn_x has no value")]
     [InlineData(Cif, "\n;\n", "\n", "test:3: the text that starts here")]
