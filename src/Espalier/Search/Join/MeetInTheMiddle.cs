@@ -36,6 +36,12 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         Edge driver = chain.Instance.Edges[step.Driver];
         double rounding = chain.Slack.FromRounding(driver), limit = chain.Slack.Tolerance + rounding;
         double perfect = step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * rounding : limit;
+        if (step.ReflectionCount > Schedule.LargestTellingStep)
+        {
+            // Chance fits rival the true one here, so one that is merely very good is worth trying at once.
+            perfect = Math.Min(Math.Max(perfect, run.Tolerances.Polished / 10), limit);
+        }
+
         IEnumerable<Candidate> candidates = Pass(new Band(-1, perfect)).Concat(SecondPass());
         Fit best = Fit.Wrong;
         foreach (Candidate candidate in candidates)

@@ -106,13 +106,18 @@ internal sealed class ShellQuery<TGeometry>
         if (near != 0)
         {
             FindNorms(points);
-            Sieve(leaf, points, (ulong)near, 0, margin, visitor);
-            Sieve(leaf, points, (ulong)(near >> 64), 64, margin, visitor);
+            for (int first = 0; first < LeafSize; first += 64)
+            {
+                for (ulong passed = Sieve(points, (ulong)(near >> first), first, 2 * margin); passed != 0; passed &= passed - 1)
+                {
+                    Measure(leaf, points, first + BitOperations.TrailingZeroCount(passed), 2 * margin, visitor);
+                }
+            }
         }
     }
 
     /// <summary>
-    /// Moves the query points to a leaf's centre, notes −2p and middle − |p|² for each, and returns a bit for each one
+    /// Moves the query points to a leaf's centre, notes −2p and middle − margin − |p|² for each, and returns a bit for each one
     /// whose shell meets the leaf's box.
     /// </summary>
     private UInt128 Approach(ReadOnlySpan<double> other, float middle, float margin)
@@ -140,7 +145,7 @@ internal sealed class ShellQuery<TGeometry>
                 (p * -2f).CopyTo(factors, axis * LeafSize + i);
             }
 
-            (Vector256.Create(middle) - norm).CopyTo(targets, i);
+            (Vector256.Create(middle - margin) - norm).CopyTo(targets, i);
             Vector256<float> meets = Vector256.LessThanOrEqual(nearest, Vector256.Create(middle + margin))
                 & Vector256.GreaterThanOrEqual(farthest, Vector256.Create(middle - margin));
             near = (near << Lanes) | meets.ExtractMostSignificantBits();
@@ -164,39 +169,41 @@ internal sealed class ShellQuery<TGeometry>
         }
     }
 
-    private void Sieve(int leaf, ReadOnlySpan<float> points, ulong near, int first, float margin, IShellVisitor visitor)
-    {
-        for (; near != 0; near &= near - 1)
-        {
-            int query = first + BitOperations.TrailingZeroCount(near);
-            if (AnyWithin(points, query, margin))
-            {
-                Measure(leaf, points, query, margin, visitor);
-            }
-        }
-    }
-
+    /// <summary>Two query points at a time, so that each load of the leaf serves both.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool AnyWithin(ReadOnlySpan<float> points, int query, float margin)
+    private ulong Sieve(ReadOnlySpan<float> points, ulong near, int first, float width)
     {
-        var probe = new Probe(this, points, query);
-        Vector256<float> even = Vector256.Create(float.MaxValue), odd = even;
-        for (int i = 0; i < LeafSize; i += 2 * Lanes)
+        Vector256<uint> limit = Vector256.Create(width).AsUInt32();
+        ReadOnlySpan<float> squares = norms;
+        ulong passed = 0;
+        while (near != 0)
         {
-            even = Vector256.MinNative(even, probe.Deviation(i));
-            odd = Vector256.MinNative(odd, probe.Deviation(i + Lanes));
+            int low = BitOperations.TrailingZeroCount(near), high = BitOperations.Log2(near);
+            ulong pair = 1UL << low | 1UL << high;
+            near ^= pair;
+            Probe one = new(this, first + low), other = new(this, first + high);
+            Vector256<uint> least = Vector256<uint>.AllBitsSet, otherLeast = least;
+            for (int i = 0; i < LeafSize; i += 2 * Lanes)
+            {
+                var eight = new Eight(points, squares, i);
+                (least, otherLeast) = (Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
+                eight = new Eight(points, squares, i + Lanes);
+                (least, otherLeast) = (Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
+            }
+
+            passed |= Vector256.LessThanOrEqualAny(Vector256.Min(least, otherLeast), limit) ? pair : 0;
         }
 
-        return Vector256.LessThanOrEqualAny(Vector256.MinNative(even, odd), Vector256.Create(margin));
+        return passed;
     }
 
-    private void Measure(int leaf, ReadOnlySpan<float> points, int query, float margin, IShellVisitor visitor)
+    private void Measure(int leaf, ReadOnlySpan<float> points, int query, float width, IShellVisitor visitor)
     {
         int k = geometry.Dimension;
-        var probe = new Probe(this, points, query);
+        var probe = new Probe(this, query);
         for (int i = 0; i < LeafSize; i += Lanes)
         {
-            uint hits = Vector256.LessThanOrEqual(probe.Deviation(i), Vector256.Create(margin)).ExtractMostSignificantBits();
+            uint hits = Vector256.LessThanOrEqual(probe.Excess(new Eight(points, norms, i)), Vector256.Create(width).AsUInt32()).ExtractMostSignificantBits();
             for (; hits != 0; hits &= hits - 1)
             {
                 int index = tree.Order[leaf * LeafSize + i + BitOperations.TrailingZeroCount(hits)];
@@ -215,31 +222,39 @@ internal sealed class ShellQuery<TGeometry>
     private static Vector256<float> Load(ReadOnlySpan<float> values, int at) =>
         Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)at);
 
-    /// <summary>One query point, held in registers against a leaf.</summary>
+    /// <summary>Eight points of a leaf, in registers.</summary>
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ref struct Probe(ShellQuery<TGeometry> owner, ReadOnlySpan<float> leaf, int query)
+    private readonly ref struct Eight(ReadOnlySpan<float> leaf, ReadOnlySpan<float> norms, int at)
     {
-        private readonly ReadOnlySpan<float> points = leaf;
-        private readonly ReadOnlySpan<float> norms = owner.norms;
+        public readonly ref readonly float First = ref Unsafe.Add(ref MemoryMarshal.GetReference(leaf), at);
+        public readonly Vector256<float> X = Load(leaf, at), Y = Load(leaf, LeafSize + at), Z = Load(leaf, 2 * LeafSize + at);
+        public readonly Vector256<float> Norm = Load(norms, at);
+    }
+
+    /// <summary>One query point, in registers.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Probe(ShellQuery<TGeometry> owner, int query)
+    {
         private readonly Vector256<float> x = Vector256.Create(owner.factors[query]);
         private readonly Vector256<float> y = Vector256.Create(owner.factors[LeafSize + query]);
         private readonly Vector256<float> z = Vector256.Create(owner.factors[2 * LeafSize + query]);
         private readonly Vector256<float> target = Vector256.Create(owner.targets[query]);
 
-        /// <summary>How far the squared distances to eight points are from the middle of the shell.</summary>
+        /// <summary>
+        /// The squared distances to eight points, less the inner edge of the shell. As unsigned bits, negative numbers
+        /// come after all others, so one comparison tests both edges.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector256<float> Deviation(int i)
+        public Vector256<uint> Excess(in Eight points)
         {
-            Vector256<float> sum = Load(norms, i) - target;
-            sum = Vector256.MultiplyAddEstimate(x, Load(points, i), sum);
-            sum = Vector256.MultiplyAddEstimate(y, Load(points, LeafSize + i), sum);
-            sum = Vector256.MultiplyAddEstimate(z, Load(points, 2 * LeafSize + i), sum);
+            Vector256<float> sum = Vector256.MultiplyAddEstimate(x, points.X, points.Norm - target);
+            sum = Vector256.MultiplyAddEstimate(z, points.Z, Vector256.MultiplyAddEstimate(y, points.Y, sum));
             for (int axis = 3; axis < owner.geometry.Dimension; axis++)
             {
-                sum += owner.factors[axis * LeafSize + query] * Load(points, axis * LeafSize + i);
+                sum += owner.factors[axis * LeafSize + query] * Vector256.LoadUnsafe(in points.First, (uint)(axis * LeafSize));
             }
 
-            return Vector256.Abs(sum);
+            return sum.AsUInt32();
         }
     }
 }

@@ -94,6 +94,7 @@ internal sealed class ReflectionMethod<TGeometry>
             if (offset.IsZero)
             {
                 run.Sink.Exhibit(origin);
+                WarnOfChanceFit();
                 run.Foresee((end ?? OrbitSize) - start < OrbitSize ? (end ?? OrbitSize) - start : OrbitSize);
             }
 
@@ -106,6 +107,16 @@ internal sealed class ReflectionMethod<TGeometry>
         }
 
         return true;
+    }
+
+    private void WarnOfChanceFit()
+    {
+        if (search.Schedule.IsHardestStepUnconfirmed())
+        {
+            (int size, Edge edge) = (search.Schedule.Hardest.Size, run.Instance.Edges[search.Schedule.Hardest.Edge]);
+            run.Warn($"the distance between {run.Instance.Describe([edge.U, edge.V])} alone decides {size} reflections; "
+                + "many choices may fit it by chance, so this solution need not be the one that it was measured on");
+        }
     }
 
     private void ListOrbit(double[] origin, BigInteger start, BigInteger end)
