@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Espalier.Benchmarks;
 
-/// <summary>The paper's three regimes: the whole Branch-and-Prune tree, predicted and then walked on one thread.</summary>
+/// <summary>
+/// The paper's three regimes: the whole Branch-and-Prune tree, predicted and then walked on one thread.
+/// </summary>
 internal sealed class RegimesBenchmark() : Benchmark("regimes", "Walk trees of linear, quadratic and exponential size.")
 {
     private const int Runs = 3;
@@ -25,7 +27,8 @@ internal sealed class RegimesBenchmark() : Benchmark("regimes", "Walk trees of l
             Espalier(["generate", "chain", count, "--pruning", pruning, "-o", path]);
             long predicted = long.Parse(Summary("analyze", path).GetProperty("nodes").GetString()!, null);
             JsonElement[] walks =
-                [.. Enumerable.Range(0, Runs).Select(_ => Summary("solve", path, "--method", "bp", "--count", "--threads", 1))];
+                [.. Enumerable.Range(0, Runs)
+                    .Select(_ => Summary("solve", path, "--method", "bp", "--count", "--threads", 1))];
             long nodes = walks[0].GetProperty("nodes_per_level").EnumerateArray().Sum(level => level.GetInt64());
             double seconds = Median(walks.Select(walk => walk.GetProperty("seconds").GetDouble()));
             PrintRow(

@@ -10,7 +10,9 @@ namespace Espalier.Formats;
 
 /// <summary>One model or solution of a file of coordinates.</summary>
 /// <param name="Embedding">A position for each vertex.</param>
-/// <param name="Rounding">The unit of the last decimal that the coordinates were written with; 0 if they are exact.</param>
+/// <param name="Rounding">
+/// The unit of the last decimal that the coordinates were written with; 0 if they are exact.
+/// </param>
 public readonly record struct StoredEmbedding(Embedding Embedding, double Rounding);
 
 /// <summary>Reads any tool's coordinates for an instance: CSV, XYZ, PDB, mmCIF, bare rows, or MD-jeep's text.</summary>
@@ -19,7 +21,9 @@ public static class CoordinateFile
     private const double StructureRounding = 1e-3;
     private const int CoordinatesExamined = 256;
 
-    /// <summary>Reads the models one by one, from a file, gzipped or not, or from standard input for <c>-</c>.</summary>
+    /// <summary>
+    /// Reads the models one by one, from a file, gzipped or not, or from standard input for <c>-</c>.
+    /// </summary>
     /// <param name="path">The file. Its content tells its format.</param>
     /// <param name="instance">Every vertex of this must have a position in every model.</param>
     /// <param name="chain">The chain to take from PDB or mmCIF; by default the first whose atoms match.</param>
@@ -42,7 +46,8 @@ public static class CoordinateFile
         }
     }
 
-    internal static IEnumerable<StoredEmbedding> Read(TextSource source, Instance instance, string? chain, DecimalMark mark)
+    internal static IEnumerable<StoredEmbedding> Read(
+        TextSource source, Instance instance, string? chain, DecimalMark mark)
     {
         if (IsStructure(source))
         {

@@ -7,7 +7,8 @@ namespace Espalier.Formats;
 
 /// <summary>
 /// Writes a list of distances, with every digit, that <see cref="DistanceFile"/> reads back. Vertices with labels
-/// take MD-jeep's eight columns, or its ten if they have residue numbers; others <c>i j d</c> or <c>i j lower upper</c>.
+/// take MD-jeep's eight columns, or its ten if they have residue numbers. Others take
+/// <c>i j d</c> or <c>i j lower upper</c>.
 /// </summary>
 public static class DistanceWriter
 {
@@ -15,7 +16,9 @@ public static class DistanceWriter
 
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(" \t\"#%!/,;|");
 
-    /// <summary>Writes a file: with commas and a header if it is named <c>.csv</c>, and gzipped for <c>.gz</c>.</summary>
+    /// <summary>
+    /// Writes a file: with commas and a header if it is named <c>.csv</c>, and gzipped for <c>.gz</c>.
+    /// </summary>
     /// <exception cref="IOException">Writing failed. An earlier file is kept.</exception>
     public static void Write(string path, Instance instance)
     {
@@ -67,7 +70,8 @@ public static class DistanceWriter
         /// <summary>MD-jeep and SBBU take no header, so their layouts get none.</summary>
         public void AppendHeader()
         {
-            string header = "i j" + (hasGroupIds ? " resnum_i resnum_j" : "") + (HasBounds ? " lower upper" : " distance")
+            string header = "i j" + (hasGroupIds ? " resnum_i resnum_j" : "")
+                + (HasBounds ? " lower upper" : " distance")
                 + (hasLabels ? " atom_i atom_j residue_i residue_j\n" : "\n");
             Text.Append(gap == ',' ? header.Replace(' ', gap) : hasLabels ? "" : "# " + header);
         }

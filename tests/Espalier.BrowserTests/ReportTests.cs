@@ -28,8 +28,20 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
         await page.GetByLabel("Overlay").CheckAsync();
         byte[] overlaid = await visit.Stage();
         Assert.NotEqual(first, overlaid);
-        await page.Locator(".stage").DragToAsync(page.Locator(".stage"), new() { TargetPosition = new() { X = 50, Y = 50 } });
+        await page.Locator(".stage")
+            .DragToAsync(page.Locator(".stage"), new() { TargetPosition = new() { X = 50, Y = 50 } });
         Assert.NotEqual(overlaid, await visit.Stage());
+    }
+
+    [Fact]
+    public async Task AnEnsembleOpensOverlaid()
+    {
+        string restraints = Workbench.Example("folding/bundle.nef");
+        bench.Espalier("fold", restraints, "--models", "2", "--attempts", "2", "-o", "ensemble.pdb");
+        await using Visit visit = await bench.OpenReport([restraints, "ensemble.pdb"]);
+        await Expect(visit.Page.GetByLabel("Overlay")).ToBeCheckedAsync();
+        await Expect(visit.Page.Locator("#ramachandran svg")).ToBeVisibleAsync();
+        Assert.True(await visit.ColouredPixels() > Visible);
     }
 
     [Fact]
@@ -82,7 +94,8 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
     public async Task ThePageFitsAPhoneAndItsPlotsFollowTheTheme(ColorScheme scheme, string labelColour)
     {
         await using Visit visit = await bench.OpenReport(
-            [Protein, "--all", "--method", "bp"], new() { ColorScheme = scheme, ViewportSize = new() { Width = 360, Height = 740 } });
+            [Protein, "--all", "--method", "bp"],
+            new() { ColorScheme = scheme, ViewportSize = new() { Width = 360, Height = 740 } });
         Assert.Equal(360, await visit.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
         await Expect(visit.Page.Locator("#tree svg text").First).ToHaveCSSAsync("fill", labelColour);
     }

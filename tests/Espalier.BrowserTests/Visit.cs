@@ -3,10 +3,14 @@ using Microsoft.Playwright;
 
 namespace Espalier.BrowserTests;
 
-/// <summary>An open page. Closing it fails the test if the page logged an error, opened a dialog or made a request.</summary>
+/// <summary>
+/// An open page. Closing it fails the test if the page logged an error, opened a dialog or made a request.
+/// </summary>
 public sealed class Visit : IAsyncDisposable
 {
-    /// <summary>Counts the pixels of a picture that have a strong colour, which neither theme's background has.</summary>
+    /// <summary>
+    /// Counts the pixels of a picture that have a strong colour, which neither theme's background has.
+    /// </summary>
     private const string CountColoured = """
         async (png) => {
           const image = await createImageBitmap(new Blob([Uint8Array.fromBase64(png)]));
@@ -33,7 +37,8 @@ public sealed class Visit : IAsyncDisposable
 
     public Task<byte[]> Stage() => Page.Locator(".stage").ScreenshotAsync();
 
-    public async Task<int> ColouredPixels() => await Page.EvaluateAsync<int>(CountColoured, Convert.ToBase64String(await Stage()));
+    public async Task<int> ColouredPixels() =>
+        await Page.EvaluateAsync<int>(CountColoured, Convert.ToBase64String(await Stage()));
 
     public async ValueTask DisposeAsync()
     {

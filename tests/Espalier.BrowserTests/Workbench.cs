@@ -45,7 +45,8 @@ public sealed class Workbench : IAsyncLifetime
     }
 
     /// <summary>Runs <c>report</c> with the arguments, and opens the page.</summary>
-    public async Task<Visit> OpenReport(string[] arguments, BrowserNewPageOptions? options = null, string? preamble = null)
+    public async Task<Visit> OpenReport(
+        string[] arguments, BrowserNewPageOptions? options = null, string? preamble = null)
     {
         Espalier(["report", .. arguments, "-o", "report.html"]);
         var visit = new Visit(await browser!.NewPageAsync(options));
@@ -55,5 +56,6 @@ public sealed class Workbench : IAsyncLifetime
     }
 
     private static string Setting(string name) =>
-        Environment.GetEnvironmentVariable(name) ?? throw new InvalidOperationException($"{name} must name an executable.");
+        Environment.GetEnvironmentVariable(name)
+        ?? throw new InvalidOperationException($"{name} must name an executable.");
 }

@@ -79,7 +79,8 @@ internal static class AnalysisJson
         });
     }
 
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties) =>
+    private static void WriteObjects<T>(
+        Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties) =>
         json.WriteArray(name, items, item =>
         {
             json.WriteStartObject();

@@ -26,8 +26,9 @@ internal sealed class AnalysisSummary(string path, Instance instance)
 
     public string Verdict => Analysis switch
     {
-        { Tree: TreeShape tree } => $"The order is a DMDGP one, with {Large(tree.Solutions)} "
-            + $"{(tree.Solutions.IsOne ? "solution" : "solutions")} and a tree at most {PowerOfTwo(tree.Log2MaxWidth)} wide.",
+        { Tree: TreeShape tree } => "The order is a DMDGP one, "
+            + $"with {Large(tree.Solutions)} {(tree.Solutions.IsOne ? "solution" : "solutions")} "
+            + $"and a tree at most {PowerOfTwo(tree.Log2MaxWidth)} wide.",
         { Order: VertexOrder.Ddgp } =>
             $"The order is not a DMDGP one, but each vertex has {instance.Dimension} earlier neighbours.",
         { Order: VertexOrder.Reordered } => "The given order is not discretizable, but another is, and solve finds it.",
@@ -57,7 +58,8 @@ internal sealed class AnalysisSummary(string path, Instance instance)
     /// <summary>Each column shows the widest of its levels, on a scale of log₂ from 0 to the greatest.</summary>
     private static string Profile(TreeShape tree) => string.Concat(tree.Log2Widths
         .Chunk((tree.Log2Widths.Count + ProfileColumns - 1) / ProfileColumns)
-        .Select(levels => Bars[(int)Math.Ceiling((Bars.Length - 1.0) * levels.Max() / Math.Max(tree.Log2MaxWidth, 1))]));
+        .Select(levels =>
+            Bars[(int)Math.Ceiling((Bars.Length - 1.0) * levels.Max() / Math.Max(tree.Log2MaxWidth, 1))]));
 
     private static string Cost(HardestStep step) =>
         step.Size < NoticeableStep ? "which takes no time to speak of"
@@ -94,7 +96,8 @@ internal sealed class AnalysisSummary(string path, Instance instance)
         foreach (SuggestedPair pair in tree.SuggestPairs())
         {
             int left = tree.SymmetryVertices.Count - pair.Covered;
-            yield return ("worth measuring", $"{instance.Describe([pair.U, pair.V])}, to leave {PowerOfTwo(left)} solutions");
+            yield return (
+                "worth measuring", $"{instance.Describe([pair.U, pair.V])}, to leave {PowerOfTwo(left)} solutions");
         }
     }
 

@@ -16,14 +16,15 @@ internal static class AnalysisTable
         int[] widths = [.. Header.Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (string[] row in rows)
         {
-            yield return string.Join("  ", row.Select((cell, i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i])));
+            yield return string.Join(
+                "  ", row.Select((cell, i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i])));
         }
 
         List<PolynomialCase[]> cases = [.. summaries.Select(CasesOf).Where(found => found.Length > 0)];
         int constant = cases.Count(found => found[0].Applies);
         int preceded = cases.Count(found => !found[0].Applies && found[1].Applies);
         yield return "";
-        yield return "step: reflections in the hardest step. 4.7 to 4.9: the v0 of each proposition; 4.8c is 4.8 corrected.";
+        yield return "step: the hardest step's reflections. 4.7 to 4.9: each case's v0; 4.8c is 4.8 corrected.";
         yield return $"Of {Wording.Count(cases.Count, "DMDGP order")}, Prop. 4.7 applies to {constant}, "
             + $"and the hypothesis of Prop. 4.8 to {preceded} more.";
         yield return (summaries.Find(summary => summary.Instance.HasIntervals) is AnalysisSummary inexact

@@ -31,11 +31,7 @@ internal sealed class AnalyzeCommand : EspalierCommand
     protected override int Run(ParseResult arguments)
     {
         string[] paths = arguments.GetRequiredValue(files);
-        if (Array.Find(paths, path => path is ['-', '-', ..] && !File.Exists(path)) is string unknown)
-        {
-            throw new UsageException($"There is no option {unknown}. See 'espalier analyze --help'.");
-        }
-
+        CheckInput.RefuseUnknownOptions(paths, this);
         if (paths.Length > 1 && arguments.GetValue(page) is not null)
         {
             throw new UsageException("--report shows one file, not several");

@@ -12,7 +12,9 @@ internal static class CountArgument
         CustomParser = result =>
         {
             string text = result.Tokens[0].Value;
-            if (Numbers.TryParse(text, out double count) && double.IsInteger(count) && count is >= 2 and <= Limits.MaxVertices)
+            if (Numbers.TryParse(text, out double count)
+                && double.IsInteger(count)
+                && count is >= 2 and <= Limits.MaxVertices)
             {
                 return (int)count;
             }

@@ -5,7 +5,9 @@ using Espalier.Generation;
 
 namespace Espalier.Cli.Commands;
 
-/// <summary>What the kinds of <c>generate</c> share: where distances and true coordinates go, and the summary.</summary>
+/// <summary>
+/// What the kinds of <c>generate</c> share: where distances and true coordinates go, and the summary.
+/// </summary>
 internal abstract class GenerateCommand : EspalierCommand
 {
     private readonly Option<string?> output;
@@ -15,7 +17,8 @@ internal abstract class GenerateCommand : EspalierCommand
         : base(terminal, name, description, example)
     {
         output = Declare(CommonOptions.Output("Where to write the distances. Default: standard output."));
-        truth = Declare(CommonOptions.Text("--truth", "FILE", "Also write true coordinates: .csv, .xyz, .pdb or .cif."));
+        truth = Declare(CommonOptions.Text(
+            "--truth", "FILE", "Also write true coordinates: .csv, .xyz, .pdb or .cif."));
     }
 
     /// <summary>The command <c>generate</c>, with each kind under it.</summary>
@@ -102,6 +105,7 @@ internal abstract class GenerateCommand : EspalierCommand
         terminal, "generate", "Make an instance whose answer is known.", "espalier generate chain 1000 -o chain.txt")
     {
         protected override int Run(ParseResult arguments) =>
-            throw new UsageException($"generate needs one of: {string.Join(", ", Subcommands.Select(kind => kind.Name))}");
+            throw new UsageException(
+                $"generate needs one of: {string.Join(", ", Subcommands.Select(kind => kind.Name))}");
     }
 }

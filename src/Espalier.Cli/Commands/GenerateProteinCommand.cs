@@ -31,7 +31,9 @@ internal sealed class GenerateProteinCommand : GenerateCommand
         chain = Declare(CommonOptions.Text(
             "--chain", "NAME", "The author's name of the chain. Default: the first with a backbone."));
         atoms = Declare(CommonOptions.Choice(
-            "--atoms", "N, CA and C; with their hydrogens; or all. Default: backbone.", "backbone", "hydrogens", "all"));
+            "--atoms",
+            "N, CA and C; with their hydrogens; or all. Default: backbone.",
+            "backbone", "hydrogens", "all"));
         decimals = Declare(CommonOptions.Number("--round", "D", "Round to D decimals. Default: every digit.", 1, 15));
         width = Declare(CommonOptions.Number(
             "--interval-width", "Å", "Pairs more than two apart get intervals this wide. Default: 0.", 0, 1e6));

@@ -61,7 +61,8 @@ internal sealed class GenerateSensorsCommand : GenerateCommand
 
     private static void WriteAnchors(GeneratedInstance network, TextWriter text)
     {
-        text.WriteLine("id" + string.Concat(Enumerable.Range(1, network.Instance.Dimension).Select(axis => $",x{axis}")));
+        text.WriteLine(
+            "id" + string.Concat(Enumerable.Range(1, network.Instance.Dimension).Select(axis => $",x{axis}")));
         foreach (Anchor anchor in network.Anchors)
         {
             text.WriteLine($"{network.Instance.Ids[anchor.Vertex]},{string.Join(',', anchor.Position)}");

@@ -17,7 +17,7 @@ internal sealed class GenerateSubsetSumCommand : GenerateCommand
             "The paper's reduction: solvable if the numbers split into equal sums. 'verify' reads the split back.",
             "espalier generate subset-sum 3,1,1,2,2,1 --dim 2 -o sum.txt")
     {
-        numbers = Declare(new Argument<string>("NUMBERS") { Description = "Positive whole numbers, with commas between." });
+        numbers = Declare(new Argument<string>("NUMBERS") { Description = "Positive whole numbers, as in 3,1,2." });
         dimension = Declare(CommonOptions.Dimension());
     }
 

@@ -14,7 +14,8 @@ internal sealed record PolynomialCase(string Key, string Name, int V0, bool Appl
     /// <summary>Whether it bounds the width, which Prop. 4.8 as printed does not.</summary>
     public bool HasBound { get; private init; } = true;
 
-    public string Finding => Applies ? $"holds from v0 = {V0}: {Consequence}" : $"holds only from v0 = {V0}, too late to help";
+    public string Finding =>
+        Applies ? $"holds from v0 = {V0}: {Consequence}" : $"holds only from v0 = {V0}, too late to help";
 
     /// <summary>The cases in the paper's order, which is also that of their strength.</summary>
     public static PolynomialCase[] AllOf(Instance instance, PolynomialCases cases)
@@ -23,13 +24,14 @@ internal sealed record PolynomialCase(string Key, string Name, int V0, bool Appl
         string constant = $"constant width, at most {PowerOfTwo(Math.Max(cases.ConstantWidth - k, 0))}";
         string covered = $"width at most {PowerOfTwo(Math.Max(cases.CoveredRuns - k, 0) + cases.LongestCoveredRun)}, "
             + $"the longest run being {cases.LongestCoveredRun}";
+        string linear = $"linear width, at most {PowerOfTwo(cases.LinearWidth)} n";
         return
         [
             Case("constant_width", "Prop. 4.7", cases.ConstantWidth, constant),
             Case("preceded_runs", "Prop. 4.8", cases.PrecededRuns, "its hypothesis only, as its bound is false")
                 with { HasBound = false },
             Case("covered_runs", "4.8 corrected", cases.CoveredRuns, covered),
-            Case("linear_width", "Prop. 4.9", cases.LinearWidth, $"linear width, at most {PowerOfTwo(cases.LinearWidth)} n"),
+            Case("linear_width", "Prop. 4.9", cases.LinearWidth, linear),
         ];
 
         PolynomialCase Case(string key, string name, int v0, string consequence) =>

@@ -3,16 +3,15 @@ using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
+using Espalier.Proteins;
 
 namespace Espalier.Cli.Commands;
 
 /// <summary>It succeeds once the page is written, whatever the verdict on it.</summary>
 internal sealed class ReportCommand : EspalierCommand
 {
-    private readonly Argument<string> file;
-    private readonly Argument<string?> coordinates;
     private readonly Option<string?> output;
-    private readonly Option<string?> chain;
+    private readonly CheckInput check;
     private readonly SearchInput search;
     private readonly InstanceInput input;
 
@@ -20,18 +19,12 @@ internal sealed class ReportCommand : EspalierCommand
         : base(
             terminal,
             "report",
-            "Write one self-contained page that shows a result.",
+            "Write one self-contained page on the given coordinates, or else on what solve finds.",
             "espalier report distances.nmr model.pdb -o report.html")
     {
-        file = Declare(new Argument<string>("FILE") { Description = InstanceInput.FileDescription });
-        coordinates = Declare(new Argument<string?>("COORDINATES")
-        {
-            Description = $"{VerifyCommand.CoordinatesDescription} Without them, FILE is solved.",
-            Arity = ArgumentArity.ZeroOrOne,
-        });
         output = Declare(CommonOptions.Output("The page, as .html."));
         output.Required = true;
-        chain = Declare(VerifyCommand.ChainOption());
+        check = new CheckInput(this, needsCoordinates: false);
         search = new SearchInput(this);
         input = new InstanceInput(this);
     }
@@ -39,38 +32,61 @@ internal sealed class ReportCommand : EspalierCommand
     protected override int Run(ParseResult arguments)
     {
         search.Check(arguments);
+        CheckedFiles files = check.Read(arguments, output.Name, "--tolerance");
         using var report = new ReportFile(arguments.GetRequiredValue(output)!, Terminal);
-        string path = arguments.GetRequiredValue(file);
-        Instance instance = input.Read(path, arguments, Terminal, out MdFile? job);
-        SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
-        if (arguments.GetValue(coordinates) is not string models)
+        if (files.AreRestraints)
         {
-            SolveSummary summary = Solve(instance, options, report);
-            report.WriteSolve(path, summary, options.Anchors);
-            return summary.Status == SolveStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
+            report.Write(CheckEnsemble(files, arguments.GetValue<double?>("--tolerance")));
+            return ExitCode.Success;
         }
 
-        List<Embedding> first = [];
-        IEnumerable<StoredEmbedding> stored =
-            CoordinateFile.Read(models, instance, arguments.GetValue(chain), input.DecimalMark(arguments));
-        var check = new VerifySummary(instance, Keeping(first, stored, models), options.Tolerance, reference: null);
-        Terminal.Say($"{check.Status}: {check.Message}");
-        report.Write(DistancePages.OfCheck(models, new AnalysisSummary(path, instance), check, first, options.Anchors));
-        return ExitCode.Success;
+        DecimalMark mark = input.DecimalMark(arguments);
+        Instance instance = input.Read(files.Inputs[0], arguments, Terminal, out MdFile? job);
+        SolverOptions options = search.Read(arguments, instance, job, mark);
+        if (files.Coordinates is not null)
+        {
+            report.Write(CheckCoordinates(files, instance, options, mark));
+            return ExitCode.Success;
+        }
+
+        SolveSummary summary = Solve(instance, options, report);
+        report.WriteSolve(files.Inputs[0], summary, options.Anchors);
+        return summary.Status == SolveStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
     }
 
-    /// <summary>Keeps the first few models as they pass, since standard input cannot be read twice.</summary>
-    private static IEnumerable<StoredEmbedding> Keeping(List<Embedding> first, IEnumerable<StoredEmbedding> models, string path)
+    private static Page CheckEnsemble(CheckedFiles files, double? threshold)
     {
-        foreach (StoredEmbedding model in models)
+        if (files.Coordinates is null || RestraintVerification.Accepts(files.Coordinates))
         {
-            if (model.Embedding.Coordinates.ToArray().Any(value => Math.Abs(value) > Limits.MaxLength))
-            {
-                throw new InputException(path, 0, $"a coordinate is larger than the limit of {Limits.MaxLength:0e0}");
-            }
+            throw new UsageException("name an ensemble after the NMR restraints, or make one with 'espalier fold'");
+        }
 
-            first.AddRange(first.Count < ReportFile.MostShown ? [model.Embedding] : []);
-            yield return model;
+        RestraintSet restraints = files.ReadRestraints();
+        Ensemble ensemble = RestraintVerification.Check(restraints, files.Coordinates, threshold);
+        return new EnsemblePage(restraints, ensemble).OfCheck(files.Inputs, files.Coordinates);
+    }
+
+    private Page CheckCoordinates(CheckedFiles files, Instance instance, SolverOptions options, DecimalMark mark)
+    {
+        List<Embedding> first = [];
+        var summary = new VerifySummary(instance, KeepingTheFirst(), options.Tolerance, reference: null);
+        if (!(summary.Worst.Embedding.Coordinates.ToArray().Max(Math.Abs) <= Limits.MaxLength))
+        {
+            throw new InputException(files.Coordinates!, 0, "a coordinate is too large to draw");
+        }
+
+        Terminal.Say($"{summary.Status}: {summary.Message}");
+        var analysis = new AnalysisSummary(files.Inputs[0], instance);
+        return DistancePages.OfCheck(files.Coordinates!, analysis, summary, first, options.Anchors);
+
+        // The models are kept as they pass, since standard input cannot be read twice.
+        IEnumerable<StoredEmbedding> KeepingTheFirst()
+        {
+            foreach (StoredEmbedding model in CoordinateFile.Read(files.Coordinates!, instance, files.Chain, mark))
+            {
+                first.AddRange(first.Count < ReportFile.MostShown ? [model.Embedding] : []);
+                yield return model;
+            }
         }
     }
 

@@ -6,49 +6,45 @@ namespace Espalier.Cli.Commands;
 
 internal sealed class VerifyCommand : EspalierCommand
 {
-    public const string CoordinatesDescription = "CSV, XYZ, PDB, mmCIF, bare rows or MD-jeep's text, gzipped or not.";
-
-    private readonly Argument<string> file;
-    private readonly Argument<string> coordinates;
     private readonly Option<string?> reference;
     private readonly Option<double?> tolerance;
     private readonly Option<int?> worst;
-    private readonly Option<string?> chain;
     private readonly Option<bool> json;
+    private readonly CheckInput check;
     private readonly InstanceInput input;
 
     public VerifyCommand(Terminal terminal)
         : base(
             terminal,
             "verify",
-            "Check any tool's coordinates against the distances.",
+            "Check any tool's coordinates against distances or NMR restraints.",
             "espalier verify distances.nmr model.pdb --reference 1ubq.cif")
     {
-        file = Declare(new Argument<string>("FILE") { Description = InstanceInput.FileDescription });
-        coordinates = Declare(new Argument<string>("COORDINATES") { Description = CoordinatesDescription });
-        reference = Declare(CommonOptions.Text("--reference", "FILE", "Also give the RMSD to this file's first model."));
+        reference = Declare(CommonOptions.Text("--reference", "FILE", "Also give the RMSD to its first model."));
         tolerance = Declare(CommonOptions.Tolerance());
-        worst = Declare(CommonOptions.Number("--worst", "N", "List the N worst violations. Default: 10.", 0, int.MaxValue));
-        chain = Declare(ChainOption());
+        worst = Declare(CommonOptions.Number("--worst", "N", "List N violations. Default: 10.", 0, int.MaxValue));
         json = Declare(CommonOptions.Json());
+        check = new CheckInput(this, needsCoordinates: true);
         input = new InstanceInput(this);
     }
 
-    public static Option<string?> ChainOption() =>
-        CommonOptions.Text("--chain", "NAME", "The chain to take from PDB or mmCIF. Default: the first that matches.");
-
     protected override int Run(ParseResult arguments)
     {
-        Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal);
-        var summary = new VerifySummary(
-            instance,
-            Read(arguments.GetRequiredValue(coordinates)),
-            arguments.GetValue(tolerance),
-            arguments.GetValue(reference) is string path ? Read(path).First().Embedding : null);
-        summary.Show(Terminal, arguments.GetValue(json), arguments.GetValue(worst) ?? 10);
+        CheckedFiles files = check.Read(arguments, tolerance.Name, json.Name);
+        (double? allowed, bool asJson) = (arguments.GetValue(tolerance), arguments.GetValue(json));
+        if (files.AreRestraints)
+        {
+            return RestraintVerification.Run(
+                files.Inputs, files.Sequence, files.Coordinates!, allowed, asJson, Terminal);
+        }
+
+        Instance instance = input.Read(files.Inputs[0], arguments, Terminal);
+        Embedding? truth = arguments.GetValue(reference) is string path ? Read(path).First().Embedding : null;
+        var summary = new VerifySummary(instance, Read(files.Coordinates!), allowed, truth);
+        summary.Show(Terminal, asJson, arguments.GetValue(worst) ?? 10);
         return summary.Passes ? ExitCode.Success : ExitCode.Infeasible;
 
         IEnumerable<StoredEmbedding> Read(string path) =>
-            CoordinateFile.Read(path, instance, arguments.GetValue(chain), input.DecimalMark(arguments));
+            CoordinateFile.Read(path, instance, files.Chain, input.DecimalMark(arguments));
     }
 }

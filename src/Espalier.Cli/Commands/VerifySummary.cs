@@ -18,7 +18,8 @@ internal sealed class VerifySummary
     private readonly Embedding worstEmbedding;
 
     /// <summary>Goes through the models, of which there is at least one, and keeps only the worst.</summary>
-    public VerifySummary(Instance instance, IEnumerable<StoredEmbedding> stored, double? tolerance, Embedding? reference)
+    public VerifySummary(
+        Instance instance, IEnumerable<StoredEmbedding> stored, double? tolerance, Embedding? reference)
     {
         this.instance = instance;
         reduction = SubsetSum.Recognize(instance);
@@ -157,7 +158,8 @@ internal sealed class VerifySummary
         }
 
         ILookup<int, long> parts =
-            reduction.Partition(worstEmbedding).Zip(reduction.Numbers).ToLookup(pair => pair.First, pair => pair.Second);
+            reduction.Partition(worstEmbedding).Zip(reduction.Numbers)
+                .ToLookup(pair => pair.First, pair => pair.Second);
         return parts[1].Sum() == parts[-1].Sum() ? [[.. parts[1]], [.. parts[-1]]] : null;
     }
 

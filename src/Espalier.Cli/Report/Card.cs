@@ -13,7 +13,8 @@ internal static class Card
             """);
 
     /// <summary>Findings, each under a heading of a word or two.</summary>
-    public static Html List(string id, string title, IEnumerable<(string Topic, string Text)> findings, string caption) =>
+    public static Html List(
+        string id, string title, IEnumerable<(string Topic, string Text)> findings, string caption) =>
         Html.Of($"""
             <section id="{id}"><h2>{title}</h2>
             <dl class="findings">{findings.Select(one => Html.Of($"<dt>{one.Topic}</dt><dd>{one.Text}</dd>"))}</dl>
@@ -28,7 +29,8 @@ internal static class Card
             <section id="{id}" class="wide"><h2>{title}</h2>
             <div class="scrolls"><table>
             <thead><tr>{header.Select(cell => Html.Of($"<th>{cell}</th>"))}</tr></thead>
-            <tbody>{rows.Select(row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>\n"))}</tbody>
+            <tbody>{rows.Select(
+                row => Html.Of($"<tr>{row.Select(cell => Html.Of($"<td>{cell}</td>"))}</tr>\n"))}</tbody>
             </table></div>
             <p class="caption">{caption}</p>
             </section>

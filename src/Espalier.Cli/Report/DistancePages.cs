@@ -15,12 +15,16 @@ internal static class DistancePages
             Cards = new InstanceCards(summary).CardsOf(judged: null),
         };
 
-    /// <summary>The page of a search. Where it found no solution, <paramref name="shown"/> may hold its best attempt.</summary>
-    public static Page OfSolve(string path, SolveSummary summary, IReadOnlyList<Embedding> shown, IEnumerable<Anchor> anchors)
+    /// <summary>
+    /// The page of a search. Where it found no solution, <paramref name="shown"/> may hold its best attempt.
+    /// </summary>
+    public static Page OfSolve(
+        string path, SolveSummary summary, IReadOnlyList<Embedding> shown, IEnumerable<Anchor> anchors)
     {
         var cards = new InstanceCards(new AnalysisSummary(path, summary.Instance));
         Exhibit[] exhibits = [.. shown.Select((x, i) => new Exhibit(TitleOf(summary, i), x, summary.Tolerance))];
-        return new Page(Path.GetFileName(path), SolveSummary.NameOf(summary.Status), ToneOf(summary.Status), summary.Message)
+        return new Page(
+            Path.GetFileName(path), SolveSummary.NameOf(summary.Status), ToneOf(summary.Status), summary.Message)
         {
             Notes = [.. NotesOn(summary, shown.Count)],
             Figures =
@@ -38,10 +42,15 @@ internal static class DistancePages
 
     /// <summary>The page of a check. It shows the first few models, and opens on the worst if that fails.</summary>
     public static Page OfCheck(
-        string coordinates, AnalysisSummary analysis, VerifySummary check, List<Embedding> first, IEnumerable<Anchor> anchors)
+        string coordinates,
+        AnalysisSummary analysis,
+        VerifySummary check,
+        List<Embedding> first,
+        IEnumerable<Anchor> anchors)
     {
         var cards = new InstanceCards(analysis);
-        List<Exhibit> exhibits = [.. first.Select((x, i) => new Exhibit($"Model {i + 1}", x, check.ToleranceOf(i + 1)))];
+        List<Exhibit> exhibits =
+            [.. first.Select((x, i) => new Exhibit($"Model {i + 1}", x, check.ToleranceOf(i + 1)))];
         (int number, Embedding worst) = check.Passes ? (1, first[0]) : check.Worst;
         if (number > first.Count)
         {
@@ -74,7 +83,12 @@ internal static class DistancePages
 
     private static (string, string)[] PredictionsOf(TreeShape? tree) => tree is null
         ? []
-        : [(Large(tree.Solutions), "solutions"), (PowerOfTwo(tree.Log2MaxWidth), "greatest width"), (Large(tree.Nodes), "nodes")];
+        :
+        [
+            (Large(tree.Solutions), "solutions"),
+            (PowerOfTwo(tree.Log2MaxWidth), "greatest width"),
+            (Large(tree.Nodes), "nodes"),
+        ];
 
     private static (string, string) LargestError(Residuals residuals) =>
         (residuals.MaxError == 0 ? "0" : $"{residuals.MaxError:0.0e0}", "largest error");
@@ -95,13 +109,21 @@ internal static class DistancePages
     {
         string[] facts =
         [
-            summary is { Status: not SolveStatus.Fitted, First: not null } ? "What is shown was checked against every distance." : "",
+            summary is { Status: not SolveStatus.Fitted, First: not null }
+                ? "What is shown was checked against every distance."
+                : "",
             summary.First is null && shown > 0 ? "What is shown is the best attempt, and not a solution." : "",
-            shown > 0 && summary.Solutions > shown ? $"The page holds the first {Wording.Count(shown, "solution")}." : "",
+            shown > 0 && summary.Solutions > shown
+                ? $"The page holds the first {Wording.Count(shown, "solution")}."
+                : "",
             summary.HasNaturalHand ? "The first solution has the natural hand of a protein." : "",
-            summary.IsToleranceRelaxed ? "The distances are rounded, so the tolerance is two units of their last decimal." : "",
+            summary.IsToleranceRelaxed
+                ? "The distances are rounded, so the tolerance is two units of their last decimal."
+                : "",
         ];
         string paragraph = string.Join(' ', facts.Where(fact => fact.Length > 0));
-        return summary.Warnings.Select(warning => $"Warning: {warning}.").Prepend(paragraph).Where(note => note.Length > 0);
+        return summary.Warnings.Select(warning => $"Warning: {warning}.")
+            .Prepend(paragraph)
+            .Where(note => note.Length > 0);
     }
 }

@@ -10,20 +10,21 @@ internal static class ErrorCards
 
     private const int BinsPerDecade = 3;
 
-    /// <summary>Errors on a scale of powers of ten, in bins that start at the tolerance.</summary>
-    public static Html Histogram(Instance instance, Embedding x, double tolerance, string unit, string whose)
+    public static Html Histogram(Instance instance, Exhibit exhibit, string unit, string whose)
+    {
+        double[] errors = [.. Verifier.Violations(instance, exhibit.Embedding, 0).Select(missed => missed.Error)];
+        int exact = instance.Edges.Length - errors.Length;
+        string caption = $"How far each length of {whose} lies outside its bounds."
+            + (exact > 0 ? $" Not shown: {Wording.Count(exact, "distance")} with no error at all." : "");
+        return Histogram(errors, exhibit.Tolerance, unit, caption);
+    }
+
+    /// <summary>Positive errors on a scale of powers of ten, in bins that meet at the tolerance.</summary>
+    public static Html Histogram(double[] errors, double tolerance, string unit, string caption)
     {
         double limit = Math.Log10(tolerance);
-        var counts = new Dictionary<int, int>();
-        foreach (Edge edge in instance.Edges)
-        {
-            if (edge.Miss(x.Distance(edge.U, edge.V)) is > 0 and < double.PositiveInfinity and double error)
-            {
-                int bin = (int)Math.Ceiling(BinsPerDecade * (Math.Log10(error) - limit));
-                counts[bin] = counts.GetValueOrDefault(bin) + 1;
-            }
-        }
-
+        Dictionary<int, int> counts =
+            errors.CountBy(error => (int)Math.Ceiling(BinsPerDecade * (Math.Log10(error) - limit))).ToDictionary();
         double least = Math.Floor(EndOf(counts.Keys.Append(0).Min() - 2));
         double most = Math.Ceiling(EndOf(counts.Keys.Append(0).Max() + 1));
         var plot = new Plot(
@@ -32,9 +33,6 @@ internal static class ErrorCards
         plot.AddBars(Bars(bin => bin <= 0), Ink.Main);
         plot.AddBars(Bars(bin => bin > 0), Ink.Bad);
         plot.AddRule(LineAnnotationType.Vertical, limit, Ink.Contrast);
-        int exact = instance.Edges.Length - counts.Values.Sum();
-        string caption = $"How far each length of {whose} lies outside its bounds."
-            + (exact > 0 ? $" Not shown: {Wording.Count(exact, "distance")} with no error at all." : "");
         return Card.Figure("errors", "Errors", plot, caption, Card.Key(Ink.Contrast, $"tolerance, {tolerance:0.##e0}"));
 
         double EndOf(int bin) => limit + (double)bin / BinsPerDecade;

@@ -30,6 +30,7 @@ internal readonly record struct Html(string Markup)
 
         public void AppendFormatted(string text) => Builder.Append(WebUtility.HtmlEncode(Terminal.Printable(text)));
 
-        public void AppendFormatted(double number, string? format = null) => Builder.Append(number.ToString(format, null));
+        public void AppendFormatted(double number, string? format = null) =>
+            Builder.Append(number.ToString(format, null));
     }
 }

@@ -3,7 +3,9 @@ using Espalier.Proteins;
 
 namespace Espalier.Cli.Report;
 
-/// <summary>An embedding to show, with its title and the tolerance beyond which its distances count as violated.</summary>
+/// <summary>
+/// An embedding to show, with its title and the tolerance beyond which its distances count as violated.
+/// </summary>
 internal sealed record Exhibit(string Title, Embedding Embedding, double Tolerance);
 
 /// <summary>The pictures of an instance of distances, and of coordinates for it.</summary>
@@ -28,7 +30,8 @@ internal sealed class InstanceCards(AnalysisSummary summary)
         }
 
         Func<Embedding, double[]> project = Projection.For(exhibits[0].Embedding);
-        Pose[] poses = [.. exhibits.Select(one => new Pose(one.Title, project(one.Embedding), PairsOf(ViolationsOf(one))))];
+        Pose[] poses =
+            [.. exhibits.Select(one => new Pose(one.Title, project(one.Embedding), PairsOf(ViolationsOf(one))))];
         (bool isChain, List<(int, int)> links) = Links();
         return new Scene(poses, links, instance.Describe)
         {
@@ -40,7 +43,7 @@ internal sealed class InstanceCards(AnalysisSummary summary)
             Caption = instance.Dimension switch
             {
                 1 => "Positions run from left to right, and the vertices in their order from top to bottom.",
-                > 3 => $"Projected from {instance.Dimension} dimensions onto the principal axes, which shortens lengths.",
+                > 3 => $"Projected from {instance.Dimension} dimensions onto three, which shortens lengths.",
                 _ => isChain ? "" : "Lines join the pairs whose distance is known.",
             },
         };
@@ -51,7 +54,8 @@ internal sealed class InstanceCards(AnalysisSummary summary)
     {
         IReadOnlyList<Violation> violations = judged is null ? [] : ViolationsOf(judged);
         string whose = judged?.Title.ToLowerInvariant() ?? "";
-        var map = new MapCard(instance.VertexCount, "vertex");
+        var map = new MapCard(
+            new Scale("vertex (place in the order)", 0.5, instance.VertexCount + 0.5) { FinestStep = 1 });
         foreach (Edge edge in instance.Edges)
         {
             map.Add(edge.U, edge.V);
@@ -66,7 +70,7 @@ internal sealed class InstanceCards(AnalysisSummary summary)
             TreeCard.Of(summary, nodesPerLevel),
             hasTree ? order : Html.Empty,
             map.Render(PairsOf(violations)),
-            judged is null ? Html.Empty : ErrorCards.Histogram(instance, judged.Embedding, judged.Tolerance, Unit, whose),
+            judged is null ? Html.Empty : ErrorCards.Histogram(instance, judged, Unit, whose),
             hasTree ? Html.Empty : order,
         ];
     }

@@ -19,7 +19,8 @@ internal enum Tone
 internal sealed record Page(string Subject, string Status, Tone Tone, string Verdict)
 {
     /// <summary>The browser itself refuses every request, whatever the page may come to hold.</summary>
-    private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
+    private const string Policy =
+        "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
     public IReadOnlyList<(string Value, string Meaning)> Figures { get; init; } = [];
 
@@ -51,7 +52,8 @@ internal sealed record Page(string Subject, string Status, Tone Tone, string Ver
             <p class="subject"><span class="status {Tone.ToString().ToLowerInvariant()}">{Status}</span>{Subject}</p>
             <h1>{headline}</h1>
             {sentences[1..].Concat(Notes).Select(note => Html.Of($"<p>{note}</p>"))}
-            <dl class="figures">{Figures.Select(f => Html.Of($"<div><dt>{f.Meaning}</dt><dd>{f.Value}</dd></div>"))}</dl>
+            <dl class="figures">{Figures.Select(
+                f => Html.Of($"<div><dt>{f.Meaning}</dt><dd>{f.Value}</dd></div>"))}</dl>
             </header>
             <main>
             {(Scene is null ? Html.Empty : SceneCard.Of(Scene, hasViewer))}
@@ -70,6 +72,7 @@ internal sealed record Page(string Subject, string Status, Tone Tone, string Ver
     {
         IEnumerable<Html> notices = Assets.ViewerLicences.Select(licence =>
             Html.Of($"<h3>{licence.Title}</h3><pre>{new Html(WebUtility.HtmlEncode(licence.Text))}</pre>"));
-        return Html.Of($"<details><summary>The 3D view is 3Dmol.js, by David Koes and others.</summary>{notices}</details>");
+        return Html.Of(
+            $"<details><summary>The 3D view is 3Dmol.js, by David Koes and others.</summary>{notices}</details>");
     }
 }

@@ -18,7 +18,8 @@ internal readonly record struct Scale(string Title, double Least, double Most)
 
     /// <summary>A label such as 10⁻¹².</summary>
     public static string Power(int number, double exponent) =>
-        $"{number}" + string.Concat($"{(long)Math.Round(exponent)}".Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+        $"{number}" + string.Concat($"{(long)Math.Round(exponent)}"
+            .Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
 }
 
 /// <summary>An OxyPlot chart in the page's colours, small enough to stay readable on a phone.</summary>
@@ -104,9 +105,11 @@ internal sealed class Plot
         // Each chart numbers its clip paths from 1, and ids are shared by the whole page.
         string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         string prefix = string.Concat(title.Where(char.IsAsciiLetter));
-        content = content.Replace("id=\"clip", $"id=\"{prefix}").Replace("url(#clip", $"url(#{prefix}");
+        content = Ink.ReplaceStandIns(content)
+            .Replace("id=\"clip", $"id=\"{prefix}")
+            .Replace("url(#clip", $"url(#{prefix}");
         return Html.Of(
-            $"<svg viewBox=\"0 0 {Width} {height}\" role=\"img\" aria-label=\"{title}\">{new Html(Ink.ReplaceStandIns(content))}");
+            $"<svg viewBox=\"0 0 {Width} {height}\" role=\"img\" aria-label=\"{title}\">{new Html(content)}");
     }
 
     private static LinearAxis AxisOf(Scale scale, AxisPosition position) => new()

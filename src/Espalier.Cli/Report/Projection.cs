@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Espalier.Cli.Report;
 
-/// <summary>Brings points of any dimension into three coordinates, in the same way for each of several embeddings.</summary>
+/// <summary>
+/// Brings points of any dimension into three coordinates, in the same way for each of several embeddings.
+/// </summary>
 internal static class Projection
 {
     /// <summary>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
 using Espalier.Formats.Text;
+using Espalier.Proteins;
 
 namespace Espalier.Cli.Report;
 
@@ -51,6 +52,12 @@ internal sealed class ReportFile : IDisposable
         Keep(shown.Count == 0 ? summary.First : null);
         Write(DistancePages.OfSolve(input, summary, shown, anchors));
     }
+
+    /// <summary>Writes the page of a fold, however it ended.</summary>
+    public void WriteFold(IEnumerable<string> inputs, RestraintSet restraints, FoldResult result) => Write(
+        result.Ensemble is Ensemble ensemble
+            ? new EnsemblePage(restraints, ensemble).OfFold(inputs, result)
+            : new Page(EnsemblePage.NamesOf(inputs), "stopped", Tone.Doubtful, "No attempt was finished."));
 
     public void Write(Page page)
     {

@@ -1,6 +1,8 @@
 namespace Espalier.Cli.Report;
 
-/// <summary>One solution or model: its title, three coordinates for each point, and its violated pairs, worst first.</summary>
+/// <summary>
+/// One solution or model: its title, three coordinates for each point, and its violated pairs, worst first.
+/// </summary>
 internal sealed record Pose(string Title, double[] Points, IReadOnlyList<(int U, int V)> Violated);
 
 /// <summary>What the picture of a structure shows. Points are named by their positions from 0.</summary>
@@ -59,7 +61,8 @@ internal sealed record Scene(IReadOnlyList<Pose> Poses, IReadOnlyList<(int U, in
     private Scene Noting(string remark) => this with { Caption = $"{Caption} {remark}".Trim() };
 
     private Scene WithFewerMarks() =>
-        Poses.Select(pose => pose.Violated.Count).Append(SymmetryVertices.Count).Append(Anchors.Count).Max() <= MostMarks
+        Poses.Select(pose => pose.Violated.Count).Append(SymmetryVertices.Count).Append(Anchors.Count).Max()
+            <= MostMarks
             ? this
             : Noting($"At most {MostMarks} marks of each kind are drawn; of violations, the worst.") with
             {

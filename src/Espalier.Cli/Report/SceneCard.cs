@@ -5,7 +5,9 @@ using Espalier.Cli.Shell;
 
 namespace Espalier.Cli.Report;
 
-/// <summary>The card of the structure: a drawing, the data from which the script builds the 3D view, and controls.</summary>
+/// <summary>
+/// The card of the structure: a drawing, the data from which the script builds the 3D view, and controls.
+/// </summary>
 internal static class SceneCard
 {
     /// <summary>The viewer's sizes suit bonds of about this length.</summary>
@@ -19,7 +21,8 @@ internal static class SceneCard
         Scene scene = whole.Thinned();
 
         // Under the viewer, the drawing is only for a browser that lacks scripts or WebGL.
-        var drawing = new Drawing(hasViewer ? scene with { Poses = [scene.Poses[scene.FirstShown]], FirstShown = 0 } : scene);
+        var drawing = new Drawing(
+            hasViewer ? scene with { Poses = [scene.Poses[scene.FirstShown]], FirstShown = 0 } : scene);
         Html data = hasViewer ? Html.Of($"<script type=\"application/json\">{ToJson(scene)}</script>") : Html.Empty;
         string remark = hasViewer ? "This is a static projection: the 3D view needs scripts and WebGL."
             : scene.IsFlat ? ""
@@ -78,7 +81,8 @@ internal static class SceneCard
         return new Html(Encoding.UTF8.GetString(buffer.WrittenSpan));
     }
 
-    private static IEnumerable<int> Ends(IEnumerable<(int U, int V)> pairs) => pairs.SelectMany(pair => new[] { pair.U, pair.V });
+    private static IEnumerable<int> Ends(IEnumerable<(int U, int V)> pairs) =>
+        pairs.SelectMany(pair => new[] { pair.U, pair.V });
 
     /// <summary>The usual distance between neighbours: a chain's link, or the share of a network's extent.</summary>
     private static double Spacing(Scene scene)

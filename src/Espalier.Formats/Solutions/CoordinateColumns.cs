@@ -10,7 +10,9 @@ namespace Espalier.Formats.Solutions;
 /// <param name="Width">The number of columns that each row must have, where no header names them.</param>
 internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int FirstRow, int? Width = null)
 {
-    /// <summary>MD-jeep writes an id, and at most an atom, a residue number and a residue, before the coordinates.</summary>
+    /// <summary>
+    /// MD-jeep writes an id, and at most an atom, a residue number and a residue, before the coordinates.
+    /// </summary>
     private const int MostLeadingColumns = 4;
 
     public static CoordinateColumns Of(TableReader table, int dimension, bool needsIds)
@@ -20,7 +22,7 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
             : (needsIds ? null : FromWidth(table, dimension))
             ?? throw table.Error(
                 table.Sample.FirstOrDefault()?.Line ?? 0,
-                $"expected a header such as 'id,x1,…,x{dimension}'{(needsIds ? "" : $", or rows of {dimension} numbers")}");
+                $"expected a header such as 'id,x1,…,x{dimension}'" + (needsIds ? "" : ", or rows of coordinates"));
     }
 
     public static bool IsHeader(SampleRow row, bool needsIds) =>

@@ -58,7 +58,8 @@ internal static class StructureCoordinates
         labels is null || labels.Zip(atoms).All(pair => pair.First.Name is "" || pair.First.Name == pair.Second.Name);
 
     /// <summary>The atom of each vertex, as far as there is one.</summary>
-    private static IEnumerable<Atom> FindByLabel(Instance instance, IReadOnlyList<VertexLabel> labels, BackboneChain chain)
+    private static IEnumerable<Atom> FindByLabel(
+        Instance instance, IReadOnlyList<VertexLabel> labels, BackboneChain chain)
     {
         ILookup<string, Atom[]> byNumber = chain.Residues.ToLookup(atoms => $"{atoms[0].Residue with { Chain = "" }}");
         int[] ranks = VertexAtoms.ResidueNumbers(instance);

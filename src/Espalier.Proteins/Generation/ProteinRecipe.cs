@@ -52,7 +52,9 @@ public sealed record ProteinRecipe
     /// </summary>
     public double IntervalWidth { get; init; }
 
-    /// <summary>Whether the labels have the file's residue numbers, which MD-jeep's eight columns cannot hold.</summary>
+    /// <summary>
+    /// Whether the labels have the file's residue numbers, which MD-jeep's eight columns cannot hold.
+    /// </summary>
     public bool KeepsResidueNumbers { get; init; }
 
     /// <summary>The seed that places the intervals.</summary>
@@ -85,7 +87,8 @@ public sealed record ProteinRecipe
         Embedding.Adopt(Dimension, [.. atoms.SelectMany<Atom, double>(atom => [atom.X, atom.Y, atom.Z])]);
 
     private static string List<T>(IReadOnlyList<T> items) =>
-        string.Join(", ", items.Take(MostNamed)) + (items.Count > MostNamed ? $" and {items.Count - MostNamed} more" : "");
+        string.Join(", ", items.Take(MostNamed))
+        + (items.Count > MostNamed ? $" and {items.Count - MostNamed} more" : "");
 
     private static string NamesOf(List<BackboneChain> chains) => List(chains.ConvertAll(chain => $"'{chain.Name}'"));
 

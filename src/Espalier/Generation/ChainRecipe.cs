@@ -29,7 +29,9 @@ public sealed record ChainRecipe(int VertexCount)
     /// <summary>Which vertices have a pruning edge.</summary>
     public ChainPruning Pruning { get; init; }
 
-    /// <summary>The level, from 1, up to which no vertex has a pruning edge. The least and the default is K + 1.</summary>
+    /// <summary>
+    /// The level, from 1, up to which no vertex has a pruning edge. The least and the default is K + 1.
+    /// </summary>
     public int? V0 { get; init; }
 
     /// <summary>

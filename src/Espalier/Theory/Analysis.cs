@@ -25,13 +25,17 @@ public sealed class Analysis
     /// <summary>What the order of the vertices allows.</summary>
     public VertexOrder Order { get; }
 
-    /// <summary>The missing distance or degenerate simplex that keeps the order from being a DMDGP one, or null.</summary>
+    /// <summary>
+    /// The missing distance or degenerate simplex that keeps the order from being a DMDGP one, or null.
+    /// </summary>
     public string? OrderDefect { get; }
 
     /// <summary>Where no order was found, which vertices lack distances; else null.</summary>
     public string? Shortage { get; }
 
-    /// <summary>The tree, for a DMDGP order. It is null for any other, where the symmetry theorems do not hold.</summary>
+    /// <summary>
+    /// The tree, for a DMDGP order. It is null for any other, where the symmetry theorems do not hold.
+    /// </summary>
     public TreeShape? Tree { get; }
 
     /// <summary>Analyzes an instance, in O(n + m) for a DMDGP order.</summary>

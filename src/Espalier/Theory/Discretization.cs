@@ -13,8 +13,12 @@ public static class Discretization
     /// <summary>H^{uv} has 2^(v−u−K) values, and this many bits of them take 128 MB.</summary>
     private const int MostReflectionsListed = 24;
 
-    /// <summary>The embedding with this chirality, with its first vertex at the origin. A flat vertex has no sign.</summary>
-    /// <exception cref="ArgumentException">The order is not a DMDGP one, or the chirality is not one of its own.</exception>
+    /// <summary>
+    /// The embedding with this chirality, with its first vertex at the origin. A flat vertex has no sign.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The order is not a DMDGP one, or the chirality is not one of its own.
+    /// </exception>
     public static Embedding Embed(Instance instance, Chirality chirality)
     {
         ArgumentNullException.ThrowIfNull(instance);
@@ -56,7 +60,9 @@ public static class Discretization
     /// H^{uv}, ascending: the length of a pair under each choice of the reflections that it covers. There are
     /// 2^(v−u−K) of them, all different if the instance is generic.
     /// </summary>
-    /// <exception cref="ArgumentException">The order is not a DMDGP one, or the pair covers over 24 reflections.</exception>
+    /// <exception cref="ArgumentException">
+    /// The order is not a DMDGP one, or the pair covers over 24 reflections.
+    /// </exception>
     public static IReadOnlyList<double> Lengths(Instance instance, int u, int v)
     {
         ArgumentNullException.ThrowIfNull(instance);

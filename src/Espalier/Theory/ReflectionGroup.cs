@@ -45,7 +45,9 @@ public sealed class ReflectionGroup
         return new ReflectionGroup(instance, symmetryVertices);
     }
 
-    /// <summary>The image of an embedding under element <paramref name="index"/>, in O(n) however large that is.</summary>
+    /// <summary>
+    /// The image of an embedding under element <paramref name="index"/>, in O(n) however large that is.
+    /// </summary>
     public Embedding Image(Embedding embedding, BigInteger index)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);

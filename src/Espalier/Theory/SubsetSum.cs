@@ -14,7 +14,9 @@ public sealed class SubsetSum
     private const long LargestRatio = 1_000_000;
 
     /// <summary>Builds the instance, of KN + 1 vertices.</summary>
-    /// <exception cref="ArgumentException">There are not two or more positive numbers that doubles can handle.</exception>
+    /// <exception cref="ArgumentException">
+    /// There are not two or more positive numbers that doubles can handle.
+    /// </exception>
     public SubsetSum(IEnumerable<long> numbers, int dimension)
     {
         ArgumentNullException.ThrowIfNull(numbers);
@@ -101,7 +103,8 @@ public sealed class SubsetSum
         : numbers.Sum(number => (double)number) > LargestSum ? $"The sum must be at most {LargestSum:0e0}."
         : dimension > 1 && numbers.Max() > LargestRatio * numbers.Min()
         ? $"For K > 1, no number may be more than {LargestRatio:N0} times another."
-        : (long)dimension * dimension * numbers.Count > Limits.MaxEdges ? $"The limit is {Limits.MaxEdges:N0} distances."
+        : (long)dimension * dimension * numbers.Count > Limits.MaxEdges
+        ? $"The limit is {Limits.MaxEdges:N0} distances."
         : null;
 
     private static IEnumerable<Edge> EdgesOf(IReadOnlyList<long> numbers, int k)

@@ -6,7 +6,9 @@ namespace Espalier.Theory;
 /// <summary>The most reflections that the default method must decide at once, and the edge that decides them.</summary>
 internal readonly record struct HardestStep(int Size, Edge Edge)
 {
-    /// <summary>Fitted on two cores: 0.02 s at 30 reflections, 0.15 s at 36, and threefold for each further two.</summary>
+    /// <summary>
+    /// Fitted on two cores: 0.02 s at 30 reflections, 0.15 s at 36, and threefold for each further two.
+    /// </summary>
     public double Seconds => 0.15 * Math.Pow(Size < 36 ? Math.Cbrt(0.15 / 0.02) : 3, (Size - 36) / 2.0);
 }
 

@@ -6,20 +6,23 @@ namespace Espalier.Tests.Generation;
 
 public sealed class ProteinRecipeTests
 {
+    private static readonly (string Name, int Step, double Radius)[] Layout =
+        [("N", 0, 1.5), ("CA", 1, 1.4), ("C", 2, 1.6), ("O", 2, 2.8), ("H", 0, 2.5), ("HA", 1, 2.4)];
+
     private static readonly Atom[] Water = [new(new ResidueId("W", 1), "HOH", "O", 9, 9, 9) { IsHetero = true }];
 
     /// <summary>Atoms along a spiral, with N, CA and C about a bond apart, and O, H and HA beside them.</summary>
     internal static IEnumerable<Atom> Peptide(string chain, int residues, double rise = 0.5) =>
         from residue in Enumerable.Range(0, residues)
-        from atom in new[] { ("N", 0, 1.5), ("CA", 1, 1.4), ("C", 2, 1.6), ("O", 2, 2.8), ("H", 0, 2.5), ("HA", 1, 2.4) }
-        let step = 3 * residue + atom.Item2
+        from atom in Layout
+        let step = 3 * residue + atom.Step
         select new Atom(
             new ResidueId(chain, 10 + residue),
             residue == 2 ? "MSE" : "ALA",
-            atom.Item1,
-            Math.Round(atom.Item3 * Math.Cos(step), 3),
-            Math.Round(atom.Item3 * Math.Sin(step), 3),
-            Math.Round(rise * step + 0.1 * atom.Item3, 3))
+            atom.Name,
+            Math.Round(atom.Radius * Math.Cos(step), 3),
+            Math.Round(atom.Radius * Math.Sin(step), 3),
+            Math.Round(rise * step + 0.1 * atom.Radius, 3))
         { IsHetero = residue == 2 };
 
     [Theory]
@@ -31,7 +34,8 @@ public sealed class ProteinRecipeTests
         GeneratedInstance made = new ProteinRecipe { Atoms = atoms, Cutoff = 3.2 }
             .Generate(new MolecularStructure([[.. Water, .. Peptide("A", 6)]]));
         Embedding x = made.Truth;
-        Assert.Equal(Enumerable.Repeat(names.Split(' '), 6).SelectMany(n => n), made.Instance.Labels!.Select(l => l.Name));
+        Assert.Equal(
+            Enumerable.Repeat(names.Split(' '), 6).SelectMany(n => n), made.Instance.Labels!.Select(l => l.Name));
         Assert.Equal(
             from v in Enumerable.Range(0, x.VertexCount)
             from u in Enumerable.Range(0, v)
@@ -55,7 +59,8 @@ public sealed class ProteinRecipeTests
     [Fact]
     public void AnIncompleteResidueIsLeftOutAndTheBreakIsNamed()
     {
-        var structure = new MolecularStructure([Peptide("A", 6).Where(atom => (atom.Residue.Number, atom.Name) != (13, "C"))]);
+        var structure = new MolecularStructure(
+            [Peptide("A", 6).Where(atom => (atom.Residue.Number, atom.Name) != (13, "C"))]);
         Assert.Collection(
             new ProteinRecipe().Generate(structure).Warnings,
             warning => Assert.EndsWith("A:13", warning),

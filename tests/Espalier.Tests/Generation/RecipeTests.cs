@@ -16,7 +16,8 @@ public sealed class RecipeTests
     [InlineData(12, ChainPruning.None, null, null, 256, 256)]
     public void AChainHasTheTreeOfItsCase(int k, ChainPruning pruning, int? v0, int? span, int solutions, int width)
     {
-        GeneratedInstance chain = new ChainRecipe(20) { Dimension = k, Pruning = pruning, V0 = v0, Span = span }.Generate();
+        GeneratedInstance chain =
+            new ChainRecipe(20) { Dimension = k, Pruning = pruning, V0 = v0, Span = span }.Generate();
         (List<Embedding> found, SolveResult result) = Specimen.Search(chain.Instance);
         Assert.Equal((solutions, width), (found.Count, result.NodesPerLevel!.Max()));
         Assert.Contains(found, x => Specimen.AreSame(x, chain.Truth));
@@ -63,7 +64,8 @@ public sealed class RecipeTests
     public void AnchoredSensorsAreSolvedInPlace()
     {
         using var box = new Sandbox();
-        string file = box.PathOf("s.txt"), start = box.PathOf("a.csv"), truth = box.PathOf("t.csv"), found = box.PathOf("f.csv");
+        string file = box.PathOf("s.txt"), start = box.PathOf("a.csv");
+        string truth = box.PathOf("t.csv"), found = box.PathOf("f.csv");
         Sandbox.Espalier("generate", "sensors", 80, "--dim", 2, "--start", start, "--truth", truth, "-o", file);
         Assert.Equal(0, Sandbox.Espalier("solve", file, "--dim", 2, "--start", start, "-o", found).Code);
         Assert.Equal(Numbers(truth), Numbers(found), (a, b) => Math.Abs(a - b) < 1e-9);
@@ -97,7 +99,8 @@ public sealed class RecipeTests
     {
         using var box = new Sandbox();
         string kept = box.Write("kept.csv", "earlier");
-        Run run = Sandbox.Espalier([.. $"generate {request} -o OUT".Split(' ').Select(word => word == "OUT" ? kept : word)]);
+        Run run = Sandbox.Espalier(
+            [.. $"generate {request} -o OUT".Split(' ').Select(word => word == "OUT" ? kept : word)]);
         Assert.Equal((2, "earlier"), (run.Code, File.ReadAllText(kept)));
         Assert.Contains(cause, run.Error);
     }

@@ -52,7 +52,9 @@ public sealed partial class ReportTests : IDisposable
     {
         string good = string.Concat(Enumerable.Repeat("0 0\n3 0\n0 4\n", 30));
         string page = Report(
-            box.Write("d.txt", "i j d\n1 2 3\n1 3 4\n2 3 5\n"), box.Write("x.txt", good + "0 0\n3 0\n0 6\n"), "--dim", 2);
+            box.Write("d.txt", "i j d\n1 2 3\n1 3 4\n2 3 5\n"),
+            box.Write("x.txt", good + "0 0\n3 0\n0 6\n"),
+            "--dim", 2);
         Assert.Contains("<option selected>Model 31</option>", page);
         Assert.Contains("2 of 2 violations in model 31", page);
     }
@@ -123,7 +125,15 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains(cause, run.Error);
     }
 
-    internal static string[] SectionsOf(string page) => [.. Sections().Matches(page).Select(match => match.Groups[1].Value)];
+    internal static string Report(Sandbox box, object[] arguments)
+    {
+        Run run = Sandbox.Espalier(["report", .. arguments, "-o", box.PathOf("report.html")]);
+        Assert.True(run.Code == 0, run.Error);
+        return File.ReadAllText(box.PathOf("report.html"));
+    }
+
+    internal static string[] SectionsOf(string page) =>
+        [.. Sections().Matches(page).Select(match => match.Groups[1].Value)];
 
     [GeneratedRegex("<section id=\"(\\w+)\"")]
     private static partial Regex Sections();
@@ -131,10 +141,5 @@ public sealed partial class ReportTests : IDisposable
     [GeneratedRegex("<script>.*?</script>", RegexOptions.Singleline)]
     private static partial Regex Scripts();
 
-    private string Report(params object[] arguments)
-    {
-        Run run = Sandbox.Espalier(["report", .. arguments, "-o", box.PathOf("report.html")]);
-        Assert.True(run.Code == 0, run.Error);
-        return File.ReadAllText(box.PathOf("report.html"));
-    }
+    private string Report(params object[] arguments) => Report(box, arguments);
 }

@@ -47,7 +47,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Fact]
     public void SeveralFilesGiveOneTable()
     {
-        string dense = Write("dense.txt", [.. Enumerable.Range(1, 6).Select(u => (u, u + 4))]), free = Write("free.txt");
+        string dense = Write("dense.txt", [.. Enumerable.Range(1, 6).Select(u => (u, u + 4))]);
+        string free = Write("free.txt");
         string[] lines = Sandbox.Espalier("analyze", dense, free).Output.Split('\n');
         Assert.Matches(@"dense.txt +10 +30 +dmdgp +2 +2 +17 +1 +4 +4 +4 +4$", lines[1]);
         Assert.Matches(@"free.txt +10 +24 +dmdgp +128 +128 +257 +0 +10 +10 +10 +10$", lines[2]);

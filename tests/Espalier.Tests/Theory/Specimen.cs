@@ -9,9 +9,13 @@ internal sealed class Specimen
     public Specimen(int dimension, int count, int seed, params (int U, int V)[] pruning)
     {
         var random = new SeededRandom(seed, stream: 1);
-        Truth = new Embedding(dimension, [.. Enumerable.Range(0, dimension * count).Select(_ => random.NextGaussian())]);
+        Truth = new Embedding(
+            dimension, [.. Enumerable.Range(0, dimension * count).Select(_ => random.NextGaussian())]);
         IEnumerable<(int U, int V)> near =
-            from v in Enumerable.Range(1, count) from u in Enumerable.Range(1, v - 1) where v - u <= dimension select (u, v);
+            from v in Enumerable.Range(1, count)
+            from u in Enumerable.Range(1, v - 1)
+            where v - u <= dimension
+            select (u, v);
         Pruning = pruning;
         Instance = new Instance(dimension, count, near.Concat(pruning).Select(pair =>
             new Edge(pair.U - 1, pair.V - 1, Truth.Distance(pair.U - 1, pair.V - 1))));

@@ -43,8 +43,10 @@ public sealed class SubsetSumTests
     {
         foreach (int miss in (int[])[0, 1])
         {
-            var reduction = new SubsetSum([3 * size + 17, size + 5, 2 * size + 3, 5 * size + 1, 5 * size + 10 + miss], k);
-            SolveResult result = Solver.Solve(reduction.Instance, new SolverOptions { Tolerance = reduction.Tolerance });
+            var reduction =
+                new SubsetSum([3 * size + 17, size + 5, 2 * size + 3, 5 * size + 1, 5 * size + 10 + miss], k);
+            SolveResult result =
+                Solver.Solve(reduction.Instance, new SolverOptions { Tolerance = reduction.Tolerance });
             Assert.Equal(miss == 0 ? SolveStatus.Solved : SolveStatus.Infeasible, result.Status);
             Assert.Equal(0, result.First is null ? 0 : Balance(reduction, result.First));
         }
@@ -58,7 +60,8 @@ public sealed class SubsetSumTests
         Assert.Equal(0, Sandbox.Espalier("generate", "subset-sum", "7,1,2,10", "-o", sum, "--truth", truth).Code);
         Assert.Equal(0, Sandbox.Espalier("solve", sum, "-o", found).Code);
         Assert.Contains("partition: 7 + 1 + 2 = 10", Sandbox.Espalier("verify", sum, found).Output);
-        Assert.Equal("[[7,1,2],[10]]", $"{Sandbox.Espalier("verify", sum, truth, "--json").Json.GetProperty("partition")}");
+        Assert.Equal(
+            "[[7,1,2],[10]]", $"{Sandbox.Espalier("verify", sum, truth, "--json").Json.GetProperty("partition")}");
     }
 
     [Fact]

@@ -81,7 +81,8 @@ public sealed class CoordinateFileTests : IDisposable
     {
         var triangle = new Instance(2, 3, [new Edge(0, 1, 3), new Edge(0, 2, 4), new Edge(1, 2, 5)]);
         string path = box.Write("bad.txt", text);
-        Assert.StartsWith(path + message, Assert.Throws<InputException>(() => CoordinateFile.Read(path, triangle).ToList()).Message);
+        Assert.StartsWith(
+            path + message, Assert.Throws<InputException>(() => CoordinateFile.Read(path, triangle).ToList()).Message);
     }
 
     private string Write(string name, Instance instance, params Embedding[] models)
@@ -89,12 +90,14 @@ public sealed class CoordinateFileTests : IDisposable
         string path = box.PathOf(name);
         if (name == "bare.dat")
         {
-            File.WriteAllLines(path, models.SelectMany(x => x.Coordinates.ToArray().Chunk(x.Dimension)).Select(p => string.Join(' ', p)));
+            IEnumerable<double[]> points = models.SelectMany(x => x.Coordinates.ToArray().Chunk(x.Dimension));
+            File.WriteAllLines(path, points.Select(point => string.Join(' ', point)));
             return path;
         }
 
         using SolutionWriter writer = name.StartsWith("mdjeep", StringComparison.Ordinal)
-            ? SolutionWriter.Create(path, instance, file => new MdJeepFormat(file, instance, name == "mdjeep.pdb", true))
+            ? SolutionWriter.Create(
+                path, instance, file => new MdJeepFormat(file, instance, name == "mdjeep.pdb", true))
             : SolutionWriter.Create(path, instance);
         Array.ForEach(models, writer.Write);
         writer.Commit();

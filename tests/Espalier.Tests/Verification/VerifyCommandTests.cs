@@ -34,11 +34,13 @@ public sealed class VerifyCommandTests : IDisposable
     [Fact]
     public void EveryModelIsChecked()
     {
-        Run run = Sandbox.Espalier("verify", distances, box.Write("x.txt", Corner + Corner.Replace("3", "3.5") + Corner), "--json");
+        Run run = Sandbox.Espalier(
+            "verify", distances, box.Write("x.txt", Corner + Corner.Replace("3", "3.5") + Corner), "--json");
         Assert.Equal((1, 2), (run.Code, run.Json.GetProperty("worst_model").GetInt32()));
         Assert.Equal(
             [true, false, true],
-            run.Json.GetProperty("models").EnumerateArray().Select(model => model.GetProperty("verified").GetBoolean()));
+            run.Json.GetProperty("models").EnumerateArray()
+                .Select(model => model.GetProperty("verified").GetBoolean()));
     }
 
     [Fact]
@@ -62,7 +64,8 @@ public sealed class VerifyCommandTests : IDisposable
     public void TheReferenceTellsAMirrorImage(string reference, bool isMirrored)
     {
         JsonElement json = Sandbox.Espalier(
-            "verify", distances, box.Write("x.txt", Corner), "--reference", box.Write("r.txt", reference), "--json").Json;
+            "verify", distances, box.Write("x.txt", Corner),
+            "--reference", box.Write("r.txt", reference), "--json").Json;
         Assert.Equal(isMirrored, json.GetProperty("mirror_fits_better").GetBoolean());
         Assert.Equal(0, json.GetProperty(isMirrored ? "mirror_rmsd" : "rmsd").GetDouble(), 1e-12);
         Assert.True(json.GetProperty(isMirrored ? "rmsd" : "mirror_rmsd").GetDouble() > 1);

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using Espalier.Formats;
+using Espalier.Proteins;
+
+namespace Espalier.Cli.Commands;
+
+/// <summary>
+/// The arguments of the commands that hold coordinates against either distances or NMR restraints. Restraints may
+/// come in several files, so the coordinates are whichever file is named last.
+/// </summary>
+internal sealed class CheckInput
+{
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = $"{InstanceInput.FileDescription} Or one or more files of NMR restraints.",
+    };
+
+    private readonly Argument<string[]> rest = new("COORDINATES")
+    {
+        Description = "CSV, XYZ, PDB, mmCIF, bare rows or MD-jeep's text, gzipped or not.",
+    };
+
+    private readonly Option<string?> sequence =
+        CommonOptions.Text("--sequence", "FILE", "FASTA or CYANA .seq, if NMR restraints have none.");
+
+    private readonly Option<string?> chain =
+        CommonOptions.Text("--chain", "NAME", "The chain to take from PDB or mmCIF. Default: the first that matches.");
+
+    private readonly Command command;
+
+    public CheckInput(Command command, bool needsCoordinates)
+    {
+        this.command = command;
+        rest.Arity = needsCoordinates ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore;
+        command.Arguments.Add(file);
+        command.Arguments.Add(rest);
+        command.Options.Add(sequence);
+        command.Options.Add(chain);
+    }
+
+    /// <summary>An argument that takes many values takes a mistyped option for one of them.</summary>
+    public static void RefuseUnknownOptions(string[] paths, Command command)
+    {
+        if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is string unknown)
+        {
+            throw new UsageException($"There is no option {unknown}. See 'espalier {command.Name} --help'.");
+        }
+    }
+
+    /// <summary>Sorts the files, and refuses whatever would otherwise be ignored.</summary>
+    /// <param name="arguments">The command line.</param>
+    /// <param name="forRestraints">The options that mean something for restraints.</param>
+    public CheckedFiles Read(ParseResult arguments, params string[] forRestraints)
+    {
+        string[] paths = [arguments.GetRequiredValue(file), .. arguments.GetValue(rest) ?? []];
+        RefuseUnknownOptions(paths, command);
+        var files = new CheckedFiles(
+            paths.Length > 1 ? paths[..^1] : paths,
+            paths.Length > 1 ? paths[^1] : null,
+            arguments.GetValue(sequence),
+            arguments.GetValue(chain));
+        Option? unused = command.Options.FirstOrDefault(option =>
+            arguments.GetResult(option) is { Implicit: false }
+            && (files.AreRestraints ? option != sequence && !forRestraints.Contains(option.Name) : option == sequence));
+        string kind = files.AreRestraints ? "NMR restraints" : "distances";
+        return unused is not null
+            ? throw new UsageException($"{unused.Name} is not for {kind}")
+            : files is { AreRestraints: false, Inputs.Length: > 1 }
+            ? throw new UsageException("give one file of distances, and one of coordinates")
+            : files;
+    }
+}
+
+/// <summary>The distances or restraints, and the coordinates to hold against them.</summary>
+internal sealed record CheckedFiles(string[] Inputs, string? Coordinates, string? Sequence, string? Chain)
+{
+    public bool AreRestraints => RestraintVerification.Accepts(Inputs[0]);
+
+    public RestraintSet ReadRestraints() => RestraintFile.Read(Inputs, Sequence);
+}

@@ -1,0 +1,145 @@
+using Espalier.Cli.Commands;
+using Espalier.Cli.Shell;
+using Espalier.Proteins;
+
+namespace Espalier.Cli.Report;
+
+/// <summary>The page for an ensemble and its NMR restraints, whether we folded it or not.</summary>
+internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
+{
+    private readonly ViolatedRestraint[] consistent = [.. ensemble.ConsistentViolations];
+
+    private string Verdict => (consistent.Length, ensemble.Models.Count) switch
+    {
+        (0, 1) => $"The model violates none of {Checked}.",
+        (0, _) => $"None of {Checked} is violated in most models.",
+        (_, 1) => $"The model violates {consistent.Length:N0} of {Checked}.",
+        _ => $"Most models violate the same {consistent.Length:N0} of {Checked}.",
+    };
+
+    private string Checked => Wording.Count(ensemble.CheckedRestraints, "restraint");
+
+    public static string NamesOf(IEnumerable<string> paths) => string.Join(", ", paths.Select(Path.GetFileName));
+
+    public Page OfCheck(IEnumerable<string> inputs, string coordinates)
+    {
+        (string status, Tone tone) = consistent.Length > 0 ? ("violated", Tone.Bad)
+            : ensemble.UncheckedRestraints > 0 ? ("undecided", Tone.Doubtful)
+            : ("satisfied", Tone.Good);
+        return Build($"{Path.GetFileName(coordinates)} against {NamesOf(inputs)}", status, tone, []);
+    }
+
+    public Page OfFold(IEnumerable<string> inputs, FoldResult result)
+    {
+        bool isFinished = result.Status == FoldStatus.Finished;
+        string kept = $"These are the best {result.Targets.Count:N0} of {Wording.Count(result.Attempts, "attempt")}."
+            + (isFinished ? "" : " Folding was stopped before all were made.")
+            + (result.IsConverged ? "" : " The attempts did not converge: they differ in their targets or their fold.");
+        Tone tone = isFinished && result.IsConverged && consistent.Length == 0 ? Tone.Good : Tone.Doubtful;
+        return Build(NamesOf(inputs), isFinished ? "folded" : "stopped", tone, [kept]);
+    }
+
+    private static string[] RowOf(ViolatedRestraint violated)
+    {
+        bool isDistance = violated.Kind == RestraintKind.Distance;
+        return
+        [
+            $"{violated.List}, {violated.Id}",
+            string.Join(" – ", violated.Atoms.Select(EnsembleText.Describe)),
+            double.IsFinite(violated.Upper)
+                ? $"{violated.Lower:0.##} to {Amount(violated.Upper)}"
+                : $"at least {Amount(violated.Lower)}",
+            $"{violated.Models}",
+            Amount(violated.Mean),
+            Amount(violated.Max),
+        ];
+
+        string Amount(double value) => isDistance ? $"{value:0.00} Å" : $"{value:0.0}°";
+    }
+
+    private Page Build(string subject, string status, Tone tone, string[] notes)
+    {
+        Dictionary<ResidueId, int> places = ensemble.Residues.Index().ToDictionary(r => r.Item.Id, r => r.Index);
+        (int, int)[] violated =
+        [
+            .. from restraint in consistent
+            where restraint.Kind == RestraintKind.Distance
+            select (places[restraint.Atoms[0].Residue], places[restraint.Atoms[1].Residue]),
+        ];
+        var cards = new ResidueCards(ensemble);
+        Html map = Map(cards.Sequence, violated);
+        return new Page(subject, status, tone, Verdict)
+        {
+            Notes = [string.Join(' ', notes.Concat(Remarks())), .. restraints.Warnings.Select(w => $"Warning: {w}.")],
+            Figures = [.. Figures()],
+            Scene = EnsembleScene.Of(restraints.Molecule, ensemble, violated),
+            Cards = [cards.Spread(), cards.Violations(), cards.Ramachandran(), map, Errors(), Table()],
+        };
+    }
+
+    private IEnumerable<string> Remarks()
+    {
+        yield return $"A violation is over {ensemble.DistanceThreshold:0.###} Å or {Ensemble.DihedralThreshold}°.";
+        if (ensemble.Precision is not null)
+        {
+            IEnumerable<string> ranges = ensemble.OrderedRanges().Select(range => $"{range.First} to {range.Last}");
+            yield return $"Ordered: {string.Join(", ", ranges)}.";
+        }
+
+        if (ensemble.UncheckedRestraints > 0)
+        {
+            yield return $"{ensemble.UncheckedRestraints:N0} more restraints were not checked, for lack of atoms.";
+        }
+    }
+
+    private IEnumerable<(string, string)> Figures()
+    {
+        yield return ($"{restraints.ResidueCount:N0}", "residues");
+        yield return ($"{ensemble.CheckedRestraints:N0}", "restraints");
+        yield return ($"{ensemble.Models.Count:N0}", ensemble.Models.Count == 1 ? "model" : "models");
+        if (ensemble.Precision is double precision)
+        {
+            yield return ($"{precision:0.00} Å", "spread where ordered");
+        }
+
+        yield return ($"{ensemble.Models.Max(model => model.MaxDistanceViolation):0.00} Å", "largest violation");
+        yield return ($"{ensemble.Models.Average(model => model.Clashes):0.#}", "clashes in a model");
+    }
+
+    private Html Map(Scale sequence, (int, int)[] violated)
+    {
+        var map = new MapCard(sequence);
+        foreach (int[] pair in restraints.Restraints
+            .Where(restraint => restraint.Kind == RestraintKind.Distance)
+            .SelectMany(restraint => restraint.Terms)
+            .SelectMany(term => term.Sites.Chunk(2)))
+        {
+            map.Add(ResidueOf(pair[0]), ResidueOf(pair[1]));
+        }
+
+        return map.Render(violated);
+
+        int ResidueOf(int site) => restraints.Molecule.Atoms[restraints.Sites.AtomNear(site)].Residue;
+    }
+
+    /// <summary>With a threshold of zero, the check lists every restraint that is not met in full.</summary>
+    private Html Errors()
+    {
+        double[] errors =
+        [
+            .. from missed in Ensemble.Check(restraints, ensemble.Superposed, distanceThreshold: 0).Violations
+            where missed.Kind == RestraintKind.Distance
+            select missed.Max,
+        ];
+        string caption = "Each distance restraint that is not met in full, in the model where it is worst.";
+        return ErrorCards.Histogram(errors, ensemble.DistanceThreshold, "Å", caption);
+    }
+
+    private Html Table() => ensemble.Violations.Count == 0 ? Html.Empty : Card.Table(
+        "violations",
+        "Worst violations",
+        ["Restraint", "Atoms", "Limits", "Models", "Mean", "Largest"],
+        ensemble.Violations.Take(ErrorCards.MostListed).Select(RowOf),
+        $"{Math.Min(ensemble.Violations.Count, ErrorCards.MostListed)} of the {ensemble.Violations.Count:N0} that any "
+            + "model violates, those violated in the most models first.");
+}
