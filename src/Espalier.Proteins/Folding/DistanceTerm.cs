@@ -27,6 +27,9 @@ internal sealed class DistanceTerm(DistanceTable table, SiteCloud cloud)
     private readonly float[] weights = new float[table.Lower.Length];
     private readonly Wide[] eighthPowers = new Wide[table.RowCounts.DefaultIfEmpty().Max()];
 
+    /// <summary>The weight of a violation squared. The pull does not grow with it.</summary>
+    public float Stiffness { get; set; } = 1;
+
     /// <summary>Gives each term its weight, or switches it off.</summary>
     public void Admit(Func<Term, bool> isAdmitted)
     {
@@ -145,8 +148,8 @@ internal sealed class DistanceTerm(DistanceTable table, SiteCloud cloud)
         Wide capped = Vector256.ClampNative(excess, -Wide.One, Wide.One);
         Wide stretch = Vector256.MaxNative(distance - Vector256.Create(table.PullStart, first), Wide.Zero);
         Wide cappedStretch = Vector256.MinNative(stretch, Vector256.Create(PullCap));
-        slope = 2 * (capped + PullWeight * cappedStretch);
-        return capped * (2 * excess - capped) + PullWeight * cappedStretch * (2 * stretch - cappedStretch);
+        slope = 2 * (Stiffness * capped + PullWeight * cappedStretch);
+        return Stiffness * capped * (2 * excess - capped) + PullWeight * cappedStretch * (2 * stretch - cappedStretch);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -44,6 +44,7 @@ internal sealed class Target : IObjective
     {
         Pose.Place(x);
         cloud.Load(Pose.Positions);
+        distances.Stiffness = Stage.Stiffness;
         double value = distances.Evaluate();
         RepulsionTerm repulsion = Stage.HydrogensRepel ? fullRepulsion : heavyRepulsion;
         value += Stage.Repulsion == 0 ? 0 : repulsion.Evaluate(Stage.Repulsion);
