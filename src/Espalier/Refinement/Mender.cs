@@ -36,8 +36,8 @@ internal sealed class Mender
 
     public Strain Relax(double[] points, Goal goal) => relaxer.Relax(whole, points, goal);
 
-    public Strain Untangle(double[] points, Goal goal) =>
-        relaxer.Untangle(whole, points, network.Spacing / 2, random, goal);
+    public void Untangle(double[] points, Goal goal) =>
+        relaxer.TryUntangle(whole, points, network.Spacing, random, goal);
 
     /// <summary>Tries to bring every miss within the tolerance, and at little cost well below <paramref name="aim"/>.</summary>
     public Strain Meet(double[] points, double tolerance, double aim)
@@ -94,17 +94,9 @@ internal sealed class Mender
 
     private bool TryUntangleBall(double[] points)
     {
-        var saved = new double[ball.Vertices.Count * network.Stride];
-        ball.Gather(points, network.Stride, saved);
         double before = relaxer.Measure(ball, points).Sum;
         var goal = new Goal(Iterations: 100 + 2 * ball.Moving, Stall: 2e-3);
-        bool isBetter = relaxer.Untangle(ball, points, network.Spacing / 2, random, goal).Sum < 0.98 * before;
-        if (!isBetter)
-        {
-            ball.Scatter(saved, network.Stride, points);
-        }
-
-        return isBetter;
+        return relaxer.TryUntangle(ball, points, Math.Sqrt(before), random, goal) > 0.02 * before;
     }
 
     private IEnumerable<Edge> WorstFirst(double[] points, double threshold)

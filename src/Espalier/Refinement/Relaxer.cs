@@ -44,31 +44,18 @@ internal sealed class Relaxer(Network network, Effort effort) : IObjective
         return last;
     }
 
-    /// <summary>
-    /// Lets a patch out into the spare coordinates, where a part that lies on the wrong side can swing round to the
-    /// right one, and then presses it flat again. The result may be worse than the start.
-    /// </summary>
-    public Strain Untangle(Patch part, Span<double> points, double kick, SeededRandom random, Goal wanted)
+    /// <summary>Untangles a patch if that lowers its penalty, and returns by how much.</summary>
+    public double TryUntangle(Patch part, Span<double> points, double miss, SeededRandom random, Goal wanted)
     {
-        Load(part, points);
-        for (int at = network.Dimension; at < Variables.Length; at += network.Stride)
+        double before = Measure(part, points).Sum;
+        Detour(miss, random, wanted);
+        if (!(last.Sum < before))
         {
-            variables[at] += kick * random.NextUniform(-1, 1);
+            return 0;
         }
 
-        foreach (double weight in (ReadOnlySpan<double>)[1e-5, 1e-3, 1e-2, 1e-1])
-        {
-            Minimize(wanted with { Stall = Math.Max(wanted.Stall, 2e-3) }, weight * Math.Min(1, Penalty.Knee / kick * 10));
-        }
-
-        for (int at = network.Dimension; at < Variables.Length; at += network.Stride)
-        {
-            variables[at] = 0;
-        }
-
-        Minimize(wanted, 0);
         patch.Scatter(Variables, network.Stride, points);
-        return last;
+        return before - last.Sum;
     }
 
     double IObjective.Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
@@ -83,6 +70,31 @@ internal sealed class Relaxer(Network network, Effort effort) : IObjective
         }
 
         return value;
+    }
+
+    /// <summary>
+    /// Lets the patch out into the spare coordinates, where a part that lies on the wrong side can swing round to the
+    /// right one, and then presses it flat again. A small miss calls for a small kick.
+    /// </summary>
+    private void Detour(double miss, SeededRandom random, Goal wanted)
+    {
+        double kick = Math.Min(network.Spacing / 2, Math.Sqrt(miss * network.Spacing));
+        for (int at = network.Dimension; at < Variables.Length; at += network.Stride)
+        {
+            variables[at] += kick * random.NextUniform(-1, 1);
+        }
+
+        foreach (double weight in (ReadOnlySpan<double>)[1e-5, 1e-3, 1e-2, 1e-1])
+        {
+            Minimize(wanted, weight * Math.Min(1, 10 * Math.Min(Penalty.Knee, miss) / network.Spacing));
+        }
+
+        for (int at = network.Dimension; at < Variables.Length; at += network.Stride)
+        {
+            variables[at] = 0;
+        }
+
+        Minimize(wanted, 0);
     }
 
     private void Minimize(Goal wanted, double weight)

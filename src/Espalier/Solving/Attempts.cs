@@ -8,11 +8,14 @@ namespace Espalier.Solving;
 /// <param name="Points">Coordinates of every vertex in the user's frame, or null if it did not get that far.</param>
 /// <param name="Strain">How far they are from fitting.</param>
 /// <param name="Work">What it cost; see <see cref="Effort"/>.</param>
-/// <param name="Beam">The tree search that it made, if any.</param>
-internal sealed record Attempt(double[]? Points, Strain Strain, long Work, BeamRecord? Beam);
+internal sealed record Attempt(double[]? Points, Strain Strain, long Work)
+{
+    /// <summary>The partial solutions that its tree search kept on each level, if it made one.</summary>
+    public long[]? Nodes { get; init; }
 
-/// <summary>The partial solutions that a tree search kept on each level, and the vertex at which it ended, if it failed.</summary>
-internal sealed record BeamRecord(long[] Nodes, int? DeadEnd);
+    /// <summary>The vertex at which that search ended, if it failed.</summary>
+    public int? DeadEnd { get; init; }
+}
 
 /// <summary>
 /// The independent, seeded attempts at measured data. Each starts in one of three ways (a beam over the sampled tree,
@@ -20,7 +23,7 @@ internal sealed record BeamRecord(long[] Nodes, int? DeadEnd);
 /// </summary>
 internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
 {
-    private const int WidestBeam = 2048;
+    private const int WidestBeam = 2048, MostSamples = 64;
     private const long MostCoordinatesInBeam = 4_000_000;
 
     private readonly TorsionChain? chain =
@@ -46,7 +49,7 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
 
     /// <summary>Refines given coordinates.</summary>
     public Attempt Refine(Embedding start, long budget) =>
-        Finish(network.Widen(start.Coordinates), null, new Effort(budget, run.Watch), new SeededRandom(run.Options.Seed));
+        Finish(network.Widen(start.Coordinates), new Effort(budget, run.Watch), new SeededRandom(run.Options.Seed));
 
     private int[] OrderFor(long stream, SeededRandom random) =>
         run is { Options.Method: SolverMethod.BranchAndPrune, Order: VertexOrder.Dmdgp or VertexOrder.Ddgp }
@@ -61,33 +64,40 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         if (chain is not null && (level < 3 || number % 4 != 0))
         {
             var search = new TorsionSearch(network, chain, effort, random);
-            return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), null, effort, random);
+            return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), effort, random);
         }
 
-        if (run.Options.Method == SolverMethod.Auto && number % 4 == 0 && level > 0)
+        if (run.Options.Method == SolverMethod.Auto && number % 4 == 0 && level > (run.Order == VertexOrder.None ? 0 : 2))
         {
-            return Finish(new Sketch(network, effort, random).Draw(), null, effort, random, isRough: true);
+            return Finish(new Sketch(network, effort, random).Draw(), effort, random, isRough: true);
         }
 
         var beam = new Beam(network, SettingsFor(level), effort, random);
         double[]? points = beam.Grow(OrderFor(stream, random));
-        var record = new BeamRecord(beam.Nodes, beam.DeadEnd);
-        return points is null ? new Attempt(null, default, effort.Spent, record) : Finish(points, record, effort, random);
+        Attempt attempt = points is null ? new Attempt(null, default, effort.Spent) : Finish(points, effort, random);
+        return attempt with { Nodes = beam.Nodes, DeadEnd = beam.DeadEnd };
     }
 
     private BeamSettings SettingsFor(int level)
     {
         long roomFor = Math.Max(2, MostCoordinatesInBeam / ((long)network.VertexCount * network.Stride));
-        int width = (int)Math.Min(Math.Min((long)2 << 2 * Math.Min(level, 10), WidestBeam), roomFor);
+        int width = level == 0 ? 1 : (int)Math.Min(Math.Min(2L << 2 * Math.Min(level, 10), WidestBeam), roomFor);
+        double slack = Math.Max(3 * Tolerance, Math.Min(network.Play / 8, network.Spacing / 200));
+        double resolution = run.Options.Resolution ?? BeamSettings.ResolutionFor(network, Tolerance);
+        var settings = new BeamSettings(width, slack, resolution, run.Options.Resolution is null ? 2 + level : MostSamples)
+        {
+            DefersForks = run.Options.Method == SolverMethod.Auto,
+        };
 
-        // An error can lift a flat vertex by its root, and an interval lets a vertex slide by a few times its width.
-        double blur = Math.Max(3 * Math.Sqrt(Tolerance * network.Spacing / 3), 3 * network.Play);
-        double resolution = run.Options.Resolution ?? Math.Min(blur, network.Spacing / 8);
-        int samples = run.Options.Resolution is null ? 2 + level : 64;
-        return new BeamSettings(width, Slack: 3 * Tolerance, resolution, samples);
+        // A try at the strict tolerance should fail at once where the digits do not allow it.
+        return Tolerance < run.Tolerances.Relaxed ? settings : settings with
+        {
+            Lenience = Math.Min(resolution / 2, 2 * slack * Math.Pow(4, level)),
+            Concessions = 4 + network.VertexCount / 50,
+        };
     }
 
-    private Attempt Finish(double[] points, BeamRecord? record, Effort effort, SeededRandom random, bool isRough = false)
+    private Attempt Finish(double[] points, Effort effort, SeededRandom random, bool isRough = false)
     {
         var mender = new Mender(network, [], effort, random);
         if (isRough)
@@ -104,6 +114,6 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
             coordinates = network.Narrow(points);
         }
 
-        return new Attempt(coordinates, strain, effort.Spent, record);
+        return new Attempt(coordinates, strain, effort.Spent);
     }
 }

@@ -20,10 +20,15 @@ internal sealed class Fitter
 
     private readonly SolverRun run;
     private readonly Network network;
+    private readonly Network unbraced;
     private readonly HashSet<int> anchors;
 
-    private Fitter(SolverRun run, Network network) =>
-        (this.run, this.network, anchors) = (run, network, [.. run.Options.Anchors.Select(anchor => anchor.Vertex)]);
+    private Fitter(SolverRun run, Network network, Instance measured)
+    {
+        (this.run, this.network) = (run, network);
+        unbraced = measured == network.Instance ? network : new Network(measured, network.Torsions);
+        anchors = [.. run.Options.Anchors.Select(anchor => anchor.Vertex)];
+    }
 
     /// <summary>Noise is never taken for less than this, so that what meets the tolerance is no outlier.</summary>
     private double LeastNoise => run.Tolerances.Strict / Outlying;
@@ -33,7 +38,7 @@ internal sealed class Fitter
         var network = new Network(run.Given, run.Options.Torsions);
         bool isLoose = Looseness.Warn(run, network, GrowthOrder.Find(network, start: null, new SeededRandom(run.Options.Seed)));
         MeasuredSolver.NoteOrder(run, isLoose);
-        var fitter = new Fitter(run, network);
+        var fitter = new Fitter(run, network, instance);
         Fit fit = fitter.DropOutliers(fitter.Search(MostRounds));
         run.Sink.Tolerance = double.PositiveInfinity;
         run.Sink.Offer(network.Narrow(fit.Points));
@@ -48,7 +53,7 @@ internal sealed class Fitter
     /// <summary>The coordinates of a quick fit, to show what a failed search was up against.</summary>
     public static double[] Attempt(SolverRun run, Network network, out Strain strain)
     {
-        var fitter = new Fitter(run, network);
+        var fitter = new Fitter(run, network, network.Instance);
         double[] points = fitter.Search(rounds: 2).Points;
         strain = fitter.NewMender(network, fitter.NewEffort(), 0).Measure(points);
         return network.Narrow(points);
@@ -58,20 +63,25 @@ internal sealed class Fitter
     {
         Fit best = Descend(number: 0, network.Spacing / 50);
         long spent = best.Work;
-        for (int round = 0, idle = 0; round < rounds && run.Options.StartPoint is null && idle < 3 && (round == 0 || spent < Patience); round++)
+        for (int round = 0; round < rounds && run.Options.StartPoint is null && (round == 0 || spent < Patience); round++)
         {
             run.BestAttempt = run.Options.BestFit ? Embedding.Adopt(network.Dimension, network.Narrow(best.Points)) : run.BestAttempt;
             var fits = new Fit[round == 0 ? 1 : 4];
-            Fit before = best;
-            Workers.For(fits.Length, run.Threads, i => fits[i] = Descend(4 * round + i + 1, before.Noise));
+            double noise = best.Noise;
+            Workers.For(fits.Length, run.Threads, i => fits[i] = Descend(4 * round + i + 1, noise));
             spent += fits.Sum(fit => fit.Work);
 
             // Losses can be compared only at one knee.
             Mender judge = NewMender(network, NewEffort(), 0);
             judge.Penalty = new DistancePenalty(Knee * Math.Min(best.Noise, fits.Min(fit => fit.Noise)));
-            best = fits.Prepend(best).MinBy(fit => judge.Measure(fit.Points).Sum)!;
-            idle = judge.Measure(best.Points).Sum < 0.98 * judge.Measure(before.Points).Sum ? 0 : idle + 1;
-            idle = judge.Measure(best.Points).Worst <= run.Tolerances.Strict ? int.MaxValue : idle;
+            (Fit Fit, Strain Strain)[] ranked = [.. fits.Prepend(best).Select(fit => (fit, judge.Measure(fit.Points))).OrderBy(entry => entry.Item2.Sum)];
+            best = ranked[0].Fit;
+
+            // Two starts that end equally well have probably both found the bottom.
+            if (ranked[0].Strain.Worst <= run.Tolerances.Strict || ranked[1].Strain.Sum <= 1.005 * ranked[0].Strain.Sum)
+            {
+                break;
+            }
         }
 
         return best;
@@ -83,7 +93,9 @@ internal sealed class Fitter
         run.Watch.Report("Fitting");
         Effort effort = NewEffort();
         var random = new SeededRandom(run.Options.Seed, number);
-        double[] points = Start(number, noise, effort, random);
+
+        // The long distances between anchors can be all that holds a sparse network, but they bend a dense one's start.
+        double[] points = Start(number % 3 == 2 ? network : unbraced, number, noise, effort, random);
         points = network.Widen(run.Sink.InUserFrame(network.Narrow(points)));
         Mender mender = NewMender(network, effort, number);
         for (double before = double.PositiveInfinity; noise < 0.7 * before; noise = Math.Max(NoiseOf(network, points), noise / 10))
@@ -98,7 +110,7 @@ internal sealed class Fitter
         return new Fit(points, NoiseOf(network, points), effort.Spent);
     }
 
-    private double[] Start(int number, double noise, Effort effort, SeededRandom random)
+    private double[] Start(Network network, int number, double noise, Effort effort, SeededRandom random)
     {
         var penalty = new DistancePenalty(Knee * noise);
         double[] points;
@@ -109,7 +121,7 @@ internal sealed class Fitter
         else if (number % 4 == 0)
         {
             points = new Sketch(network, effort, random).Draw();
-            new Mender(network, [], effort, random) { Penalty = new(network.Spacing / 5) }.Untangle(points, new Goal(300, 1e-3));
+            new Mender(network, [], effort, random) { Penalty = new(network.Spacing / 5) }.Untangle(points, new Goal(1000, 3e-4));
         }
         else if (TorsionChain.Build(network.Instance, network.Torsions) is TorsionChain chain)
         {
@@ -117,7 +129,7 @@ internal sealed class Fitter
         }
         else
         {
-            double resolution = Math.Min(Math.Max(2 * Math.Sqrt(noise * network.Spacing), 3 * network.Play), network.Spacing / 8);
+            double resolution = BeamSettings.ResolutionFor(network, noise);
             var settings = new BeamSettings(Width: number < 4 ? 4 : 16, Slack: 2 * Outlying * noise, resolution, Samples: 2) { Forgiving = penalty };
             int[] order = GrowthOrder.Find(network, number == 1 ? null : random.Next(network.VertexCount), random);
             points = new Beam(network, settings, effort, random).Grow(order)!;

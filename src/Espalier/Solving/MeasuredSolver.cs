@@ -74,7 +74,7 @@ internal sealed class MeasuredSolver
         if (ensemble.Count == 0 && run.Contradiction is null)
         {
             // Attempts that gave up half way show nothing, so one more goes on whatever it meets.
-            Consider(new Attempt(Fitter.Attempt(run, network, out Strain strain), strain, Work: 0, Beam: null));
+            Consider(new Attempt(Fitter.Attempt(run, network, out Strain strain), strain, Work: 0));
         }
 
         return ensemble.Count == 0 ? Fail() : listsOrbit ? RoundedOrbit.List(run, ensemble.First) : ensemble.Close();
@@ -123,8 +123,8 @@ internal sealed class MeasuredSolver
     /// <summary>Returns whether an attempt gave a new solution.</summary>
     private bool Consider(Attempt attempt)
     {
-        suspect = attempt.Beam?.DeadEnd ?? suspect;
-        run.NodesPerLevel = ensemble.Count == 0 ? attempt.Beam?.Nodes : run.NodesPerLevel;
+        suspect = attempt.DeadEnd ?? suspect;
+        run.NodesPerLevel = ensemble.Count == 0 ? attempt.Nodes : run.NodesPerLevel;
         if (attempt.Points is null)
         {
             return false;

@@ -22,12 +22,18 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
     private readonly List<double> centres = [];
     private readonly List<double> positions = [];
     private int references;
+    private int side;
+    private bool isOneSided;
+
+    /// <summary>Further pairs of positions from K distances drawn at random, in case some distances are wrong.</summary>
+    public int Draws { get; init; }
 
     private int K => network.Dimension;
 
     /// <summary>Turns to the one moving vertex of a patch.</summary>
-    public void Prepare(Patch vertex)
+    public void Prepare(Patch vertex, bool wantsOneSide)
     {
+        (isOneSided, side) = (wantsOneSide, random.Next(2) == 0 ? 1 : -1);
         ties.Clear();
         foreach (Edge edge in vertex.Edges)
         {
@@ -52,15 +58,17 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
     public ReadOnlySpan<double> Sample(ReadOnlySpan<double> points, int placed)
     {
         positions.Clear();
-        centres.Clear();
-        foreach (Edge tie in ties)
-        {
-            centres.AddRange(points.Slice(tie.U * network.Stride, K));
-        }
-
+        Locate(points);
         if (ties.Count < K || !TrySampleArcs())
         {
             SampleSphere(placed);
+        }
+
+        for (int draw = 0; draw < Draws && ties.Count > K; draw++)
+        {
+            random.Shuffle(CollectionsMarshal.AsSpan(ties));
+            Locate(points);
+            TryAddPair(0.5, K);
         }
 
         return CollectionsMarshal.AsSpan(positions);
@@ -68,32 +76,41 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
 
     private static double Width(in Edge edge) => edge.Upper - edge.Lower;
 
+    private void Locate(ReadOnlySpan<double> points)
+    {
+        centres.Clear();
+        for (int i = 0; i < references; i++)
+        {
+            centres.AddRange(points.Slice(ties[i].U * network.Stride, K));
+        }
+    }
+
     private bool TrySampleArcs()
     {
         int samples = 1;
-        if (Width(ties[K - 1]) > 0 && mostSamples > 1 && TryAddPair(0) && TryAddPair(1))
+        if (Width(ties[K - 1]) > 0 && mostSamples > 1 && TryAddPair(0, references) && TryAddPair(1, references))
         {
             ReadOnlySpan<double> ends = CollectionsMarshal.AsSpan(positions);
-            samples = (int)Math.Clamp(new SpaceK(K).Distance(ends, ends[(2 * K)..]) / resolution + 1, 1, mostSamples);
+            samples = (int)Math.Clamp(new SpaceK(K).Distance(ends, ends[(ends.Length / 2)..]) / resolution + 1, 1, mostSamples);
         }
 
         positions.Clear();
         for (int i = 0; i < samples; i++)
         {
-            TryAddPair((i + random.NextUniform(0.2, 0.8)) / samples);
+            TryAddPair((i + random.NextUniform(0.2, 0.8)) / samples, references);
         }
 
         return positions.Count > 0;
     }
 
-    /// <summary>Adds the two points where the spheres meet, with their radii at a share of their intervals.</summary>
-    private bool TryAddPair(double share)
+    /// <summary>Adds the two points where the first spheres meet, with their radii at a share of their intervals.</summary>
+    private bool TryAddPair(double share, int count)
     {
         spheres.Clear();
-        for (int i = 0; i < references; i++)
+        for (int i = 0; i < count; i++)
         {
             double along = i == K - 1 ? share : i < K ? 0.5 + (share - 0.5) * random.NextUniform(-1, 1) : 0.5;
-            spheres.Add(new Edge(i, references, ties[i].Lower + along * Width(ties[i])));
+            spheres.Add(new Edge(i, count, ties[i].Lower + along * Width(ties[i])));
         }
 
         if (!trilateration.TryIntersect(CollectionsMarshal.AsSpan(spheres), CollectionsMarshal.AsSpan(centres), out double height))
@@ -102,9 +119,13 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
         }
 
         // A point exactly in the hyperplane would feel no pull out of it.
-        height = Math.Max(height, resolution / 8) * (random.Next(2) == 0 ? 1 : -1);
+        height = Math.Max(height, resolution / 8) * side;
         trilateration.Lift(height, NextPosition());
-        trilateration.Lift(-height, NextPosition());
+        if (!isOneSided)
+        {
+            trilateration.Lift(-height, NextPosition());
+        }
+
         return true;
     }
 

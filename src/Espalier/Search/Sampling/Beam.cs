@@ -1,19 +1,7 @@
 using Espalier.Execution;
-using Espalier.Geometry;
 using Espalier.Refinement;
 
 namespace Espalier.Search.Sampling;
-
-/// <summary>How a <see cref="Beam"/> searches.</summary>
-/// <param name="Width">The most partial solutions to keep on a level.</param>
-/// <param name="Slack">A vertex fits if it adds no more than the square of this to the penalty.</param>
-/// <param name="Resolution">The spacing of samples on an arc. Shapes that differ by less are one.</param>
-/// <param name="Samples">The most samples on an arc.</param>
-internal sealed record BeamSettings(int Width, double Slack, double Resolution, int Samples)
-{
-    /// <summary>For data with outliers: where nothing fits, go on with the best, under this penalty.</summary>
-    public DistancePenalty? Forgiving { get; init; }
-}
 
 /// <summary>
 /// Branch-and-Prune over sampled arcs, a level at a time, keeping the few best partial solutions. A sample is never
@@ -22,8 +10,7 @@ internal sealed record BeamSettings(int Width, double Slack, double Resolution, 
 /// </summary>
 internal sealed class Beam
 {
-    private const int SmallestBall = 12;
-    private const int BallGrowth = 4;
+    private const int SmallestBall = 12, BallGrowth = 4, LargestUntangledBall = 192;
 
     private readonly Network network;
     private readonly BeamSettings settings;
@@ -31,21 +18,22 @@ internal sealed class Beam
     private readonly SeededRandom random;
     private readonly PatchCutter cutter;
     private readonly Relaxer relaxer;
-    private readonly ArcSampler sampler;
+    private readonly SampledBrancher brancher;
     private readonly Frontier frontier;
     private readonly Patch patch = new();
     private readonly Stack<double[]> spare = [];
-    private readonly List<Shoot> shoots = [];
-    private readonly List<double> positions = [];
-    private readonly List<Node> straining = [];
+
+    /// <summary>The nodes that do not fit yet: those still being relaxed, and those given up.</summary>
+    private readonly List<Node> straining = [], setAside = [];
     private List<Node> parents = [], level = [];
+    private int concessions;
 
     public Beam(Network network, BeamSettings settings, Effort effort, SeededRandom random)
     {
         (this.network, this.settings, this.effort, this.random) = (network, settings, effort, random);
         cutter = new PatchCutter(network);
         relaxer = new Relaxer(network, effort) { Penalty = settings.Forgiving ?? DistancePenalty.Squares };
-        sampler = new ArcSampler(network, settings.Resolution, settings.Samples, random);
+        brancher = new SampledBrancher(network, settings, cutter, relaxer, random);
         frontier = new Frontier(network, settings.Resolution);
         Nodes = new long[network.VertexCount];
     }
@@ -58,22 +46,28 @@ internal sealed class Beam
 
     private double Allowed => settings.Slack * settings.Slack;
 
+    private bool HasRoom => level.Count < settings.Width;
+
     /// <summary>Places the vertices in the given order. Returns their points, or null if nothing fitted.</summary>
     public double[]? Grow(int[] order)
     {
         Array.Fill(cutter.IsAbsent, true);
         level.Add(new Node(network.NewPoints(), 0));
-        for (int placed = 0; placed < order.Length; placed++)
+        foreach ((int depth, int v) in order.Index())
         {
-            int v = order[placed];
             (parents, level) = (level, parents);
             level.Clear();
             cutter.IsAbsent[v] = false;
             frontier.Advance(v, cutter.IsAbsent);
-            Branch(v, placed);
-            Prune(v);
-            Settle(v, placed + 1);
-            Nodes[placed] = level.Count;
+            Sprout(brancher.Branch(v, parents));
+            RelaxBalls(v);
+            if (level.Count == 0 && straining.Count > 0)
+            {
+                Rescue(v);
+            }
+
+            FillUp();
+            Nodes[depth] = level.Count;
             if (level.Count == 0 || (effort.IsExhausted && settings.Forgiving is null))
             {
                 DeadEnd = v;
@@ -84,96 +78,55 @@ internal sealed class Beam
         return level.MinBy(node => node.Penalty)!.Points;
     }
 
-    /// <summary>Lists the positions of a vertex under every parent, each moved to where it fits best.</summary>
-    private void Branch(int v, int placed)
+    private void Sprout(List<Shoot> shoots)
     {
-        int k = network.Dimension;
-        sampler.Prepare(cutter.CutBall([v], 1, patch));
-        shoots.Clear();
-        positions.Clear();
+        shoots.ForEach(static shoot => shoot.Parent.Heirs++);
         foreach (Node parent in parents)
         {
-            Span<double> point = parent.Points.AsSpan(v * network.Stride, k);
-            ReadOnlySpan<double> samples = sampler.Sample(parent.Points, placed);
-            for (int first = shoots.Count; !samples.IsEmpty; samples = samples[k..])
+            if (parent.Heirs == 0)
             {
-                samples[..k].CopyTo(point);
-                double misfit = relaxer.Relax(patch, parent.Points, new Goal(12, Stall: 0.1, Sum: Allowed / 100)).Sum;
-                if (!RepeatsSibling(point, misfit, first))
-                {
-                    shoots.Add(new Shoot(parent, positions.Count, misfit));
-                    positions.AddRange(point);
-                }
-            }
-        }
-    }
-
-    private bool RepeatsSibling(ReadOnlySpan<double> point, double misfit, int first)
-    {
-        for (int i = first; i < shoots.Count; i++)
-        {
-            Span<double> other = PositionOf(shoots[i]);
-            if (new SpaceK(point.Length).Distance(point, other) < settings.Resolution / 4)
-            {
-                if (misfit < shoots[i].Misfit)
-                {
-                    point.CopyTo(other);
-                    shoots[i] = shoots[i] with { Misfit = misfit };
-                }
-
-                return true;
+                spare.Push(parent.Points);
             }
         }
 
-        return false;
-    }
-
-    /// <summary>Drops the positions that are far worse than the best, and makes nodes of the others.</summary>
-    private void Prune(int v)
-    {
-        double best = double.PositiveInfinity;
-        shoots.ForEach(shoot => best = Math.Min(best, shoot.Misfit));
-        double reach = 4 * Math.Sqrt(best) + 1 * settings.Resolution + settings.Slack;
-        shoots.RemoveAll(shoot => !(shoot.Misfit <= reach * reach));
-        shoots.Sort();
-        shoots.ForEach(shoot => shoot.Parent.Heirs++);
-        parents.FindAll(parent => parent.Heirs == 0).ForEach(parent => spare.Push(parent.Points));
         foreach (Shoot shoot in shoots)
         {
-            var node = new Node(Inherit(shoot.Parent, level.Count < settings.Width), shoot.Parent.Penalty) { Added = shoot.Misfit };
-            PositionOf(shoot).CopyTo(node.Points.AsSpan(v * network.Stride));
-            if (!TryKeep(node))
+            // The last child takes over its parent's points, so a level without a fork copies nothing.
+            bool isLast = --shoot.Parent.Heirs == 0;
+            if (HasRoom)
             {
-                straining.Add(node);
+                double[] points = isLast ? shoot.Parent.Points : Copy(shoot.Parent.Points);
+                var node = new Node(points, shoot.Parent.Penalty) { Added = brancher.Apply(shoot, points) };
+                if (!TryKeep(node, Allowed))
+                {
+                    straining.Add(node);
+                }
+            }
+            else if (isLast)
+            {
+                spare.Push(shoot.Parent.Points);
             }
         }
     }
 
-    /// <summary>The last child takes over its parent's points, so a level without a fork copies nothing.</summary>
-    private double[] Inherit(Node parent, bool isWanted)
+    private double[] Copy(double[] points)
     {
-        if (--parent.Heirs == 0)
-        {
-            return parent.Points;
-        }
-
-        double[] points = spare.TryPop(out double[]? used) ? used : network.NewPoints();
+        double[] copy = spare.TryPop(out double[]? used) ? used : network.NewPoints();
         effort.Spend(points.Length / 16);
-        parent.Points.AsSpan(0, isWanted ? points.Length : 0).CopyTo(points);
-        return points;
+        points.CopyTo(copy, 0);
+        return copy;
     }
 
-    /// <summary>Disposes of a node if it fits or there is no room for it, and returns false if it needs relaxing.</summary>
-    private bool TryKeep(Node node)
+    /// <summary>Returns whether a node adds little enough. If so it joins the level, unless that is full or has its like.</summary>
+    private bool TryKeep(Node node, double allowed)
     {
-        bool hasRoom = level.Count < settings.Width;
-        if (hasRoom && node.Added > Allowed)
+        if (node.Added > allowed)
         {
             return false;
         }
 
         effort.Spend(level.Count * 4L);
-        if (hasRoom && frontier.TryAdd(node.Points))
+        if (HasRoom && frontier.TryAdd(node.Points))
         {
             level.Add(node);
         }
@@ -185,106 +138,93 @@ internal sealed class Beam
         return true;
     }
 
-    /// <summary>Relaxes the nodes that do not fit yet, in ever larger balls about the new vertex.</summary>
-    private void Settle(int v, int placed)
+    private void RelaxBalls(int v)
     {
-        for (int size = SmallestBall; straining.Count > 0 && level.Count < settings.Width; size *= BallGrowth)
+        for (int size = SmallestBall; straining.Count > 0 && HasRoom; size *= BallGrowth)
         {
-            cutter.CutBall([v], size, patch);
-            straining.RemoveAll(node => TryKeep(level.Count < settings.Width ? Relax(node) : node));
-            straining.Sort(static (a, b) => a.Added.CompareTo(b.Added));
-            if (patch.Moving < size || size >= placed || !Thin(size))
+            cutter.CutBall([v, .. brancher.Disturbed], size, patch);
+            RelaxStraining(failures: 2 + settings.Width * SmallestBall / size);
+            if (patch.Moving < size || straining.Count == 0 || !Thin())
             {
-                break;
+                return;
             }
         }
+    }
 
-        if (level.Count == 0 && straining.Count > 0)
+    /// <summary>Nodes often differ only far from here, and then fail alike, so a few failures speak for the rest.</summary>
+    private void RelaxStraining(int failures)
+    {
+        straining.RemoveAll(node =>
         {
-            Rescue(v);
-        }
-
-        straining.ForEach(node => spare.Push(node.Points));
-        straining.Clear();
+            bool fits = HasRoom && failures > 0 && TryKeep(Relax(node), Allowed);
+            failures -= fits ? 0 : 1;
+            return fits;
+        });
+        straining.Sort(static (a, b) => a.Added.CompareTo(b.Added));
     }
 
     /// <summary>Leaves the nodes that a larger ball may help, and returns whether there are any.</summary>
-    private bool Thin(int size)
+    private bool Thin()
     {
-        bool isLastHope = level.Count == 0 && size <= SmallestBall * (settings.Forgiving is null ? BallGrowth : 0);
-        int most = 1 + settings.Width * SmallestBall / size, kept = 0;
-        Node? best = level.Count == 0 ? straining.FirstOrDefault() : null;
-        straining.RemoveAll(node =>
-        {
-            bool stays = (node.IsYielding && kept++ < most) || node == best;
-            if (!stays)
-            {
-                spare.Push(node.Points);
-            }
+        double hopeful = level.Count == 0 && settings.Forgiving is null ? 2 * straining[0].Added : 0;
+        Node? fallback = level.Count == 0 ? straining[0] : null;
+        setAside.AddRange(straining.Where(node => !Stays(node)));
+        straining.RemoveAll(node => !Stays(node));
+        return straining.Exists(IsPromising);
 
-            return !stays;
-        });
-        return kept > 0 || isLastHope;
+        bool IsPromising(Node node) => node.IsYielding || node.Added <= hopeful;
+
+        bool Stays(Node node) => IsPromising(node) || node == fallback;
     }
 
     private Node Relax(Node node)
     {
         double before = relaxer.Measure(patch, node.Points).Sum;
-        var goal = new Goal(30 + 4 * patch.Moving, 0.05 / Math.Sqrt(patch.Moving), Sum: before - node.Added + Allowed * 0.25);
-        double gain = before - relaxer.Relax(patch, node.Points, goal).Sum;
-        node.IsYielding = gain > 0.5 * node.Added;
+        double gain = before - relaxer.Relax(patch, node.Points, GoalFor(node, before)).Sum;
+        node.IsYielding = gain > node.Added / 2;
         node.Added -= gain;
         return node;
     }
 
-    /// <summary>With nothing left that fits, tries a detour through the spare coordinates.</summary>
+    /// <summary>Only the added penalty can be expected to go, and a larger ball gives way more slowly.</summary>
+    private Goal GoalFor(Node node, double before) => new(
+        Iterations: 30 + 4 * patch.Moving,
+        Stall: 0.05 / Math.Sqrt(patch.Moving) * Math.Min(1, node.Added / before),
+        Sum: before - node.Added + Allowed / 4);
+
+    /// <summary>With nothing left that fits, tries a detour through the spare coordinates, and then a concession.</summary>
     private void Rescue(int v)
     {
         Node node = straining[0];
-        for (int size = SmallestBall; settings.Forgiving is null && node.Added > Allowed && size <= 192; size *= BallGrowth)
+        for (int size = SmallestBall; settings.Forgiving is null && node.Added > Allowed && size <= LargestUntangledBall; size *= BallGrowth)
         {
             double before = relaxer.Measure(cutter.CutBall([v], size, patch), node.Points).Sum;
-            double[] trial = [.. node.Points];
-            var goal = new Goal(30 + 4 * patch.Moving, 2e-3, Sum: before - node.Added + Allowed / 4);
-            double gain = before - relaxer.Untangle(patch, trial, network.Spacing / 2, random, goal).Sum;
-            if (gain > 0)
+            Goal goal = GoalFor(node, before) with { Stall = 2e-3 };
+            node.Added -= relaxer.TryUntangle(patch, node.Points, Math.Sqrt(node.Added), random, goal);
+        }
+
+        bool nearlyFits = Math.Sqrt(node.Added) <= settings.Resolution / 4;
+        if (node.Added <= Allowed || settings.Forgiving is not null || (nearlyFits && concessions++ < settings.Concessions))
+        {
+            double allowed = Math.Max(Allowed, 4 * node.Added);
+            straining.RemoveAll(near => TryKeep(near, allowed));
+        }
+    }
+
+    /// <summary>Gives the room that is left to nodes that nearly fit: noise can favour a wrong one.</summary>
+    private void FillUp()
+    {
+        setAside.AddRange(straining);
+        setAside.Sort(static (a, b) => a.Penalty.CompareTo(b.Penalty));
+        foreach (Node node in setAside)
+        {
+            if (!TryKeep(node, settings.Lenience * settings.Lenience))
             {
-                trial.CopyTo(node.Points, 0);
-                node.Added -= gain;
+                spare.Push(node.Points);
             }
         }
 
-        if (node.Added <= Allowed || settings.Forgiving is not null)
-        {
-            straining.RemoveAt(0);
-            level.Add(node);
-        }
-    }
-
-    private Span<double> PositionOf(Shoot shoot) =>
-        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(positions).Slice(shoot.At, network.Dimension);
-
-    /// <summary>A position of the new vertex under a parent, and the penalty that it adds.</summary>
-    private readonly record struct Shoot(Node Parent, int At, double Misfit) : IComparable<Shoot>
-    {
-        public int CompareTo(Shoot other) =>
-            (Parent.Penalty + Misfit, At).CompareTo((other.Parent.Penalty + other.Misfit, other.At));
-    }
-
-    /// <summary>A partial solution.</summary>
-    private sealed class Node(double[] points, double inherited)
-    {
-        public double[] Points => points;
-
-        /// <summary>What its newest vertex has added to the penalty.</summary>
-        public double Added { get; set; }
-
-        public double Penalty => inherited + Added;
-
-        /// <summary>Whether the last relaxation took away much of that.</summary>
-        public bool IsYielding { get; set; }
-
-        /// <summary>The children that have yet to take its points.</summary>
-        public int Heirs { get; set; }
+        straining.Clear();
+        setAside.Clear();
     }
 }

@@ -10,6 +10,8 @@ namespace Espalier.Search.Sampling;
 /// </summary>
 internal sealed class TorsionSearch : IObjective
 {
+    private const int TorsionsPerStep = 2, LongestRedraw = 3;
+
     private readonly Network network;
     private readonly TorsionChain chain;
     private readonly Effort effort;
@@ -29,19 +31,22 @@ internal sealed class TorsionSearch : IObjective
         (this.network, this.chain, this.effort, this.random) = (network, chain, effort, random);
         pose = new TorsionPose(chain.Tree);
         mass = new MassMatrix(pose, 10 * network.Spacing * network.Spacing);
-        shortlist = new Shortlist(network.VertexCount, network.Spacing * 1, effort);
+        shortlist = new Shortlist(network.VertexCount, skin: network.Spacing, effort);
         forces = new Vector3D[network.VertexCount];
         (angles, trial) = (new double[chain.Ranges.Count], new double[chain.Ranges.Count]);
     }
 
     bool IObjective.IsSatisfied => last.Worst <= goal;
 
+    /// <summary>A miss that is small enough while the chain grows.</summary>
+    private double Rough => network.Spacing / 50;
+
     private ReadOnlySpan<double> Points => MemoryMarshal.Cast<Vector3D, double>(pose.Positions);
 
     /// <summary>The points of the best chain found, with so many redraws at each step that sticks.</summary>
     public double[] Grow(double tolerance, int redraws)
     {
-        goal = Math.Max(tolerance, 0.02 * network.Spacing);
+        goal = Math.Max(tolerance, Rough);
         do
         {
             Extend();
@@ -50,7 +55,7 @@ internal sealed class TorsionSearch : IObjective
         while (vertices < network.VertexCount);
 
         goal = tolerance / 4;
-        Improve(last.Worst <= 0.02 * network.Spacing ? redraws : 0);
+        Improve(last.Worst <= Rough ? redraws : 0);
         pose.Place(angles);
         return Points.ToArray();
     }
@@ -75,7 +80,7 @@ internal sealed class TorsionSearch : IObjective
 
     private void Extend()
     {
-        for (int end = Math.Min(variables + 2, angles.Length); variables < end; variables++)
+        for (int end = Math.Min(variables + TorsionsPerStep, angles.Length); variables < end; variables++)
         {
             angles[variables] = Draw(variables);
         }
@@ -86,13 +91,11 @@ internal sealed class TorsionSearch : IObjective
     private void Improve(int redraws)
     {
         Strain best = Minimize(angles);
-        Edge? culprit = null;
         for (int idle = 0; best.Worst > goal && idle < redraws && variables > 0 && !effort.IsExhausted; idle++)
         {
             pose.Place(angles, vertices);
-            culprit = DrawViolated();
             angles.CopyTo(trial, 0);
-            Redraw(culprit);
+            Redraw(DrawViolated());
             Strain strain = Minimize(trial);
             if (strain.Sum < best.Sum)
             {
@@ -107,8 +110,8 @@ internal sealed class TorsionSearch : IObjective
 
     private Strain Minimize(double[] torsions)
     {
-        bool isFinal = goal < 0.02 * network.Spacing;
-        var settings = new LbfgsSettings(isFinal ? 1000 : 200, isFinal ? 1e-3 : 0.01, MaxStep: 0.5, mass);
+        bool isFinal = goal < Rough;
+        var settings = new LbfgsSettings(isFinal ? 1000 : 200, isFinal ? 1e-3 : 1e-2, MaxStep: 0.5, mass);
         minimizer.Minimize(this, torsions.AsSpan(0, variables), settings);
         return last;
     }
@@ -133,7 +136,7 @@ internal sealed class TorsionSearch : IObjective
     {
         int vertex = culprit is not Edge edge ? random.Next(vertices)
             : random.Next(3) switch { 0 => edge.U, 1 => edge.V, _ => random.Next(edge.U, edge.V + 1) };
-        int count = random.Next(1, 3 + 1);
+        int count = random.Next(1, LongestRedraw + 1);
         int first = chain.Tree.VariablesOf(vertex + 1) - count / 2 + random.Next(-2, 2);
         first = Math.Clamp(first, 0, Math.Max(variables - count, 0));
         for (int i = first; i < Math.Min(first + count, variables); i++)
