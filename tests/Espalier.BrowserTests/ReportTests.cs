@@ -34,6 +34,17 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
     }
 
     [Fact]
+    public async Task PointingAtAVertexNamesIt()
+    {
+        // The view is centred on the mean of the points, which is where the middle one of these lies.
+        await File.WriteAllTextAsync(bench.PathOf("line.csv"), "i,j,d\nfirst,middle,1\nmiddle,last,1\n");
+        await File.WriteAllTextAsync(bench.PathOf("on-line.csv"), "id,x,y,z\nfirst,0,0,0\nmiddle,1,0,0\nlast,2,0,0\n");
+        await using Visit visit = await bench.OpenReport(["line.csv", "on-line.csv"]);
+        await visit.Page.Locator(".stage canvas").HoverAsync();
+        await Expect(visit.Page.Locator(".pointed")).ToHaveTextAsync("middle");
+    }
+
+    [Fact]
     public async Task AnEnsembleOpensOverlaid()
     {
         string restraints = Workbench.Example("folding/bundle.nef");

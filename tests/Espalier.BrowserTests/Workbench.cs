@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Microsoft.Playwright;
 
 namespace Espalier.BrowserTests;
@@ -10,7 +11,8 @@ public sealed class Workbench : IAsyncLifetime
     private IPlaywright? playwright;
     private IBrowser? browser;
 
-    public static string Example(string name) => Path.GetFullPath(Path.Combine("examples", name));
+    public static string Example(string name, [CallerFilePath] string caller = "") =>
+        Path.GetFullPath(Path.Combine(caller, "../../../examples", name));
 
     public async ValueTask InitializeAsync()
     {

@@ -19,6 +19,11 @@ internal static class InstanceWording
 
     public static string PowerOfTwo(int exponent) => exponent < 20 ? Large(1 << exponent) : $"2^{exponent}";
 
+    /// <summary>
+    /// An error or a tolerance, to three digits, and with an exponent unless it is of an everyday size.
+    /// </summary>
+    public static string Error(double size) => size is 0 or (>= 0.01 and < 100) ? $"{size:G3}" : $"{size:0.##e0}";
+
     public static void WriteSize(this Utf8JsonWriter json, Instance instance)
     {
         json.WriteNumber("vertices", instance.VertexCount);

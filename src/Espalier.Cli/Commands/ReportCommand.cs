@@ -54,7 +54,7 @@ internal sealed class ReportCommand : EspalierCommand
         return summary.Status == SolveStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
     }
 
-    private static Page CheckEnsemble(CheckedFiles files, double? threshold)
+    private Page CheckEnsemble(CheckedFiles files, double? threshold)
     {
         if (files.Coordinates is null || RestraintVerification.Accepts(files.Coordinates))
         {
@@ -63,7 +63,9 @@ internal sealed class ReportCommand : EspalierCommand
 
         RestraintSet restraints = files.ReadRestraints();
         Ensemble ensemble = RestraintVerification.Check(restraints, files.Coordinates, threshold);
-        return new EnsemblePage(restraints, ensemble).OfCheck(files.Inputs, files.Coordinates);
+        Page page = new EnsemblePage(restraints, ensemble).OfCheck(files.Inputs, files.Coordinates);
+        Terminal.Say($"{page.Status}: {page.Verdict}");
+        return page;
     }
 
     private Page CheckCoordinates(CheckedFiles files, Instance instance, SolverOptions options, DecimalMark mark)

@@ -32,7 +32,7 @@ internal static class DistancePages
                 .. SizeOf(summary.Instance),
                 .. exhibits.Take(1).Select(first => LargestError(
                     summary.First is null ? Verifier.Check(summary.Instance, first.Embedding) : summary.Residuals)),
-                ($"{summary.Tolerance:0.##e0}", "tolerance"),
+                (Error(summary.Tolerance), "tolerance"),
                 (Wording.Duration(summary.Seconds), "search"),
             ],
             Scene = cards.SceneOf(exhibits, anchors),
@@ -66,7 +66,7 @@ internal static class DistancePages
             [
                 .. SizeOf(analysis.Instance),
                 LargestError(check.Residuals),
-                ($"{check.Tolerance:0.##e0}", "tolerance"),
+                (Error(check.Tolerance), "tolerance"),
                 ($"{check.ModelCount:N0}", check.ModelCount == 1 ? "model" : "models"),
             ],
             Scene = cards.SceneOf(exhibits, anchors)! with { FirstShown = judged },
@@ -90,8 +90,7 @@ internal static class DistancePages
             (Large(tree.Nodes), "nodes"),
         ];
 
-    private static (string, string) LargestError(Residuals residuals) =>
-        (residuals.MaxError == 0 ? "0" : $"{residuals.MaxError:0.0e0}", "largest error");
+    private static (string, string) LargestError(Residuals residuals) => (Error(residuals.MaxError), "largest error");
 
     private static string TitleOf(SolveSummary summary, int index) =>
         summary.Status == SolveStatus.Fitted ? "The best fit"
@@ -116,7 +115,7 @@ internal static class DistancePages
             shown > 0 && summary.Solutions > shown
                 ? $"The page holds the first {Wording.Count(shown, "solution")}."
                 : "",
-            summary.HasNaturalHand ? "The first solution has the natural hand of a protein." : "",
+            summary.HasNaturalHand ? "The first one shown has the natural hand of a protein." : "",
             summary.IsToleranceRelaxed
                 ? "The distances are rounded, so the tolerance is two units of their last decimal."
                 : "",

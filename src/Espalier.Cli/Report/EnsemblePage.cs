@@ -47,7 +47,7 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
             $"{violated.List}, {violated.Id}",
             string.Join(" – ", violated.Atoms.Select(EnsembleText.Describe)),
             double.IsFinite(violated.Upper)
-                ? $"{violated.Lower:0.##} to {Amount(violated.Upper)}"
+                ? $"{Amount(violated.Lower)} to {Amount(violated.Upper)}"
                 : $"at least {Amount(violated.Lower)}",
             $"{violated.Models}",
             Amount(violated.Mean),

@@ -1,3 +1,4 @@
+using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
 using OxyPlot.Annotations;
 
@@ -33,7 +34,8 @@ internal static class ErrorCards
         plot.AddBars(Bars(bin => bin <= 0), Ink.Main);
         plot.AddBars(Bars(bin => bin > 0), Ink.Bad);
         plot.AddRule(LineAnnotationType.Vertical, limit, Ink.Contrast);
-        return Card.Figure("errors", "Errors", plot, caption, Card.Key(Ink.Contrast, $"tolerance, {tolerance:0.##e0}"));
+        Html key = Card.Key(Ink.Contrast, $"tolerance, {InstanceWording.Error(tolerance)}");
+        return Card.Figure("errors", "Errors", plot, caption, key);
 
         double EndOf(int bin) => limit + (double)bin / BinsPerDecade;
 
@@ -52,7 +54,7 @@ internal static class ErrorCards
                 instance.Describe(violation.Edge.V),
                 violation.Edge.DescribeBounds(),
                 $"{violation.Length:G7}",
-                $"{violation.Error:0.00e0}",
+                InstanceWording.Error(violation.Error),
             }),
             $"{Math.Min(violations.Count, MostListed)} of {Wording.Count(violations.Count, "violation")} in {whose}; "
                 + $"lengths in {unit}.");

@@ -99,9 +99,9 @@
       this.viewer.setBackgroundColor(ink("card"));
       this.viewer.zoomTo(isOverlaid ? {} : { model: this.modelOf(current) });
 
-      // The viewer fits a sphere into the height, which leaves a wide stage nearly empty.
+      // The viewer fits a sphere into the height, which for a chain leaves a wide stage nearly empty.
       const { clientWidth, clientHeight } = find(".stage");
-      this.viewer.zoom(Math.min(clientWidth / clientHeight, 1.2));
+      this.viewer.zoom(Math.min(clientWidth / clientHeight, this.scene.isChain ? 1.2 : 1));
       this.viewer.render();
     }
   }
