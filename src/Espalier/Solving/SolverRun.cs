@@ -106,6 +106,15 @@ internal sealed class SolverRun
         }
     }
 
+    /// <summary>Warns at once if a search is about to try 2^<paramref name="log2"/> choices, more than it can.</summary>
+    public void ForeseeSearch(int log2, int mostThatFinish)
+    {
+        if (log2 > mostThatFinish && Options.TimeLimit is null)
+        {
+            Warn($"the search may have to try 2^{log2} choices at once, which is unlikely to finish; set a time limit");
+        }
+    }
+
     /// <summary>Polishes what a search has found if that is worth it, and returns whether it meets the tolerance.</summary>
     public bool TryPolish(double[] points)
     {

@@ -13,6 +13,9 @@ namespace Espalier.Search.Reflections;
 internal sealed class ReflectionMethod<TGeometry>
     where TGeometry : struct, IGeometry
 {
+    /// <summary>A join of this size takes some days.</summary>
+    private const int LargestFeasibleStep = 60;
+
     private readonly TGeometry geometry;
     private readonly SolverRun run;
     private readonly ReflectionSearch<TGeometry> search;
@@ -24,6 +27,7 @@ internal sealed class ReflectionMethod<TGeometry>
         this.geometry = geometry;
         this.run = run;
         var schedule = Schedule.Of(chain);
+        run.ForeseeSearch(schedule.Hardest.Size, LargestFeasibleStep + BitOperations.Log2((uint)run.Options.Shard.Count));
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : run.Options.Shard;
         search = new ReflectionSearch<TGeometry>(geometry, chain, schedule, run)

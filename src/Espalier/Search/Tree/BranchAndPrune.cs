@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using Espalier.Execution;
 using Espalier.Solving;
@@ -13,6 +14,7 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
     where TBrancher : struct, IBrancher
 {
     private const int NodesPerCountingTask = 1 << 16;
+    private const int LargestFeasibleFall = 44;
     private const int Log2SubtreesPerShard = 6;
 
     private readonly long[] nodes = new long[log2Widths.Length];
@@ -31,6 +33,7 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
             run.Sink.Exhibit([.. probe.Points]);
         }
 
+        run.ForeseeSearch(LargestFall(), LargestFeasibleFall);
         bool wantsAll = options.CountOnly || options.Sample is not null || options.Limit is null;
         IEnumerable<bool[]> roots = options.Shard.Count > 1 ? RootsOfShard() : [[]];
         return wantsAll ? VisitAll(roots) : VisitFirstFew(roots);
@@ -52,7 +55,7 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
 
     private bool VisitAll(IEnumerable<bool[]> roots)
     {
-        run.Foresee(run.Order == VertexOrder.Dmdgp ? System.Numerics.BigInteger.One << log2Widths[^1] : 0);
+        run.Foresee(BigInteger.One << (run.Order == VertexOrder.Dmdgp ? log2Widths[^1] : LooseVertices()));
         int depth = DepthOfTasks();
         IEnumerable<bool[]> tasks = roots.SelectMany(root =>
             depth <= root.Length ? [root] : Walk(root, depth, isAlone: false).Select(trunk =>
@@ -136,6 +139,30 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
                 run.Evidence.Include(walker.Evidence);
             }
         }
+    }
+
+    /// <summary>log₂ of the most nodes that are pruned for one that survives.</summary>
+    private int LargestFall()
+    {
+        (int peak, int fall) = (0, 0);
+        foreach (int width in log2Widths)
+        {
+            (peak, fall) = (Math.Max(peak, width), Math.Max(fall, peak - width));
+        }
+
+        return fall;
+    }
+
+    /// <summary>The vertices with K earlier neighbours and no later one. In any order, each doubles the solutions.</summary>
+    private int LooseVertices()
+    {
+        var isUsed = new bool[VertexCount];
+        foreach (ref readonly Edge edge in run.Instance.Edges)
+        {
+            isUsed[edge.U] = true;
+        }
+
+        return Enumerable.Range(0, VertexCount).Count(v => !isUsed[v] && run.Instance.EdgesEndingAt(v).Length == run.Instance.Dimension);
     }
 
     /// <summary>The shallowest cut whose subtrees are small, or 0 if the tree is too narrow there to share.</summary>
