@@ -34,7 +34,9 @@ internal sealed class RepulsionTerm
     }
 
     /// <summary>Returns the term's value, and adds its gradient to the cloud's.</summary>
-    public double Evaluate(float weight)
+    /// <param name="weight">The weight of an overlap squared.</param>
+    /// <param name="slack">The overlap that is free, in ångströms.</param>
+    public double Evaluate(float weight, float slack = 0)
     {
         FitBoxes();
         float total = 0;
@@ -48,7 +50,7 @@ internal sealed class RepulsionTerm
                     for (ulong pairs = Overlaps(block, other); pairs != 0; pairs &= pairs - 1)
                     {
                         int bit = BitOperations.TrailingZeroCount(pairs);
-                        total += Repel(block * Block + bit / Block, other * Block + bit % Block, weight);
+                        total += Repel(block * Block + bit / Block, other * Block + bit % Block, weight, slack);
                     }
                 }
             }
@@ -112,12 +114,12 @@ internal sealed class RepulsionTerm
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Repel(int i, int j, float weight)
+    private float Repel(int i, int j, float weight, float slack)
     {
         int a = table.Atoms[i], b = table.Atoms[j];
         Vector128<float> difference = cloud.Positions[a] - cloud.Positions[b];
         float distance = MathF.Sqrt(Vector128.Sum(difference * difference) + 1e-8f);
-        float overlap = float.MaxNative(table.Contact(i, j) - distance, 0);
+        float overlap = float.MaxNative(table.Contact(i, j) - slack - distance, 0);
         Vector128<float> push = 2 * weight * overlap / distance * difference;
         cloud.Gradient[a] -= push;
         cloud.Gradient[b] += push;

@@ -8,6 +8,9 @@ internal sealed class Target : IObjective
 {
     private const double TraceWeight = 0.05;
 
+    /// <summary>The overlap, in ångströms, at which heavy atoms meet their hard core.</summary>
+    private const float CoreSlack = 0.2f;
+
     private readonly FoldProblem problem;
     private readonly SiteCloud cloud;
     private readonly DistanceTerm distances;
@@ -48,6 +51,7 @@ internal sealed class Target : IObjective
         double value = distances.Evaluate();
         RepulsionTerm repulsion = Stage.HydrogensRepel ? fullRepulsion : heavyRepulsion;
         value += Stage.Repulsion == 0 ? 0 : repulsion.Evaluate(Stage.Repulsion);
+        value += Stage.Core == 0 ? 0 : heavyRepulsion.Evaluate(Stage.Core, CoreSlack);
         cloud.Store(byPoint);
         value += problem.Dihedrals.Evaluate(Pose.Positions, byPoint);
         value += Trace is null ? 0 : DrawTowards(Trace);

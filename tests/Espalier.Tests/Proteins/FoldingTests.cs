@@ -48,6 +48,14 @@ public sealed class FoldingTests
         Assert.DoesNotContain(model, atom => atom.Name is "OXT" or "H2");
     }
 
+    [Fact]
+    public void ARestraintCannotPushHeavyAtomsIntoEachOther()
+    {
+        IReadOnlyList<Atom> model = Best(Samples.Read(("a.upl", "1 GLY O 5 VAL O 1"), ("a.seq", Samples.Seq)));
+
+        Assert.InRange((model.Position(1, "O") - model.Position(5, "O")).Length, 2.3, 2.6);
+    }
+
     [Theory]
     [InlineData("GLY", "1 GLY H 1 GLY O 3")]
     [InlineData("PRO ALA", "1 PRO HA 2 ALA H 3")]
