@@ -14,7 +14,8 @@ public static class TorsionFile
 
     /// <summary>Reads the ranges for an instance, whose ids the file uses.</summary>
     /// <exception cref="InputException">The file cannot be read, or a row is unsound.</exception>
-    public static IReadOnlyList<TorsionRange> Read(string path, Instance instance, DecimalMark mark = DecimalMark.Detect)
+    public static IReadOnlyList<TorsionRange> Read(
+        string path, Instance instance, DecimalMark mark = DecimalMark.Detect)
     {
         ArgumentNullException.ThrowIfNull(instance);
         using var source = TextSource.Open(path);
@@ -30,7 +31,8 @@ public static class TorsionFile
 
         var table = new TableReader(source);
         var numbers = new NumberReader(table, mark);
-        bool hasHeader = table.Sample is [{ Filled.Length: Columns } first, ..] && !first.Filled.Any(NumberReader.LooksLikeNumber);
+        bool hasHeader =
+            table.Sample is [{ Filled.Length: Columns } first, ..] && !first.Filled.Any(NumberReader.LooksLikeNumber);
         table.SkipTo(hasHeader ? 1 : 0);
         var ranges = new List<TorsionRange>();
         while (table.TryRead(out Row row))
@@ -64,14 +66,15 @@ public static class TorsionFile
                 : throw table.Error($"the distances have no vertex {Decoding.Quote(row[i])}");
         }
 
-        (double sign, double value, double deviation) = (numbers.Read(row[4]), numbers.Read(row[5]), numbers.Read(row[6]));
+        (double sign, double value, double deviation) =
+            (numbers.Read(row[4]), numbers.Read(row[5]), numbers.Read(row[6]));
         if (sign is not (-1 or 0 or 1))
         {
             throw table.Error($"the sign must be -1, 0 or 1, not {Decoding.Quote(row[4])}");
         }
 
-        var range = new TorsionRange(
-            vertices[0], vertices[1], vertices[2], vertices[3], sign < 0 ? -value : value, deviation, EitherSign: sign == 0);
+        double angle = sign < 0 ? -value : value;
+        var range = new TorsionRange(vertices[0], vertices[1], vertices[2], vertices[3], angle, deviation, sign == 0);
         return range.Flaw(instance.VertexCount) is string need ? throw table.Error($"a torsion needs {need}") : range;
     }
 }

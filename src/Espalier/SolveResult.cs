@@ -60,7 +60,7 @@ public sealed class SolveResult
     /// <summary>If a heuristic search found no solution, the coordinates that came nearest; else null.</summary>
     public Embedding? BestAttempt { get; }
 
-    /// <summary>The residuals and outliers of a best fit, whose coordinates are <see cref="First"/>; else null.</summary>
+    /// <summary>The residuals and outliers of <see cref="First"/>, if that is a best fit; else null.</summary>
     public FitReport? Fit { get; }
 
     /// <summary>The tolerance that the outcome holds for.</summary>

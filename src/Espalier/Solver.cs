@@ -60,7 +60,7 @@ public static class Solver
             : exact;
     }
 
-    /// <summary>A part of an exact search may simply have no solution, unless that search could not start or was in doubt.</summary>
+    /// <summary>A part of an exact search may simply be empty, unless that could not start or was in doubt.</summary>
     private static bool MayLieInAnotherShard(SolverRun run) =>
         run.Options.Shard.Count > 1 && run.Order != VertexOrder.None && !(run.Evidence.HasDoubt && run.MayBeInexact);
 }

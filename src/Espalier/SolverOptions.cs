@@ -37,7 +37,7 @@ public sealed record SolverOptions
     /// </summary>
     public Func<Embedding, int>? Hand { get; init; }
 
-    /// <summary>Torsion ranges that every solution must meet, to a tenth of a degree. They need three dimensions.</summary>
+    /// <summary>Torsion ranges in three dimensions, which every solution must meet to a tenth of a degree.</summary>
     public IReadOnlyList<TorsionRange> Torsions { get; init; } = [];
 
     /// <summary>Asks for the coordinates that fit noisy distances best, and not for ones that meet them.</summary>
@@ -46,11 +46,12 @@ public sealed record SolverOptions
     /// <summary>Coordinates to refine before anything else is tried. Unlike anchors, they may move.</summary>
     public Embedding? StartPoint { get; init; }
 
-    /// <summary>The spacing of the samples on the arc that an interval leaves, or null for one that suits the data.</summary>
+    /// <summary>The spacing of the samples on an interval's arc, or null for one that suits the data.</summary>
     public double? Resolution { get; init; }
 
     /// <summary>
-    /// The least RMSD between two solutions out of a continuum, or null for a tenth of the data's unit: 0.1 Å for a protein.
+    /// The least RMSD between two solutions out of a continuum, or null for a tenth of the data's unit: 0.1 Å for a
+    /// protein.
     /// </summary>
     public double? MinRmsd { get; init; }
 
@@ -102,10 +103,12 @@ public sealed record SolverOptions
     private void ValidateMeasured(Instance instance)
     {
         ArgumentNullException.ThrowIfNull(Torsions);
-        string? flaw = Resolution is not (null or (> 0 and < double.PositiveInfinity)) ? "The resolution must be a positive number."
+        string? flaw = Resolution is not (null or > 0) ? "The resolution must be a positive number."
             : MinRmsd is not (null or >= 0) ? "The least RMSD must not be negative."
-            : BestFit && (Limit != 1 || CountOnly || Sample is not null || Shard.Count > 1) ? "There is one best fit, and it cannot be split into shards."
-            : StartPoint is not null && !double.IsFinite(Verifier.Check(instance, StartPoint).MaxError) ? "The start point must be finite."
+            : BestFit && (Limit != 1 || CountOnly || Sample is not null || Shard.Count > 1)
+                ? "There is one best fit, and it cannot be split into shards."
+            : StartPoint is not null && !double.IsFinite(Verifier.Check(instance, StartPoint).MaxError)
+                ? "The start point must be finite."
             : Torsions.Count > 0 && instance.Dimension != 3 ? "Torsions need three dimensions."
             : null;
         for (int i = 0; i < Torsions.Count && flaw is null; i++)

@@ -4,7 +4,9 @@ using Espalier.Verification;
 
 namespace Espalier.Cli.Commands;
 
-/// <summary>The part of a summary for coordinates that need not meet the distances: a best fit, or a best attempt.</summary>
+/// <summary>
+/// The part of a summary for coordinates that need not meet the distances: a best fit, or a best attempt.
+/// </summary>
 internal sealed class MisfitSummary
 {
     private const int MostShown = 5, MostViolationsInJson = 20;
@@ -31,11 +33,14 @@ internal sealed class MisfitSummary
     public IEnumerable<string> Lines()
     {
         yield return fit is null
-            ? $"  the best attempt violates {Wording.Count(worst.Count, "distance")}: largest error {residuals.MaxError:0.0e0}, mean {residuals.MeanError:0.0e0}"
-            : $"  RMS error {fit.RmsError:0.0e0}, estimated noise {fit.Noise:0.0e0}; {Wording.Count(worst.Count, "likely outlier")}";
+            ? $"  the best attempt violates {Wording.Count(worst.Count, "distance")}: "
+                + $"largest error {residuals.MaxError:0.0e0}, mean {residuals.MeanError:0.0e0}"
+            : $"  RMS error {fit.RmsError:0.0e0}, estimated noise {fit.Noise:0.0e0}; "
+                + Wording.Count(worst.Count, "likely outlier");
         foreach ((Edge edge, double length, double error) in worst.Take(MostShown))
         {
-            yield return $"    {instance.Describe([edge.U, edge.V])}: {length:G7} for {edge.DescribeBounds()}, off by {error:G3}";
+            string pair = instance.Describe([edge.U, edge.V]);
+            yield return $"    {pair}: {length:G7} for {edge.DescribeBounds()}, off by {error:G3}";
         }
 
         if (torsionError > TorsionRange.Tolerance)

@@ -3,7 +3,9 @@ using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Solutions;
 
-/// <summary>Reads the start point of an MDfile: a bare row of K coordinates for each vertex, in the instance's order.</summary>
+/// <summary>
+/// Reads the start point of an MDfile: a bare row of K coordinates for each vertex, in the instance's order.
+/// </summary>
 internal static class StartPointReader
 {
     public static Embedding Read(string path, Instance instance, DecimalMark mark = DecimalMark.Detect)
@@ -30,7 +32,9 @@ internal static class StartPointReader
             for (int axis = 0; axis < k; axis++)
             {
                 double value = numbers.Read(row[axis]);
-                coordinates[rows * k + axis] = Math.Abs(value) <= Limits.MaxLength ? value : throw table.Error($"a coordinate above {Limits.MaxLength:0e0}");
+                coordinates[rows * k + axis] = Math.Abs(value) <= Limits.MaxLength
+                    ? value
+                    : throw table.Error($"a coordinate above {Limits.MaxLength:0e0}");
             }
         }
 

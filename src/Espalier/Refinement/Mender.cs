@@ -2,7 +2,9 @@ using Espalier.Execution;
 
 namespace Espalier.Refinement;
 
-/// <summary>Takes coordinates of every vertex to the bottom of their basin, and out of the small traps on the way.</summary>
+/// <summary>
+/// Takes coordinates of every vertex to the bottom of their basin, and out of the small traps on the way.
+/// </summary>
 internal sealed class Mender
 {
     private const int MostSweeps = 8;
@@ -39,7 +41,9 @@ internal sealed class Mender
     public void Untangle(double[] points, Goal goal) =>
         relaxer.TryUntangle(whole, points, network.Spacing, random, goal);
 
-    /// <summary>Tries to bring every miss within the tolerance, and at little cost well below <paramref name="aim"/>.</summary>
+    /// <summary>
+    /// Tries to bring every miss within the tolerance, and at little cost well below <paramref name="aim"/>.
+    /// </summary>
     public Strain Meet(double[] points, double tolerance, double aim)
     {
         var goal = new Goal(Iterations: 3000, Stall: 1e-3, Worst: aim / 4);
@@ -57,7 +61,9 @@ internal sealed class Mender
         return Measure(points);
     }
 
-    /// <summary>Untangles ever larger balls about the distances that miss by more than a threshold, while that helps.</summary>
+    /// <summary>
+    /// Untangles ever larger balls about the distances that miss by more than a threshold, while that helps.
+    /// </summary>
     public Strain Mend(double[] points, double threshold, Goal goal)
     {
         Strain strain = Measure(points);

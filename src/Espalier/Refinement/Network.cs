@@ -1,3 +1,4 @@
+using Espalier.Geometry;
 using Espalier.Ordering;
 
 namespace Espalier.Refinement;
@@ -19,9 +20,9 @@ internal sealed class Network
         Stride = Math.Max(DistancePenalty.WideStride, Dimension + 1);
         Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;
         Play = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
-        torsionsAt = torsions.Count == 0 ? null : torsions.Index()
-            .SelectMany(entry => new[] { entry.Item.A, entry.Item.B, entry.Item.C, entry.Item.D }, (entry, v) => (v, entry.Index))
-            .ToLookup(pair => pair.v, pair => pair.Index);
+        torsionsAt = torsions.Count == 0 ? null : torsions
+            .SelectMany((range, index) => new[] { range.A, range.B, range.C, range.D }.Select(v => (v, index)))
+            .ToLookup(pair => pair.v, pair => pair.index);
     }
 
     public Instance Instance { get; }
@@ -60,7 +61,7 @@ internal sealed class Network
     public double Distance(ReadOnlySpan<double> points, int u, int v)
     {
         ReadOnlySpan<double> a = points.Slice(u * Stride, Dimension), b = points.Slice(v * Stride, Dimension);
-        return new Geometry.SpaceK(Dimension).Distance(a, b);
+        return new SpaceK(Dimension).Distance(a, b);
     }
 
     public double Miss(ReadOnlySpan<double> points, in Edge edge) => edge.Miss(Distance(points, edge.U, edge.V));

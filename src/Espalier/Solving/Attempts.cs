@@ -43,8 +43,9 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         var recall = new Watch(limit: null, progress: null, CancellationToken.None);
         IEnumerable<int> numbers = Enumerable.Range(made, count);
         made += count;
-        return OrderedPipeline<int, Attempt>.Run(
-            numbers, number => [Make(number, level, new Effort(budget, run.Watch, recall))], Math.Min(count, run.Threads), recall);
+        return OrderedPipeline<int, Attempt>.Run(numbers, MakeOne, Math.Min(count, run.Threads), recall);
+
+        IEnumerable<Attempt> MakeOne(int number) => [Make(number, level, new Effort(budget, run.Watch, recall))];
     }
 
     /// <summary>Refines given coordinates.</summary>
@@ -61,13 +62,17 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         // Shards take turns at the streams of random numbers, so no two make the same attempt.
         long stream = (long)number * run.Options.Shard.Count + run.Options.Shard.Index;
         var random = new SeededRandom(run.Options.Seed, stream);
-        if (chain is not null && (level < 3 || number % 4 != 0))
+
+        // Once the usual way has failed for a while, every fourth attempt goes another.
+        bool isFourth = number % 4 == 0;
+        if (chain is not null && !(isFourth && level > 2))
         {
             var search = new TorsionSearch(network, chain, effort, random);
             return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), effort, random);
         }
 
-        if (run.Options.Method == SolverMethod.Auto && number % 4 == 0 && level > (run.Order == VertexOrder.None ? 0 : 2))
+        bool suitsSketch = level > (run.Order == VertexOrder.None ? 0 : 2);
+        if (run.Options.Method == SolverMethod.Auto && isFourth && suitsSketch)
         {
             return Finish(new Sketch(network, effort, random).Draw(), effort, random, isRough: true);
         }
@@ -84,7 +89,8 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         int width = level == 0 ? 1 : (int)Math.Min(Math.Min(2L << 2 * Math.Min(level, 10), WidestBeam), roomFor);
         double slack = Math.Max(3 * Tolerance, Math.Min(network.Play / 8, network.Spacing / 200));
         double resolution = run.Options.Resolution ?? BeamSettings.ResolutionFor(network, Tolerance);
-        var settings = new BeamSettings(width, slack, resolution, run.Options.Resolution is null ? 2 + level : MostSamples)
+        int samples = run.Options.Resolution is null ? 2 + level : MostSamples;
+        var settings = new BeamSettings(width, slack, resolution, samples)
         {
             DefersForks = run.Options.Method == SolverMethod.Auto,
         };
@@ -110,7 +116,8 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         if (run.Frame is not null)
         {
             points = network.Widen(coordinates);
-            strain = new Mender(network, run.Options.Anchors, effort, random).Meet(points, Tolerance, run.Tolerances.Strict);
+            strain =
+                new Mender(network, run.Options.Anchors, effort, random).Meet(points, Tolerance, run.Tolerances.Strict);
             coordinates = network.Narrow(points);
         }
 

@@ -7,9 +7,11 @@ internal sealed class Ensemble(SolverRun run, long wanted)
 {
     private readonly List<Embedding> members = [];
     private readonly double minRmsd = run.Options.MinRmsd ?? 0.1 * run.Tolerances.Unit;
-    private int repeats;
 
     public int Count => members.Count;
+
+    /// <summary>The solutions seen, with those that were too like a member.</summary>
+    public int Offered { get; private set; }
 
     public long Missing => wanted - Count;
 
@@ -31,9 +33,6 @@ internal sealed class Ensemble(SolverRun run, long wanted)
         return TryKeep(points, delivers);
     }
 
-    /// <summary>How many solutions were too like a member since this was last asked.</summary>
-    public int TakeRepeats() => Interlocked.Exchange(ref repeats, 0);
-
     /// <summary>Makes up a shortfall with mirror images, and says how things stand.</summary>
     public Outcome Close()
     {
@@ -42,10 +41,12 @@ internal sealed class Ensemble(SolverRun run, long wanted)
             TryKeep(Mirror([.. members[i].Coordinates]), delivers: true);
         }
 
-        Shard shard = run.Options.Shard;
-        string message = $"Found {Phrases.Solutions(Count)}{(Count > 1 ? $" that differ by an RMSD of {minRmsd:G3} or more" : "")}"
-            + (IsFull ? "." : $", and no other that lies {(Count > 1 ? "as far" : $"an RMSD of {minRmsd:G3}")} away; there may be more.")
-            + (shard.Count > 1 ? $" Part {shard} made attempts of its own, so other parts may find much the same." : "");
+        string message = $"Found {Phrases.Solutions(Count)}";
+        message += Count > 1 ? $" that differ by an RMSD of {minRmsd:G3} or more." : ".";
+        message += IsFull ? "" : $" No other was found at an RMSD of {minRmsd:G3} or more, but there may be some.";
+        message += run.Options.Shard.Count == 1
+            ? ""
+            : $" Part {run.Options.Shard} made attempts of its own, and other parts may find much the same.";
         return new Outcome(IsFull ? SolveStatus.Solved : SolveStatus.Undecided, message);
     }
 
@@ -56,9 +57,9 @@ internal sealed class Ensemble(SolverRun run, long wanted)
             return false;
         }
 
+        Offered++;
         if (minRmsd > 0 && members.Exists(member => Rmsd(member, solution.Embedding) < minRmsd))
         {
-            repeats++;
             return false;
         }
 
@@ -73,7 +74,8 @@ internal sealed class Ensemble(SolverRun run, long wanted)
 
     private int HandOf(Embedding embedding) =>
         run.Sink.ChoosesHand ? Math.Sign(run.Options.Hand!(embedding))
-        : run.Options.MirrorHalf != 0 && embedding.VertexCount > embedding.Dimension ? Chirality.Of(embedding)[embedding.Dimension]
+        : run.Options.MirrorHalf != 0 && embedding.VertexCount > embedding.Dimension
+            ? Chirality.Of(embedding)[embedding.Dimension]
         : 0;
 
     private double[] Mirror(double[] points)

@@ -16,7 +16,7 @@ internal sealed class Fitter
     /// <summary>The work after which no more starts are made.</summary>
     private const long Patience = 400_000_000;
 
-    private const int MostRounds = 8;
+    private const int MostRounds = 8, StartsPerRound = 4;
 
     private readonly SolverRun run;
     private readonly Network network;
@@ -36,8 +36,7 @@ internal sealed class Fitter
     public static Outcome Solve(SolverRun run, Instance instance)
     {
         var network = new Network(run.Given, run.Options.Torsions);
-        bool isLoose = Looseness.Warn(run, network, GrowthOrder.Find(network, start: null, new SeededRandom(run.Options.Seed)));
-        MeasuredSolver.NoteOrder(run, isLoose);
+        MeasuredSolver.Survey(run, network);
         var fitter = new Fitter(run, network, instance);
         Fit fit = fitter.DropOutliers(fitter.Search(MostRounds));
         run.Sink.Tolerance = double.PositiveInfinity;
@@ -45,9 +44,11 @@ internal sealed class Fitter
 
         Embedding fitted = run.Sink.First ?? throw new InvalidOperationException("The fit is not finite.");
         double squares = Verifier.Violations(instance, fitted, 0).Sum(violation => violation.Error * violation.Error);
-        IReadOnlyList<Violation> outliers = Verifier.Violations(instance, fitted, Math.Max(Outlying * fit.Noise, run.Tolerances.Relaxed));
+        IReadOnlyList<Violation> outliers =
+            Verifier.Violations(instance, fitted, Math.Max(Outlying * fit.Noise, run.Tolerances.Relaxed));
         run.Fit = new FitReport(Math.Sqrt(squares / Math.Max(instance.Edges.Length, 1)), fit.Noise, outliers);
-        return new Outcome(SolveStatus.Fitted, "These coordinates are the best fit found, and need not meet the distances.");
+        return new Outcome(
+            SolveStatus.Fitted, "These coordinates are the best fit found, and need not meet the distances.");
     }
 
     /// <summary>The coordinates of a quick fit, to show what a failed search was up against.</summary>
@@ -62,29 +63,33 @@ internal sealed class Fitter
     private Fit Search(int rounds)
     {
         Fit best = Descend(number: 0, network.Spacing / 50);
-        long spent = best.Work;
-        for (int round = 0; round < rounds && run.Options.StartPoint is null && (round == 0 || spent < Patience); round++)
+        long spent = 0;
+        for (int round = 0; round < rounds && run.Options.StartPoint is null && spent < Patience; round++)
         {
-            run.BestAttempt = run.Options.BestFit ? Embedding.Adopt(network.Dimension, network.Narrow(best.Points)) : run.BestAttempt;
-            var fits = new Fit[round == 0 ? 1 : 4];
+            run.BestAttempt ??= Embedding.Adopt(network.Dimension, network.Narrow(best.Points));
+            var fits = new Fit[round == 0 ? 1 : StartsPerRound];
             double noise = best.Noise;
-            Workers.For(fits.Length, run.Threads, i => fits[i] = Descend(4 * round + i + 1, noise));
+            Workers.For(fits.Length, run.Threads, i => fits[i] = Descend(StartsPerRound * round + i + 1, noise));
             spent += fits.Sum(fit => fit.Work);
-
-            // Losses can be compared only at one knee.
-            Mender judge = NewMender(network, NewEffort(), 0);
-            judge.Penalty = new DistancePenalty(Knee * Math.Min(best.Noise, fits.Min(fit => fit.Noise)));
-            (Fit Fit, Strain Strain)[] ranked = [.. fits.Prepend(best).Select(fit => (fit, judge.Measure(fit.Points))).OrderBy(entry => entry.Item2.Sum)];
-            best = ranked[0].Fit;
-
-            // Two starts that end equally well have probably both found the bottom.
-            if (ranked[0].Strain.Worst <= run.Tolerances.Strict || ranked[1].Strain.Sum <= 1.005 * ranked[0].Strain.Sum)
+            (best, bool isConfirmed) = Choose([best, .. fits]);
+            if (isConfirmed)
             {
                 break;
             }
         }
 
         return best;
+    }
+
+    /// <summary>The best fit, which is confirmed if it is exact or another start has ended as well.</summary>
+    private (Fit Best, bool IsConfirmed) Choose(Fit[] fits)
+    {
+        // Losses can be compared only at one knee.
+        Mender judge = NewMender(network, NewEffort(), 0);
+        judge.Penalty = new DistancePenalty(Knee * fits.Min(fit => fit.Noise));
+        Fit[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Sum)];
+        (Strain first, Strain second) = (judge.Measure(ranked[0].Points), judge.Measure(ranked[1].Points));
+        return (ranked[0], first.Worst <= run.Tolerances.Strict || second.Sum <= 1.005 * first.Sum);
     }
 
     /// <summary>Makes one start, with a guess at the noise, and takes it to its minimum.</summary>
@@ -98,45 +103,50 @@ internal sealed class Fitter
         double[] points = Start(number % 3 == 2 ? network : unbraced, number, noise, effort, random);
         points = network.Widen(run.Sink.InUserFrame(network.Narrow(points)));
         Mender mender = NewMender(network, effort, number);
-        for (double before = double.PositiveInfinity; noise < 0.7 * before; noise = Math.Max(NoiseOf(network, points), noise / 10))
+        for (double before = double.PositiveInfinity; noise < 0.7 * before;)
         {
             before = noise;
             mender.Penalty = new DistancePenalty(Knee * noise);
             var goal = new Goal(Iterations: 1000, Stall: 1e-4, Worst: LeastNoise);
             mender.Relax(points, goal);
             mender.Mend(points, Outlying * Math.Max(noise, NoiseOf(network, points)), goal);
+            noise = Math.Max(NoiseOf(network, points), noise / 10);
         }
 
         return new Fit(points, NoiseOf(network, points), effort.Spent);
     }
 
-    private double[] Start(Network network, int number, double noise, Effort effort, SeededRandom random)
+    private double[] Start(Network over, int number, double noise, Effort effort, SeededRandom random)
     {
         var penalty = new DistancePenalty(Knee * noise);
         double[] points;
         if (number == 0 && run.Options.StartPoint is Embedding given)
         {
-            points = network.Widen(given.Coordinates);
+            points = over.Widen(given.Coordinates);
         }
-        else if (number % 4 == 0)
+        else if (number % StartsPerRound == 0)
         {
-            points = new Sketch(network, effort, random).Draw();
-            new Mender(network, [], effort, random) { Penalty = new(network.Spacing / 5) }.Untangle(points, new Goal(1000, 3e-4));
+            points = new Sketch(over, effort, random).Draw();
+            new Mender(over, [], effort, random) { Penalty = new(over.Spacing / 5) }
+                .Untangle(points, new Goal(1000, 3e-4));
         }
-        else if (TorsionChain.Build(network.Instance, network.Torsions) is TorsionChain chain)
+        else if (TorsionChain.Build(over.Instance, over.Torsions) is TorsionChain chain)
         {
-            points = new TorsionSearch(network, chain, effort, random).Grow(run.Tolerances.Strict, redraws: 10);
+            points = new TorsionSearch(over, chain, effort, random).Grow(run.Tolerances.Strict, redraws: 10);
         }
         else
         {
-            double resolution = BeamSettings.ResolutionFor(network, noise);
-            var settings = new BeamSettings(Width: number < 4 ? 4 : 16, Slack: 2 * Outlying * noise, resolution, Samples: 2) { Forgiving = penalty };
-            int[] order = GrowthOrder.Find(network, number == 1 ? null : random.Next(network.VertexCount), random);
-            points = new Beam(network, settings, effort, random).Grow(order)!;
+            double resolution = BeamSettings.ResolutionFor(over, noise);
+            int width = number < StartsPerRound ? 4 : 16;
+            var settings =
+                new BeamSettings(width, 2 * Outlying * noise, resolution, Samples: 2) { Forgiving = penalty };
+            int[] order = GrowthOrder.Find(over, number == 1 ? null : random.Next(over.VertexCount), random);
+            points = new Beam(over, settings, effort, random).Grow(order)!;
         }
 
         // Anchors are pinned later: they would tear a start that has not yet found its own shape.
-        new Mender(network, [], effort, random) { Penalty = penalty }.Relax(points, new Goal(run.Frame is null ? 0 : 1000, 1e-4));
+        new Mender(over, [], effort, random) { Penalty = penalty }
+            .Relax(points, new Goal(run.Frame is null ? 0 : 1000, 1e-4));
         return points;
     }
 
@@ -148,8 +158,11 @@ internal sealed class Fitter
         {
             double limit = Outlying * fit.Noise;
             Edge[] kept = [.. network.Instance.Edges.ToArray().Where(edge => network.Miss(fit.Points, edge) <= limit)];
-            Network inliers = kept.Length == network.Instance.Edges.Length ? network : new(network.Instance.WithEdges(kept), network.Torsions);
-            NewMender(inliers, NewEffort(), 0).Relax(fit.Points, new Goal(Iterations: 3000, Stall: 1e-8, Worst: LeastNoise / 100));
+            Network inliers = kept.Length == network.Instance.Edges.Length
+                ? network
+                : new(network.Instance.WithEdges(kept), network.Torsions);
+            NewMender(inliers, NewEffort(), 0)
+                .Relax(fit.Points, new Goal(Iterations: 3000, Stall: 1e-8, Worst: LeastNoise / 100));
             fit = fit with { Noise = NoiseOf(inliers, fit.Points, isLeastSquares: true) };
         }
 
@@ -157,8 +170,8 @@ internal sealed class Fitter
     }
 
     /// <summary>
-    /// The standard deviation of the measurements. A fit can absorb as many errors as it has degrees of freedom, so only
-    /// the rest count: under least squares by their sum, and else by the median of that many of the largest.
+    /// The standard deviation of the measurements. A fit can absorb as many errors as it has degrees of freedom, so
+    /// only the rest count: under least squares by their sum, and else by the median of that many of the largest.
     /// </summary>
     private double NoiseOf(Network measured, double[] points, bool isLeastSquares = false)
     {

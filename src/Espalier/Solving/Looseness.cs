@@ -16,7 +16,8 @@ internal static class Looseness
         }
 
         // A lower bound alone holds nothing in place.
-        Instance ties = network.Instance.WithEdges(network.Instance.Edges.ToArray().Where(edge => double.IsFinite(edge.Upper)));
+        Instance ties =
+            network.Instance.WithEdges(network.Instance.Edges.ToArray().Where(edge => double.IsFinite(edge.Upper)));
         var adjacency = new Adjacency(ties);
         List<List<int>> parts = PartsOf(adjacency, ties.VertexCount);
         int[] main = [.. parts.MaxBy(part => part.Count)!.Order()];

@@ -30,8 +30,7 @@ internal sealed class MeasuredSolver
     {
         this.run = run;
         network = new Network(run.Given, run.Options.Torsions);
-        int[] order = GrowthOrder.Find(network, start: null, new SeededRandom(run.Options.Seed));
-        NoteOrder(run, Looseness.Warn(run, network, order));
+        int[] order = Survey(run, network);
         listsOrbit = RoundedOrbit.Suits(run);
         attempts = new Attempts(run, network, order);
         ensemble = new Ensemble(run, wanted: listsOrbit ? 1 : run.Options.Limit ?? 1);
@@ -45,26 +44,32 @@ internal sealed class MeasuredSolver
         return new MeasuredSolver(run).Solve();
     }
 
-    /// <summary>Records what the order of the vertices allows, unless an exact search has.</summary>
-    public static void NoteOrder(SolverRun run, bool isLoose)
+    /// <summary>Warns of what is loose, records what the given order allows, and returns an order to grow in.</summary>
+    public static int[] Survey(SolverRun run, Network network)
     {
+        int[] order = GrowthOrder.Find(network, start: null, new SeededRandom(run.Options.Seed));
+        bool isLoose = Looseness.Warn(run, network, order);
         run.OrderDefect ??= Axioms.MissingDistance(run.Given)?.Description;
         run.Order = isLoose ? VertexOrder.None
             : run.OrderDefect is null ? VertexOrder.Dmdgp
             : Axioms.IsDdgp(run.Given) ? VertexOrder.Ddgp
             : VertexOrder.Reordered;
+        return order;
     }
 
     private Outcome Solve()
     {
         if (!listsOrbit && run.Options is not { Limit: not null, CountOnly: false, Sample: null })
         {
-            return run.LookForContradiction(suspect: null) ? Fail() : new Outcome(SolveStatus.Undecided, WhyUncountable());
+            return run.LookForContradiction(suspect: null)
+                ? Fail()
+                : new Outcome(SolveStatus.Undecided, WhyUncountable());
         }
+
+        RefineStartPoint();
 
         // Two units of a coarse last decimal are a poor answer where the digits may well be exact.
         (double strict, double relaxed) = (run.Tolerances.Strict, run.Tolerances.Relaxed);
-        RefineStartPoint();
         if (relaxed > 10 * strict)
         {
             Search(strict, levels: run.Given.Rounding < 0.005 * network.Spacing ? 1 : 3, patience / 50);
@@ -92,15 +97,18 @@ internal sealed class MeasuredSolver
         }
     }
 
-    /// <summary>Makes rounds of attempts, trying harder after each that brings nothing new.</summary>
+    /// <summary>Makes rounds of attempts, trying harder after each in which none succeeds.</summary>
     private void Search(double tolerance, int levels, long budget)
     {
+        // All members of an ensemble are held to the tolerance of the first.
         run.Sink.Tolerance = attempts.Tolerance = ensemble.Count == 0 ? tolerance : attempts.Tolerance;
         long spent = 0;
         for (int level = 0, idle = 0; !ensemble.IsFull && idle < levels && spent < budget && run.Contradiction is null;)
         {
             // The first attempt runs alone, as it usually succeeds before another thread could start.
-            int known = ensemble.Count, count = level + known == 0 ? 1 : (int)Math.Clamp(ensemble.Missing, AttemptsPerRound, MostAttemptsPerRound);
+            (int known, int offered) = (ensemble.Count, ensemble.Offered);
+            int count = level + known == 0 ? 1
+                : (int)Math.Clamp(ensemble.Missing, AttemptsPerRound, MostAttemptsPerRound);
             foreach (Attempt attempt in attempts.Round(level, count, budget / AttemptsPerRound))
             {
                 spent = Consider(attempt) ? 0 : spent + attempt.Work;
@@ -112,7 +120,7 @@ internal sealed class MeasuredSolver
             }
 
             idle = ensemble.Count > known ? 0 : idle + 1;
-            level += ensemble.Count > known || ensemble.TakeRepeats() > 0 ? 0 : 1;
+            level += ensemble.Offered > offered ? 0 : 1;
             if (ensemble.Count == 0 && tolerance == run.Tolerances.Relaxed)
             {
                 run.LookForContradiction(suspect);
@@ -132,7 +140,8 @@ internal sealed class MeasuredSolver
 
         if (attempt.Strain.Sum < bestPenalty)
         {
-            (bestPenalty, run.BestAttempt) = (attempt.Strain.Sum, Embedding.Adopt(network.Dimension, [.. attempt.Points]));
+            (bestPenalty, run.BestAttempt) =
+                (attempt.Strain.Sum, Embedding.Adopt(network.Dimension, [.. attempt.Points]));
         }
 
         return attempt.Strain.Worst <= attempts.Tolerance && ensemble.TryAdd(attempt.Points, delivers: !listsOrbit);

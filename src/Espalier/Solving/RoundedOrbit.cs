@@ -32,7 +32,10 @@ internal static class RoundedOrbit
         else
         {
             run.Foresee(end - start);
-            foreach (BigInteger index in run.Options.Sample is int count ? new SeededRandom(run.Options.Seed).Distinct(size, count) : Range(start, end))
+            IEnumerable<BigInteger> indices = run.Options.Sample is int count
+                ? new SeededRandom(run.Options.Seed).Distinct(size, count)
+                : Range(start, end);
+            foreach (BigInteger index in indices)
             {
                 run.Watch.ThrowIfStopped();
                 run.Sink.Offer(orbit[index]);
@@ -51,7 +54,8 @@ internal static class RoundedOrbit
         TreeWidths.Log2(run.Given, out int[] symmetryVertices);
         return
         [
-            .. symmetryVertices.DistinctBy(chain.NextBranching).Where(v => chain.NextBranching(v) < run.Given.VertexCount)
+            .. symmetryVertices.DistinctBy(chain.NextBranching)
+                .Where(v => chain.NextBranching(v) < run.Given.VertexCount)
                 .Skip(run.Sink.WantsOneHand ? 1 : 0),
         ];
     }

@@ -46,7 +46,7 @@ internal sealed class SolutionSink(
 
     public double MeanError { get; private set; }
 
-    /// <summary>Whether a solution may be turned into its mirror image: not if that could break a torsion or leave a start point.</summary>
+    /// <summary>Whether a mirror image will do: not if it could break a torsion or leave a start point.</summary>
     private bool MayMirror =>
         options.StartPoint is null && (options.Torsions.Count == 0 || options.Torsions.All(range => range.EitherSign));
 

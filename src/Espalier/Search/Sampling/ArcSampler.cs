@@ -25,7 +25,9 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
     private int side;
     private bool isOneSided;
 
-    /// <summary>Further pairs of positions from K distances drawn at random, in case some distances are wrong.</summary>
+    /// <summary>
+    /// Further pairs of positions from K distances drawn at random, in case some distances are wrong.
+    /// </summary>
     public int Draws { get; init; }
 
     private int K => network.Dimension;
@@ -91,7 +93,8 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
         if (Width(ties[K - 1]) > 0 && mostSamples > 1 && TryAddPair(0, references) && TryAddPair(1, references))
         {
             ReadOnlySpan<double> ends = CollectionsMarshal.AsSpan(positions);
-            samples = (int)Math.Clamp(new SpaceK(K).Distance(ends, ends[(ends.Length / 2)..]) / resolution + 1, 1, mostSamples);
+            double chord = new SpaceK(K).Distance(ends, ends[(ends.Length / 2)..]);
+            samples = (int)Math.Clamp(chord / resolution + 1, 1, mostSamples);
         }
 
         positions.Clear();
@@ -103,7 +106,9 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
         return positions.Count > 0;
     }
 
-    /// <summary>Adds the two points where the first spheres meet, with their radii at a share of their intervals.</summary>
+    /// <summary>
+    /// Adds the two points where the first spheres meet, with their radii at a share of their intervals.
+    /// </summary>
     private bool TryAddPair(double share, int count)
     {
         spheres.Clear();
@@ -113,7 +118,8 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
             spheres.Add(new Edge(i, count, ties[i].Lower + along * Width(ties[i])));
         }
 
-        if (!trilateration.TryIntersect(CollectionsMarshal.AsSpan(spheres), CollectionsMarshal.AsSpan(centres), out double height))
+        ReadOnlySpan<Edge> radii = CollectionsMarshal.AsSpan(spheres);
+        if (!trilateration.TryIntersect(radii, CollectionsMarshal.AsSpan(centres), out double height))
         {
             return false;
         }

@@ -117,7 +117,9 @@ internal sealed class Beam
         return copy;
     }
 
-    /// <summary>Returns whether a node adds little enough. If so it joins the level, unless that is full or has its like.</summary>
+    /// <summary>
+    /// Returns whether a node adds little enough. If so it joins the level, unless that is full or has its like.
+    /// </summary>
     private bool TryKeep(Node node, double allowed)
     {
         if (node.Added > allowed)
@@ -151,7 +153,9 @@ internal sealed class Beam
         }
     }
 
-    /// <summary>Nodes often differ only far from here, and then fail alike, so a few failures speak for the rest.</summary>
+    /// <summary>
+    /// Nodes often differ only far from here, and then fail alike, so a few failures speak for the rest.
+    /// </summary>
     private void RelaxStraining(int failures)
     {
         straining.RemoveAll(node =>
@@ -192,11 +196,14 @@ internal sealed class Beam
         Stall: 0.05 / Math.Sqrt(patch.Moving) * Math.Min(1, node.Added / before),
         Sum: before - node.Added + Allowed / 4);
 
-    /// <summary>With nothing left that fits, tries a detour through the spare coordinates, and then a concession.</summary>
+    /// <summary>
+    /// With nothing left that fits, tries a detour through the spare coordinates, and then a concession.
+    /// </summary>
     private void Rescue(int v)
     {
         Node node = straining[0];
-        for (int size = SmallestBall; settings.Forgiving is null && node.Added > Allowed && size <= LargestUntangledBall; size *= BallGrowth)
+        int largest = settings.Forgiving is null ? LargestUntangledBall : 0;
+        for (int size = SmallestBall; node.Added > Allowed && size <= largest; size *= BallGrowth)
         {
             double before = relaxer.Measure(cutter.CutBall([v], size, patch), node.Points).Sum;
             Goal goal = GoalFor(node, before) with { Stall = 2e-3 };
@@ -204,7 +211,8 @@ internal sealed class Beam
         }
 
         bool nearlyFits = Math.Sqrt(node.Added) <= settings.Resolution / 4;
-        if (node.Added <= Allowed || settings.Forgiving is not null || (nearlyFits && concessions++ < settings.Concessions))
+        if (node.Added <= Allowed || settings.Forgiving is not null
+            || (nearlyFits && concessions++ < settings.Concessions))
         {
             double allowed = Math.Max(Allowed, 4 * node.Added);
             straining.RemoveAll(near => TryKeep(near, allowed));

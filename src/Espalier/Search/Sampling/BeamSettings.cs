@@ -12,7 +12,9 @@ internal sealed record BeamSettings(int Width, double Slack, double Resolution, 
     /// <summary>A larger slack, for nodes that fill whatever room is left on a level.</summary>
     public double Lenience { get; init; }
 
-    /// <summary>How often to go on where the best nodes only nearly fit, leaving a flaw for the final refinement.</summary>
+    /// <summary>
+    /// How often to go on where the best nodes only nearly fit, leaving a flaw for the final refinement.
+    /// </summary>
     public int Concessions { get; init; }
 
     /// <summary>Whether to put off forks as <see cref="Hinges"/>.</summary>
@@ -21,7 +23,9 @@ internal sealed record BeamSettings(int Width, double Slack, double Resolution, 
     /// <summary>For data with outliers: where nothing fits, go on with the best, under this penalty.</summary>
     public DistancePenalty? Forgiving { get; init; }
 
-    /// <summary>An error can lift a flat vertex by its root, and an interval lets one slide by a few times its width.</summary>
+    /// <summary>
+    /// An error can lift a flat vertex by its root, and an interval lets one slide by a few times its width.
+    /// </summary>
     public static double ResolutionFor(Network network, double error) =>
         Math.Min(Math.Max(Math.Sqrt(3 * error * network.Spacing), 3 * network.Play), network.Spacing / 8);
 }

@@ -64,7 +64,9 @@ internal sealed class Frontier(Network network, double resolution)
         return true;
     }
 
-    /// <summary>Distances from each open vertex to K + 1 of them fix the shape, whatever its frame and its hand.</summary>
+    /// <summary>
+    /// Distances from each open vertex to K + 1 of them fix the shape, whatever its frame and its hand.
+    /// </summary>
     private void Describe(double[] points)
     {
         int k = network.Dimension;

@@ -22,12 +22,17 @@ internal sealed class GrowthOrder
     private readonly List<int> order = [];
     private readonly PriorityQueue<int, long> waiting = new();
 
-    /// <summary>For each vertex the placed neighbours that it is tied to; the same with wide intervals counting less.</summary>
+    /// <summary>
+    /// For each vertex the placed neighbours that it is tied to; the same with wide intervals counting less.
+    /// </summary>
     private readonly int[] ties;
     private readonly double[] holds;
 
-    private GrowthOrder(Network network, SeededRandom random) =>
-        (this.network, this.random, ties, holds) = (network, random, new int[network.VertexCount], new double[network.VertexCount]);
+    private GrowthOrder(Network network, SeededRandom random)
+    {
+        (this.network, this.random) = (network, random);
+        (ties, holds) = (new int[network.VertexCount], new double[network.VertexCount]);
+    }
 
     private int K => network.Dimension;
 
@@ -97,7 +102,9 @@ internal sealed class GrowthOrder
         }
     }
 
-    /// <summary>Of vertices that must fork, the newest goes first, so that one loop is closed before another opens.</summary>
+    /// <summary>
+    /// Of vertices that must fork, the newest goes first, so that one loop is closed before another opens.
+    /// </summary>
     private long Priority(int v)
     {
         long firmness = (long)(4 * Math.Min(holds[v], K + MostSpare) + 0.5) + 4L * K * Math.Min(ties[v], K + 1);
@@ -125,20 +132,24 @@ internal sealed class GrowthOrder
         return next ?? passed?[0].Vertex;
     }
 
-    /// <summary>Whether the vertices that follow from a fork with no other are tied to more than K placed ones.</summary>
+    /// <summary>
+    /// Whether the vertices that follow from a fork with no other are tied to more than K placed ones.
+    /// </summary>
     private bool IsSoonDecided(int fork)
     {
         List<int> following = [fork], touched = [], supports = [];
         for (int i = 0; i < following.Count && i < Horizon && supports.Count <= K; i++)
         {
-            ReadOnlySpan<int> neighbours = network.Adjacency[following[i]], edges = network.Adjacency.EdgesOf(following[i]);
+            ReadOnlySpan<int> neighbours = network.Adjacency[following[i]];
+            ReadOnlySpan<int> edges = network.Adjacency.EdgesOf(following[i]);
             for (int j = 0; j < neighbours.Length; j++)
             {
                 int w = neighbours[j];
                 if (network.Ties(edges[j]) && w != fork)
                 {
                     touched.Add(w);
-                    (++ties[w] == K + 1 ? following : ties[w] < 0 && !supports.Contains(w) ? supports : null)?.Add(w);
+                    following.AddRange(++ties[w] == K + 1 ? [w] : []);
+                    supports.AddRange(ties[w] < 0 && !supports.Contains(w) ? [w] : []);
                 }
             }
         }

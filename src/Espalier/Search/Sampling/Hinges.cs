@@ -10,12 +10,16 @@ namespace Espalier.Search.Sampling;
 /// and outside it must the side be chosen. Until then, unrelated forks do not multiply the partial solutions.
 /// </summary>
 /// <param name="network">The distances.</param>
-/// <param name="flatness">More than K neighbours make a hinge too if they lie this near a hyperplane, as a peptide does.</param>
+/// <param name="flatness">
+/// More than K neighbours make a hinge too if they lie this near a hyperplane, as a peptide does.
+/// </param>
 internal sealed class Hinges(Network network, double flatness)
 {
     private const int MostOpen = 64, MostSpareSupports = 2;
 
-    /// <summary>For each vertex, one bit for each hinge that it turns with, and one for each that it is a support of.</summary>
+    /// <summary>
+    /// For each vertex, one bit for each hinge that it turns with, and one for each that it is a support of.
+    /// </summary>
     private readonly ulong[] turnsWith = new ulong[network.VertexCount], supports = new ulong[network.VertexCount];
     private readonly Hinge?[] hinges = new Hinge?[MostOpen];
     private readonly List<Hinge> closing = [];
@@ -28,7 +32,9 @@ internal sealed class Hinges(Network network, double flatness)
     /// <summary>How many hinges the newest vertex decides.</summary>
     public int ClosingCount => closing.Count;
 
-    /// <summary>The vertices that decide where the newest one can lie: its neighbours, and those hinges' supports.</summary>
+    /// <summary>
+    /// The vertices that decide where the newest one can lie: its neighbours, and those hinges' supports.
+    /// </summary>
     public List<int> Watched { get; } = [];
 
     /// <summary>The supports of those hinges that are only nearly flat, and so are strained by a turn.</summary>
@@ -36,7 +42,10 @@ internal sealed class Hinges(Network network, double flatness)
 
     private Span<double> Normal => basis.AsSpan(^network.Dimension);
 
-    /// <summary>Takes in a vertex with its placed neighbours, as some partial solution has them, and returns whether it opens a hinge.</summary>
+    /// <summary>
+    /// Takes in a vertex with its placed neighbours, as some partial solution has them, and returns whether it opens a
+    /// hinge.
+    /// </summary>
     public bool Advance(int v, ReadOnlySpan<int> neighbours, ReadOnlySpan<double> points)
     {
         ulong inside = 0, outside = 0;
@@ -49,8 +58,8 @@ internal sealed class Hinges(Network network, double flatness)
         Close(inside & outside, neighbours);
         turnsWith[v] = inside & ~outside;
         int spare = neighbours.Length - network.Dimension;
-        bool opens = ~open != 0
-            && (spare == 0 || (spare is > 0 and <= MostSpareSupports && closing.Count == 0 && FitHyperplane(neighbours, points) < flatness));
+        bool mayBeFlat = spare is > 0 and <= MostSpareSupports && closing.Count == 0 && flatness > 0;
+        bool opens = ~open != 0 && (spare == 0 || (mayBeFlat && FitHyperplane(neighbours, points) < flatness));
         if (opens)
         {
             int slot = BitOperations.TrailingZeroCount(~open);
@@ -68,8 +77,11 @@ internal sealed class Hinges(Network network, double flatness)
         return opens;
     }
 
-    /// <summary>Reflects the <see cref="Watched"/> vertices alone at one closing hinge, which is enough to try it.</summary>
-    public void TurnWatched(int index, Span<double> points) => Reflect(closing[index], closing[index].WatchedPart, points);
+    /// <summary>
+    /// Reflects the <see cref="Watched"/> vertices alone at one closing hinge, which is enough to try it.
+    /// </summary>
+    public void TurnWatched(int index, Span<double> points) =>
+        Reflect(closing[index], closing[index].WatchedPart, points);
 
     /// <summary>Reflects the whole parts of the closing hinges whose bits are set.</summary>
     public void Turn(ulong choice, Span<double> points)

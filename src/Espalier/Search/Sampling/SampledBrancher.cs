@@ -17,7 +17,9 @@ internal readonly record struct Shoot(Node Parent, ulong Choice, int At, double 
         (Parent.Penalty + Misfit, At).CompareTo((other.Parent.Penalty + other.Misfit, other.At));
 }
 
-/// <summary>Lists the ways to add a vertex: each sample of its arcs, for each way to turn the hinges that it closes.</summary>
+/// <summary>
+/// Lists the ways to add a vertex: each sample of its arcs, for each way to turn the hinges that it closes.
+/// </summary>
 internal sealed class SampledBrancher(
     Network network, BeamSettings settings, PatchCutter cutter, Relaxer relaxer, SeededRandom random)
 {
@@ -39,18 +41,23 @@ internal sealed class SampledBrancher(
     private double siblingSpacing;
     private int placed;
 
-    /// <summary>The vertices whose distances may change when the hinges that the newest vertex closes are turned.</summary>
+    /// <summary>
+    /// The vertices whose distances may change when the hinges that the newest vertex closes are turned.
+    /// </summary>
     public ReadOnlySpan<int> Disturbed => CollectionsMarshal.AsSpan(joints.Vertices)[..joints.Moving];
 
     /// <summary>The promising shoots for a vertex, best first. Valid until the next call.</summary>
     public List<Shoot> Branch(int v, List<Node> parents)
     {
         cutter.CutBall([v], 1, vertex);
-        bool isDeferred = hinges?.Advance(v, CollectionsMarshal.AsSpan(vertex.Vertices)[1..], parents[0].Points) == true;
+        bool isDeferred =
+            hinges?.Advance(v, CollectionsMarshal.AsSpan(vertex.Vertices)[1..], parents[0].Points) == true;
         sampler.Prepare(vertex, wantsOneSide: isDeferred && vertex.Edges.Count == network.Dimension);
 
         // Over supports that are only nearly flat, one side fits a little better, and stands for both.
-        siblingSpacing = isDeferred && vertex.Edges.Count > network.Dimension ? double.PositiveInfinity : settings.Resolution / 4;
+        siblingSpacing = isDeferred && vertex.Edges.Count > network.Dimension
+            ? double.PositiveInfinity
+            : settings.Resolution / 4;
         shoots.Clear();
         positions.Clear();
         foreach (Node parent in parents)
@@ -85,7 +92,9 @@ internal sealed class SampledBrancher(
         return added;
     }
 
-    /// <summary>Turns one hinge at a time: through every choice (a Gray code) if there is room, and else at random.</summary>
+    /// <summary>
+    /// Turns one hinge at a time: through every choice (a Gray code) if there is room, and else at random.
+    /// </summary>
     private void TryHinges(Hinges closing, Node parent, int most)
     {
         saved.Clear();
@@ -101,7 +110,8 @@ internal sealed class SampledBrancher(
 
         foreach ((int i, int w) in closing.Watched.Index())
         {
-            CollectionsMarshal.AsSpan(saved).Slice(i * network.Stride, network.Stride).CopyTo(parent.Points.AsSpan(w * network.Stride));
+            CollectionsMarshal.AsSpan(saved).Slice(i * network.Stride, network.Stride)
+                .CopyTo(parent.Points.AsSpan(w * network.Stride));
         }
     }
 
@@ -111,7 +121,8 @@ internal sealed class SampledBrancher(
         int k = network.Dimension, first = shoots.Count;
         Span<double> point = parent.Points.AsSpan(vertex.Vertices[0] * network.Stride, k);
         var goal = new Goal(Iterations: 12, Stall: 0.1, Sum: settings.Slack * settings.Slack / 100);
-        for (ReadOnlySpan<double> samples = sampler.Sample(parent.Points, placed); !samples.IsEmpty; samples = samples[k..])
+        ReadOnlySpan<double> samples = sampler.Sample(parent.Points, placed);
+        for (; !samples.IsEmpty; samples = samples[k..])
         {
             samples[..k].CopyTo(point);
             double misfit = relaxer.Relax(vertex, parent.Points, goal).Sum;
@@ -156,5 +167,6 @@ internal sealed class SampledBrancher(
         CollectionsMarshal.SetCount(shoots, Math.Min(shoots.Count, ShootsPerNode * settings.Width));
     }
 
-    private Span<double> PositionOf(Shoot shoot) => CollectionsMarshal.AsSpan(positions).Slice(shoot.At, network.Dimension);
+    private Span<double> PositionOf(Shoot shoot) =>
+        CollectionsMarshal.AsSpan(positions).Slice(shoot.At, network.Dimension);
 }

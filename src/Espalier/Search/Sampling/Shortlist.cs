@@ -4,8 +4,8 @@ using Espalier.Refinement;
 namespace Espalier.Search.Sampling;
 
 /// <summary>
-/// The distances that can be violated near some positions (a Verlet list). A molecule has a lower bound for nearly every
-/// pair of atoms, and nearly all are far from binding.
+/// The distances that can be violated near some positions (a Verlet list). A molecule has a lower bound for nearly
+/// every pair of atoms, and nearly all are far from binding.
 /// </summary>
 /// <param name="vertexCount">The most points.</param>
 /// <param name="skin">Lower bounds with less than this to spare are listed.</param>
@@ -17,7 +17,9 @@ internal sealed class Shortlist(int vertexCount, double skin, Effort effort)
     private int count;
     private int listedPoints;
 
-    /// <summary>Those of the edges that matter at the points. The edges must be the same while the points are as many.</summary>
+    /// <summary>
+    /// Those of the edges that matter at the points. The edges must be the same while the points are as many.
+    /// </summary>
     public ReadOnlySpan<Edge> Of(ReadOnlySpan<Edge> edges, ReadOnlySpan<Vector3D> points)
     {
         if (points.Length != listedPoints || HaveStrayed(points))

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Espalier.Execution;
 using Espalier.Geometry;
 using Espalier.Refinement;
@@ -44,7 +45,7 @@ internal sealed class Sketch(Network network, Effort effort, SeededRandom random
         var means = new double[rows[0].Length];
         foreach (double[] row in rows)
         {
-            System.Numerics.Tensors.TensorPrimitives.Subtract(row, row.Average(), row);
+            TensorPrimitives.Subtract(row, row.Average(), row);
             Vectors.AddScaled(means, 1.0 / rows.Length, row);
         }
 
@@ -132,7 +133,9 @@ internal sealed class Sketch(Network network, Effort effort, SeededRandom random
         Vectors.Scale(points, drawn > 1e-6 ? wanted / drawn : network.Spacing);
         for (int at = 0; at < points.Length; at++)
         {
-            points[at] += at % network.Stride < network.Dimension ? 0.05 * network.Spacing * random.NextUniform(-1, 1) : 0;
+            points[at] += at % network.Stride < network.Dimension
+                ? 0.05 * network.Spacing * random.NextUniform(-1, 1)
+                : 0;
         }
     }
 }

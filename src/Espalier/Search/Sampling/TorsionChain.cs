@@ -45,7 +45,9 @@ internal sealed class TorsionChain
         foreach (TorsionRange given in torsions)
         {
             // A torsion read backwards is the same.
-            TorsionRange range = given.A > given.D ? given : given with { A = given.D, B = given.C, C = given.B, D = given.A };
+            TorsionRange range = given.A > given.D
+                ? given
+                : given with { A = given.D, B = given.C, C = given.B, D = given.A };
             placing[range.A] ??= range.A > Math.Max(range.B, range.C) ? range : null;
         }
 
@@ -53,7 +55,8 @@ internal sealed class TorsionChain
         var ranges = new List<TorsionRange>();
         for (int v = 3; v < placing.Length; v++)
         {
-            if (placing[v] is not TorsionRange range || Triangle(instance, v, range.B, range.C) is not (double length, _, double angle))
+            if (placing[v] is not TorsionRange range
+                || Triangle(instance, v, range.B, range.C) is not (double length, _, double angle))
             {
                 return null;
             }
@@ -70,13 +73,16 @@ internal sealed class TorsionChain
     /// <summary>The distances among the first vertices that some variable can change.</summary>
     public ReadOnlySpan<Edge> EdgesAmong(int vertices) => edges.AsSpan(0, edgeCounts[vertices]);
 
-    /// <summary>The sides p–q and q–r and the angle between them, if all three sides are exact and make a triangle.</summary>
+    /// <summary>
+    /// The sides p–q and q–r and the angle between them, if all three sides are exact and make a triangle.
+    /// </summary>
     private static (double First, double Second, double Angle)? Triangle(Instance instance, int p, int q, int r)
     {
         double first = Exact(p, q), second = Exact(q, r), across = Exact(p, r);
         double angle = Math.Acos((first * first + second * second - across * across) / (2 * first * second));
         return double.IsNaN(angle) ? null : (first, second, angle);
 
-        double Exact(int u, int v) => instance.TryGetEdge(u, v, out Edge edge) && edge.IsExact ? edge.Lower : double.NaN;
+        double Exact(int u, int v) =>
+            instance.TryGetEdge(u, v, out Edge edge) && edge.IsExact ? edge.Lower : double.NaN;
     }
 }

@@ -66,7 +66,8 @@ internal sealed class TorsionSearch : IObjective
         Array.Clear(forces, 0, vertices);
         ReadOnlySpan<Edge> edges = shortlist.Of(chain.EdgesAmong(vertices), pose.Positions);
         effort.Spend(edges.Length + 20L * vertices);
-        last = new DistancePenalty(network.Spacing / 4).Add(edges, 4, Points, MemoryMarshal.Cast<Vector3D, double>(forces.AsSpan()));
+        last = new DistancePenalty(network.Spacing / 4)
+            .Add(edges, 4, Points, MemoryMarshal.Cast<Vector3D, double>(forces.AsSpan()));
         pose.PullBack(forces, gradient);
         for (int i = 0; i < x.Length; i++)
         {
