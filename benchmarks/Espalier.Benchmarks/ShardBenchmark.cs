@@ -22,7 +22,7 @@ internal sealed class ShardBenchmark : Benchmark
         string[] output = ["-o", PathOf(command[0] == "fold" ? "out.pdb" : "out.csv")];
         double whole = Espalier([.. command, .. command.Contains("--count") ? [] : output], 0, 1).Seconds;
         double[] parts = [.. Enumerable.Range(0, count).Select(i =>
-            Espalier([.. command, "--shard", $"{i}/{count}", "-o", PathOf(command[0] == "fold" ? "part.attempts" : "part.csv")], 0, 3).Seconds)];
+            Espalier([.. command, "--shard", $"{i}/{count}", "-o", PathOf("part.csv")], 0, 3).Seconds)];
         PrintHeader("Whole, s", "Fastest shard", "Mean", "Slowest", "Slowest / mean", $"Speed-up on {count} nodes");
         PrintRow($"{whole:0.0}", $"{parts.Min():0.00}", $"{parts.Average():0.00}", $"{parts.Max():0.00}", $"{parts.Max() / parts.Average():0.00}", $"{whole / parts.Max():0}");
     }

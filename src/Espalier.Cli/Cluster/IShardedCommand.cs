@@ -1,19 +1,14 @@
 using System.CommandLine;
+using Espalier.Cli.Commands;
 
 namespace Espalier.Cli.Cluster;
-
-/// <summary>Where a merge is to put its results.</summary>
-internal sealed record MergeTarget(string? Output, bool WantsJson, string? Report);
 
 /// <summary>A command whose work can be split with <c>--shard</c> and joined again.</summary>
 internal interface IShardedCommand
 {
-    /// <summary>The extension of a shard's output.</summary>
-    string PartExtension { get; }
-
     /// <summary>Refuses a job that is bound to fail, before it waits in a queue.</summary>
     void Check(ParseResult job);
 
     /// <summary>Ends the job as one run would have, from all its finished parts in order. Returns the exit code.</summary>
-    int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, MergeTarget target);
+    int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination);
 }

@@ -3,12 +3,12 @@ namespace Espalier.Cli.Cluster;
 /// <summary>The one batch script of a job. As a task of the array it runs a shard; given "merge", it joins them.</summary>
 internal static class JobScript
 {
+    /// <summary>The text of the script.</summary>
     /// <param name="work">The command line of the whole job, without any output.</param>
     /// <param name="finish">The options of the merge.</param>
     /// <param name="folder">Where the shards go.</param>
-    /// <param name="extension">That of a shard's output.</param>
     /// <param name="count">The number of shards.</param>
-    public static string Of(string[] work, string[] finish, string folder, string extension, int count)
+    public static string Of(string[] work, string[] finish, string folder, int count)
     {
         string program = Join(OwnCommandLine());
         string threads = work.Contains("--threads") ? "" : " --threads \"${SLURM_CPUS_PER_TASK:-1}\"";
@@ -19,7 +19,7 @@ internal static class JobScript
                 exec {program} {Join(["merge", folder, .. finish])}
             fi
             {program} {Join(work)}{threads} \
-                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {Quote(Path.Combine(folder, "part-"))}"$SLURM_ARRAY_TASK_ID"{extension}
+                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {Quote(Path.Combine(folder, "part-"))}"$SLURM_ARRAY_TASK_ID".csv
             code=$?
             # A part with no solution in it has not failed. Whether it finished, merge reads from its record.
             case $code in 1 | 3) exit 0 ;; *) exit $code ;; esac

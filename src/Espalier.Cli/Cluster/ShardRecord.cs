@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using Espalier.Formats;
 using Espalier.Formats.Text;
@@ -22,6 +23,10 @@ internal sealed record ShardRecord(string Part, ShardJob Job, Shard Shard, bool 
 
     /// <summary>Whether the output is still there, and as the shard wrote it.</summary>
     public bool IsIntact => File.Exists(Part) && ShardJob.ChecksumOf(Part) == Checksum;
+
+    /// <summary>Whether an output is one that merge can read back with every digit.</summary>
+    public static bool CanDescribe([NotNullWhen(true)] string? output) =>
+        output?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true;
 
     /// <summary>Writes the record of an output that is already in place.</summary>
     public static void Write(string part, ShardJob job, Shard shard, bool isFinished, Action<Utf8JsonWriter> writeSummary)

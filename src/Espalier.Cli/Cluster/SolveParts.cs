@@ -30,7 +30,7 @@ internal sealed class SolveParts
         }
     }
 
-    public SolveSummary Merge(SolutionWriter? writer, Action<Embedding> onSolution, CancellationToken cancellation)
+    public SolveSummary Merge(SolveEnding ending, CancellationToken cancellation)
     {
         List<SolveSummary> all = parts.ConvertAll(part => part.Summary);
         BigInteger found = all.Aggregate(BigInteger.Zero, (sum, part) => sum + part.Solutions);
@@ -47,7 +47,7 @@ internal sealed class SolveParts
         };
         return found.IsZero ? Failure(whole, all)
             : options.CountOnly ? Success(whole, all)
-            : Success(Copy(whole, writer, onSolution, cancellation), all);
+            : Success(Copy(whole, ending, cancellation), all);
     }
 
     private static SolveSummary Failure(SolveSummary whole, List<SolveSummary> all) =>
@@ -67,9 +67,9 @@ internal sealed class SolveParts
         };
     }
 
-    private SolveSummary Copy(SolveSummary whole, SolutionWriter? writer, Action<Embedding> onSolution, CancellationToken cancellation)
+    private SolveSummary Copy(SolveSummary whole, SolveEnding ending, CancellationToken cancellation)
     {
-        long count = 0, limit = Math.Min(options.Limit ?? long.MaxValue, writer?.Capacity ?? long.MaxValue);
+        long count = 0, limit = ending.Limit ?? long.MaxValue;
         (double worst, double sumOfMeans, Embedding? first) = (0, 0, null);
         foreach ((string path, Embedding solution) in Solutions().TakeWhile(_ => count < limit && !cancellation.IsCancellationRequested))
         {
@@ -79,31 +79,18 @@ internal sealed class SolveParts
                 throw new InputException(path, 0, $"a solution in this shard misses a distance by {residuals.MaxError:G3}");
             }
 
-            writer?.Write(solution);
-            onSolution(solution);
+            ending.Take(solution);
             (count, worst, sumOfMeans, first) = (count + 1, Math.Max(worst, residuals.MaxError), sumOfMeans + residuals.MeanError, first ?? solution);
-        }
-
-        if (count == writer?.Capacity && count < whole.Solutions && count != options.Limit)
-        {
-            throw new UsageException($"a PDB file holds only {count:N0} solutions; write .cif or .csv");
-        }
-
-        bool isInterrupted = cancellation.IsCancellationRequested;
-        if (!isInterrupted)
-        {
-            writer?.Commit();
         }
 
         return whole with
         {
-            Status = isInterrupted ? SolveStatus.Interrupted : whole.Status,
-            Message = "Interrupted; the shards are as they were.",
+            Status = cancellation.IsCancellationRequested ? SolveStatus.Interrupted : whole.Status,
+            Message = $"Interrupted after {Phrases.Solutions(count)}.",
             Solutions = count,
             IsComplete = whole.IsComplete && count == whole.Solutions,
             First = first,
-            Residuals = new Residuals(worst, sumOfMeans / count),
-            HasWritten = writer is not null && !isInterrupted,
+            Residuals = new Residuals(worst, sumOfMeans / Math.Max(count, 1)),
         };
     }
 

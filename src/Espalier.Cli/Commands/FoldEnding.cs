@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Structures;
@@ -12,17 +13,41 @@ namespace Espalier.Cli.Commands;
 /// The last step of <c>fold</c>, and of joining its shards: measure the best models, write them, and sum up. It is
 /// made first, so that an output that cannot be written is refused before any work is done.
 /// </summary>
-internal sealed class FoldEnding(Terminal terminal, string? path, bool json) : IDisposable
+internal sealed class FoldEnding : IDisposable
 {
-    private readonly OutputFile? file = path switch
-    {
-        null => null,
-        _ when StructureWriter.Accepts(path) && !path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) => new(path),
-        _ => throw new UsageException($"cannot tell the format of '{path}': an ensemble is written as .pdb or .cif"),
-    };
+    private readonly Terminal terminal;
+    private readonly string[] inputs;
+    private readonly string? path;
+    private readonly bool json;
+    private readonly OutputFile? file;
+    private readonly ReportFile? report;
 
-    /// <summary>The result, once <see cref="Finish"/> has run.</summary>
-    public FoldResult? Result { get; private set; }
+    public FoldEnding(Terminal terminal, Destination destination, string[] inputs)
+    {
+        (this.terminal, this.inputs, path, json) = (terminal, inputs, destination.Output, destination.WantsJson);
+        if (path is not null && (!StructureWriter.Accepts(path) || path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new UsageException($"cannot tell the format of '{path}': an ensemble is written as .pdb or .cif");
+        }
+
+        try
+        {
+            file = path is null ? null : new OutputFile(path);
+            report = ReportFile.Open(destination.Report, terminal);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public static (string Status, int Code) Verdict(FoldStatus status) => status switch
+    {
+        FoldStatus.Finished => ("solved", ExitCode.Success),
+        FoldStatus.TimedOut => ("undecided", ExitCode.Undecided),
+        _ => ("interrupted", ExitCode.Interrupted),
+    };
 
     /// <summary>Fails now if a chain's name or a residue's number will not fit the output's format.</summary>
     public void RequireWritable(RestraintSet restraints)
@@ -41,7 +66,7 @@ internal sealed class FoldEnding(Terminal terminal, string? path, bool json) : I
     /// <param name="started">The <see cref="Stopwatch"/> timestamp from which the time is counted.</param>
     public int Finish(RestraintSet restraints, FoldOptions options, FoldOutcome outcome, long started)
     {
-        FoldResult result = Result = ProteinFolder.Finish(restraints, outcome);
+        FoldResult result = ProteinFolder.Finish(restraints, outcome);
         if (result.Ensemble is not null)
         {
             Write(result.Ensemble.Superposed);
@@ -50,12 +75,8 @@ internal sealed class FoldEnding(Terminal terminal, string? path, bool json) : I
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         string message = Describe(result, options);
         Summarize(result, $"{message}, in {Wording.Duration(seconds)}.");
-        (string status, int code) = result.Status switch
-        {
-            FoldStatus.Finished => ("solved", ExitCode.Success),
-            FoldStatus.TimedOut => ("undecided", ExitCode.Undecided),
-            _ => ("interrupted", ExitCode.Interrupted),
-        };
+        report?.WriteFold(inputs, restraints, result);
+        (string status, int code) = Verdict(result.Status);
         if (json)
         {
             terminal.PrintJson(writer =>
@@ -73,7 +94,11 @@ internal sealed class FoldEnding(Terminal terminal, string? path, bool json) : I
         return code;
     }
 
-    public void Dispose() => file?.Dispose();
+    public void Dispose()
+    {
+        file?.Dispose();
+        report?.Dispose();
+    }
 
     private static string Describe(FoldResult result, FoldOptions options)
     {

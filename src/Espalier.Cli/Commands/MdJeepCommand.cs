@@ -3,6 +3,7 @@ using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;
+using Espalier.Ordering;
 
 namespace Espalier.Cli.Commands;
 
@@ -46,22 +47,18 @@ internal sealed class MdJeepCommand : EspalierCommand
         };
         bool isPdb = arguments.GetValue(format) == "pdb", writesAll = arguments.GetValue(every);
         string? target = writesAll || arguments.GetValue(best) ? TargetOf(job, isPdb) : null;
-        SolveSummary summary;
-        using (Work work = Terminal.Working(showsProgress: !arguments.GetValue(noMonitor)))
-        {
-            using SolutionWriter? writer = target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll
-                ? new MdJeepFormat(stream, instance, isPdb, numbersModels: true)
-                : new BestOnly(new MdJeepFormat(stream, instance, isPdb, numbersModels: false), instance));
-            summary = SolveCommand.Solve(instance, options, writer, work, Terminal);
-        }
-
         if (arguments.GetValue(consecutivity))
         {
-            Terminal.Say($"The order is {(Ordering.Axioms.FindDefect(instance) is null ? "" : "not ")}consecutive (DMDGP).");
+            Terminal.Say($"The order is {(Axioms.FindDefect(instance) is null ? "" : "not ")}consecutive (DMDGP).");
         }
 
-        summary.Show(Terminal, asJson: false, target, isCount: false);
-        return summary.ExitCode;
+        using Work work = Terminal.Working(showsProgress: !arguments.GetValue(noMonitor));
+        using var ending = new SolveEnding(Terminal, instance, options, new Destination(target, WantsJson: false), Open);
+        return ending.Finish(ending.Solve(work), job.InstancePath).ExitCode;
+
+        SolutionWriter? Open() => target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll
+            ? new MdJeepFormat(stream, instance, isPdb, numbersModels: true)
+            : new BestOnly(new MdJeepFormat(stream, instance, isPdb, numbersModels: false), instance));
     }
 
     private static string TargetOf(MdFile job, bool isPdb)

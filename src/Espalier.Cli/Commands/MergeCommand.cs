@@ -8,17 +8,13 @@ namespace Espalier.Cli.Commands;
 internal sealed class MergeCommand : EspalierCommand
 {
     private readonly Argument<string[]> parts;
-    private readonly Option<string?> output;
-    private readonly Option<string?> report;
-    private readonly Option<bool> json;
+    private readonly DestinationInput destinations;
 
     public MergeCommand(Terminal terminal)
         : base(terminal, "merge", "Join the shards of solve or fold into what one run would have given.", "espalier merge part-*.csv -o all.csv")
     {
         parts = Declare(new Argument<string[]>("PARTS") { Description = "The outputs of all shards, or their folder.", Arity = ArgumentArity.OneOrMore });
-        output = Declare(CommonOptions.Output("Where to write, as for the command that was split."));
-        report = Declare(CommonOptions.Report());
-        json = Declare(CommonOptions.Json());
+        destinations = new(this, "Where to write, as for the command that was split.");
     }
 
     protected override int Run(ParseResult arguments)
@@ -40,7 +36,7 @@ internal sealed class MergeCommand : EspalierCommand
         }
 
         return ShardJob.Of(job).Fingerprint == usual.Job.Fingerprint
-            ? command.Merge(job, records, new MergeTarget(arguments.GetValue(output), arguments.GetValue(json), arguments.GetValue(report)))
+            ? command.Merge(job, records, destinations.Read(arguments))
             : throw new InputException(usual.Part, 0, "the input files have changed since this shard ran");
     }
 

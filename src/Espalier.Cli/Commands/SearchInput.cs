@@ -56,8 +56,6 @@ internal sealed class SearchInput
         TimeLimit = job?.MaxTime is double seconds ? TimeSpan.FromSeconds(seconds) : null,
     };
 
-    public Shard ShardOf(ParseResult arguments) => arguments.GetValue(shard);
-
     /// <summary>Refuses options that exclude each other, before any file is read.</summary>
     public void Check(ParseResult arguments)
     {

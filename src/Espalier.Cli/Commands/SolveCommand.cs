@@ -9,8 +9,7 @@ namespace Espalier.Cli.Commands;
 internal sealed class SolveCommand : EspalierCommand, IShardedCommand
 {
     private readonly Argument<string> file;
-    private readonly Option<string?> output;
-    private readonly Option<bool> json;
+    private readonly DestinationInput destinations;
     private readonly SearchInput search;
     private readonly InstanceInput input;
 
@@ -18,13 +17,10 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         : base(terminal, "solve", "Find coordinates that meet the distances.", "espalier solve distances.nmr -o protein.pdb")
     {
         file = Declare(new Argument<string>("FILE") { Description = InstanceInput.FileDescription });
-        output = Declare(CommonOptions.Output("Where to write: .csv, .xyz, .pdb or .cif. Default: CSV on standard output."));
-        json = Declare(CommonOptions.Json());
+        destinations = new(this, "Where to write: .csv, .xyz, .pdb or .cif. Default: CSV on standard output.");
         search = new SearchInput(this);
         input = new InstanceInput(this);
     }
-
-    public string PartExtension => ".csv";
 
     /// <summary>
     /// Runs <c>solve FILE [-o OUT] [--json]</c> without the command-line parser, whose start takes longer than solving
@@ -45,101 +41,62 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         }
 
         Instance instance = DistanceFile.Read(path, new DistanceFileOptions { OnWarning = terminal.Warn });
-        return SolveAndShow(instance, SearchInput.Defaults(instance, null), target, wantsJson, terminal).ExitCode;
+        return Solve(path, instance, SearchInput.Defaults(instance, null), new(target, wantsJson), terminal).ExitCode;
     }
 
-    /// <summary>Runs the solver into a writer, and keeps the file if there is anything in it.</summary>
-    public static SolveSummary Solve(Instance instance, SolverOptions options, SolutionWriter? writer, Work work, Terminal terminal)
+    public void Check(ParseResult job)
     {
-        long? capacity = writer?.Capacity < (options.Limit ?? long.MaxValue) ? writer?.Capacity : null;
-        SolveResult result = Solver.Solve(
-            instance,
-            options with { Limit = capacity ?? options.Limit, Progress = work, OnWarning = terminal.Warn },
-            writer is null ? null : writer.Write,
-            work.Cancellation);
-        bool keeps = writer is not null && (!result.SolutionCount.IsZero || options.Shard.Count > 1);
-        if (keeps)
-        {
-            writer!.Commit();
-        }
-
-        var summary = SolveSummary.Of(instance, result) with
-        {
-            HasWritten = keeps,
-            Misfit = MisfitSummary.Of(instance, options, result),
-            Message = result.Message + (SuggestsFit(options, result) ? " If the distances are noisy, --best-fit fits them as well as it can." : ""),
-        };
-        return result.SolutionCount == capacity && !result.IsComplete
-            ? summary with { Status = SolveStatus.Undecided, Message = $"Stopped at {capacity:N0} solutions, the most that a PDB file holds; write .cif or .csv for more." }
-            : summary;
+        Destination destination = destinations.Read(job);
+        (Instance instance, SolverOptions options) = Read(job, destination);
+        new SolveEnding(Terminal, instance, options, destination).Dispose();
     }
 
-    public void Check(ParseResult job) => ReadJob(job, job.GetValue(output), isPart: false);
-
-    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, MergeTarget target)
+    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
     {
-        (Instance instance, SolverOptions options) = ReadJob(job, target.Output, isPart: false);
-        SolveSummary summary;
-        using (Work work = Terminal.Working())
-        {
-            using SolutionWriter? writer = WriterFor(instance, options, target.Output, target.WantsJson, Terminal);
-            summary = new SolveParts(instance, options, parts).Merge(writer, _ => { }, work.Cancellation);
-        }
-
-        summary.Show(Terminal, target.WantsJson, target.Output, options.CountOnly);
-        return summary.ExitCode;
+        (Instance instance, SolverOptions options) = Read(job, destination);
+        using Work work = Terminal.Working();
+        using var ending = new SolveEnding(Terminal, instance, options, destination);
+        SolveSummary summary = new SolveParts(instance, options, parts).Merge(ending, work.Cancellation);
+        return ending.Finish(summary, job.GetRequiredValue(file)).ExitCode;
     }
 
     protected override int Run(ParseResult arguments)
     {
-        string? target = arguments.GetValue(output);
-        Shard shard = search.ShardOf(arguments);
-        (Instance instance, SolverOptions options) = ReadJob(arguments, target, isPart: shard.Count > 1);
-        bool canMerge = target?.EndsWith(PartExtension, StringComparison.OrdinalIgnoreCase) == true;
-        if (shard.Count > 1 && !canMerge && target is not null)
+        Destination destination = destinations.Read(arguments);
+        (Instance instance, SolverOptions options) = Read(arguments, destination);
+        bool isPart = options.Shard.Count > 1 && destination.Output is not null;
+        ShardJob? job = isPart && ShardRecord.CanDescribe(destination.Output) ? ShardJob.Of(arguments) : null;
+        if (isPart && job is null)
         {
             Terminal.Warn("merge joins only shards that are written as .csv");
         }
 
-        ShardJob? job = shard.Count > 1 && canMerge ? ShardJob.Of(arguments) : null;
-        SolveSummary summary = SolveAndShow(instance, options, target, arguments.GetValue(json), Terminal);
+        SolveSummary summary = Solve(arguments.GetRequiredValue(file), instance, options, destination, Terminal);
         if (job is not null)
         {
             bool isOutOfTime = summary.Status == SolveStatus.Undecided && summary.Seconds >= options.TimeLimit?.TotalSeconds;
-            ShardRecord.Write(target!, job, shard, summary.Status != SolveStatus.Interrupted && !isOutOfTime, summary.WriteJson);
+            bool isFinished = summary.Status != SolveStatus.Interrupted && !isOutOfTime;
+            ShardRecord.Write(destination.Output!, job, options.Shard, isFinished, summary.WriteJson);
         }
 
         return summary.ExitCode;
     }
 
-    private static SolveSummary SolveAndShow(Instance instance, SolverOptions options, string? target, bool wantsJson, Terminal terminal)
+    private static SolveSummary Solve(
+        string path, Instance instance, SolverOptions options, Destination destination, Terminal terminal)
     {
-        SolveSummary summary;
-        using (Work work = terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals))
-        {
-            using SolutionWriter? writer = WriterFor(instance, options, target, wantsJson, terminal);
-            summary = Solve(instance, options, writer, work, terminal);
-        }
-
-        summary.Show(terminal, wantsJson, target, options.CountOnly);
-        return summary;
+        using Work work = terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals);
+        using var ending = new SolveEnding(terminal, instance, options, destination);
+        return ending.Finish(ending.Solve(work), path);
     }
 
-    private static SolutionWriter? WriterFor(Instance instance, SolverOptions options, string? target, bool wantsJson, Terminal terminal) =>
-        target is not (null or "-") ? SolutionWriter.Create(target, instance)
-        : wantsJson || options.CountOnly ? null
-        : SolutionWriter.Create(terminal.Output, instance);
-
-    private (Instance Instance, SolverOptions Options) ReadJob(ParseResult arguments, string? target, bool isPart)
+    private (Instance Instance, SolverOptions Options) Read(ParseResult arguments, Destination destination)
     {
         search.Check(arguments);
         Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal, out MdFile? job);
         SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
-        return options.CountOnly && target is not null && !isPart
+        return options is { CountOnly: true, Shard.Count: 1 } && destination.Output is not null
             ? throw new UsageException("--count writes no coordinates; leave out -o, or use --all")
             : (instance, options);
     }
-
-    private static bool SuggestsFit(SolverOptions options, SolveResult result) =>
-        !options.BestFit && (result.Status == SolveStatus.Infeasible || result is { Status: SolveStatus.Undecided, BestAttempt: not null });
 }

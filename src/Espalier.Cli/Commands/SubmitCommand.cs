@@ -48,10 +48,12 @@ internal sealed class SubmitCommand : EspalierCommand
         var job = ShardJob.Of(parsed);
         int count = arguments.GetValue(shards)!.Value;
         string[] finish = WordsOf(parsed, "--output", "--report", "--json");
-        string place = Path.GetFullPath(arguments.GetValue(folder) ?? (finish is ["--output", string output, ..] ? output : Path.GetFileName(job.Arguments[1])) + ".shards");
-        string script = JobScript.Of([.. job.Arguments, .. WordsOf(parsed, "--threads", "--time-limit")], finish, place, command.PartExtension, count);
-        var plan = new Plan(place, [.. Enumerable.Range(0, count).Where(i => !IsDone(Path.Combine(place, $"part-{i}{command.PartExtension}"), job, count))],
-            [.. passedOn.Where(option => arguments.GetValue(option) is not null).Select(option => $"{option.Name}={arguments.GetValue(option)}")]);
+        string namesake = finish is ["--output", string output, ..] ? output : Path.GetFileName(job.Arguments[1]);
+        string place = Path.GetFullPath(arguments.GetValue(folder) ?? namesake + ".shards");
+        string[] work = [.. job.Arguments, .. WordsOf(parsed, "--threads", "--time-limit")];
+        string script = JobScript.Of(work, finish, place, count);
+        int[] unfinished = [.. Enumerable.Range(0, count).Where(i => !IsDone($"{place}/part-{i}.csv", job, count))];
+        var plan = new Plan(place, unfinished, [.. OptionsOfSbatch(arguments)]);
         if (arguments.GetValue(dryRun))
         {
             Show(plan, script);
@@ -81,6 +83,11 @@ internal sealed class SubmitCommand : EspalierCommand
             ? record is { IsFinished: true, IsIntact: true }
             : throw new InputException(part, 0, "this shard belongs to another job; remove its folder, or choose another with --folder");
     }
+
+    private IEnumerable<string> OptionsOfSbatch(ParseResult arguments) =>
+        from option in passedOn
+        where arguments.GetValue(option) is not null
+        select $"{option.Name}={arguments.GetValue(option)}";
 
     private void Show(Plan plan, string script)
     {

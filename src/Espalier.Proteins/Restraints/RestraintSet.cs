@@ -34,20 +34,4 @@ public sealed class RestraintSet
     internal SiteTable Sites { get; }
 
     internal IReadOnlyList<Restraint> Restraints { get; }
-
-    /// <summary>A hash of all that a fold depends on. It is the same in every process.</summary>
-    internal ulong Fingerprint()
-    {
-        IEnumerable<double> numbers =
-        [
-            .. Molecule.Atoms.SelectMany(atom => (double[])[atom.Parent, atom.Template.Length, atom.Template.Torsion]),
-            .. Molecule.Links.SelectMany(link => (double[])[link.First, link.Second]),
-            .. Sites.VirtualSites.SelectMany(site => site.Atoms),
-            .. Restraints.Select(restraint => restraint.Alternatives.Length),
-            .. Restraints.SelectMany(restraint => restraint.Terms)
-                .SelectMany(term => (double[])[.. term.Sites, term.Lower, term.Upper, term.Weight]),
-        ];
-        return numbers.Aggregate(0xCBF29CE484222325, (hash, number) =>
-            (ulong.RotateLeft(hash, 29) ^ BitConverter.DoubleToUInt64Bits(number)) * 0x100000001B3);
-    }
 }

@@ -60,6 +60,16 @@ public sealed class SolveCommandTests : IDisposable
     }
 
     [Fact]
+    public void AReportIsWrittenEvenWhenThereIsNoSolution()
+    {
+        string page = sandbox.PathOf("no.html");
+
+        Sandbox.Espalier("solve", sandbox.Write("t.txt", "1 2 3\n2 3 4\n1 3 50\n"), "--report", page);
+
+        Assert.Contains("The triangle of 1, 2 and 3 is broken", File.ReadAllText(page));
+    }
+
+    [Fact]
     public void XyzHasAFrameForEachSolution()
     {
         Sandbox.Espalier("solve", sandbox.Write("t.txt", Triangle), "--dim", 2, "--all", "-o", sandbox.PathOf("o.xyz"));

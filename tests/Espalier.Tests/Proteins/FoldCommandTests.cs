@@ -1,8 +1,4 @@
-using System.Text;
 using System.Text.Json;
-using Espalier.Cli;
-using Espalier.Cli.Commands;
-using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Proteins;
 using Espalier.Tests.Restraints;
@@ -87,7 +83,7 @@ public sealed class FoldCommandTests : IDisposable
     {
         Run whole = Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 5);
 
-        Run joined = Merge([.. Shards(count).Reverse()]);
+        Run joined = Sandbox.Espalier(["merge", .. Shards(count).Reverse()]);
 
         Assert.Equal((0, whole.Output), (joined.Code, joined.Output));
         Assert.Contains("3 models of 7 attempts", joined.Error);
@@ -96,14 +92,22 @@ public sealed class FoldCommandTests : IDisposable
     [Fact]
     public void ShardsThatAreNotOneWholeJobAreRefused()
     {
-        byte[][] parts = Shards(2);
+        string[] parts = Shards(2);
+        Assert.Contains("1 is missing", Sandbox.Espalier("merge", parts[0]).Error);
 
-        Assert.Contains("1/2 is missing", Assert.Throws<UsageException>(() => Merge(parts[0])).Message);
-        Assert.Contains("given twice", Assert.Throws<InputException>(() => Merge(parts[0], parts[0])).Message);
-        Assert.Contains("another job", Assert.Throws<InputException>(() => Merge(parts[0], Shards(3)[1])).Message);
-        Assert.Contains("not a whole", Assert.Throws<InputException>(() => Merge(parts[0], parts[1][..^1])).Message);
-        sandbox.Write("a.nef", Samples.Nef.With("3.5", "3.6"));
-        Assert.Contains("have changed", Assert.Throws<InputException>(() => Merge(parts)).Message);
+        Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 6, "--shard", "1/2", "-o", parts[1]);
+        Assert.Contains("belongs to another job", Sandbox.Espalier(["merge", .. parts]).Error);
+
+        Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 5, "--shard", "1/2", "-o", parts[1], "--time-limit", 0);
+        Assert.Contains("shard 1/2 is unfinished", Sandbox.Espalier(["merge", .. parts]).Error);
+    }
+
+    [Fact]
+    public void AFoldWritesItsReport()
+    {
+        Sandbox.Espalier("fold", Nef, "--attempts", 2, "--report", sandbox.PathOf("fold.html"));
+
+        Assert.Contains("Ramachandran", File.ReadAllText(sandbox.PathOf("fold.html")));
     }
 
     [Fact]
@@ -157,34 +161,17 @@ public sealed class FoldCommandTests : IDisposable
 
     public void Dispose() => sandbox.Dispose();
 
-    private static Run Capture(Func<Terminal, int> command)
+    private string[] Shards(int count) => [.. Enumerable.Range(0, count).Select(index =>
     {
-        using MemoryStream output = new(), error = new();
-        int code = command(new Terminal(output, error, isInteractive: false));
-        return new Run(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
-    }
-
-    private static Run Merge(params byte[][] parts) => Capture(terminal =>
-        FoldShard.Merge(
-            [.. parts.Select((part, i) => ($"part {i}", (Stream)new MemoryStream(part)))], null, false, terminal));
-
-    private byte[][] Shards(int count)
-    {
-        RestraintSet set = RestraintFile.Read(Nef);
-        var job = FoldJob.Of([Nef], null, set, new FoldOptions { Models = 3, Attempts = 7, Seed = 5 });
-        return [.. Enumerable.Range(0, count).Select(index =>
-        {
-            using var stream = new MemoryStream();
-            var shard = new Shard(index, count);
-            new FoldShard(job, shard, ProteinFolder.MakeAttempts(set, job.Options, shard, null, default)).Write(stream);
-            return stream.ToArray();
-        })];
-    }
+        string part = sandbox.PathOf($"part-{index}.csv");
+        Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 5, "--shard", $"{index}/{count}", "-o", part);
+        return part;
+    })];
 
     private Run Verify(IEnumerable<Atom> model)
     {
         string path = sandbox.PathOf("model.cif");
         StructureFile.Write(path, new MolecularStructure([model]));
-        return Capture(terminal => RestraintVerification.Run([FoldingExample.Nef], null, path, null, true, terminal));
+        return Sandbox.Espalier("verify", FoldingExample.Nef, path, "--json");
     }
 }
