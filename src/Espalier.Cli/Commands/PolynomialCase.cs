@@ -24,7 +24,7 @@ internal sealed record PolynomialCase(string Key, string Name, int V0, bool Appl
         string constant = $"constant width, at most {PowerOfTwo(Math.Max(cases.ConstantWidth - k, 0))}";
         string covered = $"width at most {PowerOfTwo(Math.Max(cases.CoveredRuns - k, 0) + cases.LongestCoveredRun)}, "
             + $"the longest run being {cases.LongestCoveredRun}";
-        string linear = $"linear width, at most {PowerOfTwo(cases.LinearWidth)} n";
+        string linear = $"linear width, at most {PowerOfTwo(cases.LinearWidth)}·n";
         return
         [
             Case("constant_width", "Prop. 4.7", cases.ConstantWidth, constant),

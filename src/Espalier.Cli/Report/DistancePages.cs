@@ -112,9 +112,7 @@ internal static class DistancePages
                 ? "What is shown was checked against every distance."
                 : "",
             summary.First is null && shown > 0 ? "What is shown is the best attempt, and not a solution." : "",
-            shown > 0 && summary.Solutions > shown
-                ? $"The page holds the first {Wording.Count(shown, "solution")}."
-                : "",
+            shown > 0 && summary.Solutions > shown ? "Not all solutions are shown." : "",
             summary.HasNaturalHand ? "The first one shown has the natural hand of a protein." : "",
             summary.IsToleranceRelaxed
                 ? "The distances are rounded, so the tolerance is two units of their last decimal."

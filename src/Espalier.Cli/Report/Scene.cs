@@ -49,7 +49,7 @@ internal sealed record Scene(IReadOnlyList<Pose> Poses, IReadOnlyList<(int U, in
 
         // The pose that the page opens on is never the one to go.
         int first = Math.Min(FirstShown, fit - 1);
-        return scene.Noting($"There is room for {fit} of {Poses.Count}.") with
+        return scene.Noting($"The page has room for only {fit}.") with
         {
             Poses = [.. scene.Poses.Take(fit).Select((pose, i) => i == first ? scene.Poses[FirstShown] : pose)],
             FirstShown = first,

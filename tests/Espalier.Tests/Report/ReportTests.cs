@@ -88,7 +88,8 @@ public sealed partial class ReportTests : IDisposable
         double[] points = [.. Enumerable.Range(0, 3 * count).Select(i => (double)(i / 3))];
         Pose[] poses = [.. Enumerable.Range(0, 9).Select(i => new Pose($"{i}", points, [(7, 40_001)]))];
         Scene thin = new Scene(poses, [], v => $"{v}") { SymmetryVertices = [101], FirstShown = 8 }.Thinned();
-        Assert.Equal("One vertex in 3 is drawn, and those that are marked. There is room for 7 of 9.", thin.Caption);
+        Assert.Equal(
+            "One vertex in 3 is drawn, and those that are marked. The page has room for only 7.", thin.Caption);
         Assert.Equal("8", thin.Poses[thin.FirstShown].Title);
         Assert.Equal("101", thin.NameOf(thin.SymmetryVertices[0]));
         Assert.Equal(40_001, thin.Poses[0].Points[3 * thin.Poses[0].Violated[0].V]);
