@@ -11,8 +11,8 @@ namespace Espalier.Solving;
 /// </summary>
 internal sealed class MeasuredSolver
 {
-    /// <summary>The work to spend without a new solution: a few seconds, and more on a large instance.</summary>
-    private const long Patience = 2_000_000_000, PatiencePerEdge = 200_000, MostPatience = 10_000_000_000;
+    /// <summary>The work to spend without a new solution. The most takes a core some twenty seconds.</summary>
+    private const long PatiencePerEdge = 10_000_000, MostPatience = 4_000_000_000;
 
     private const int MostLevels = 12;
     private const int AttemptsPerRound = 4, MostAttemptsPerRound = 64;
@@ -34,7 +34,7 @@ internal sealed class MeasuredSolver
         listsOrbit = RoundedOrbit.Suits(run);
         attempts = new Attempts(run, network, order);
         ensemble = new Ensemble(run, wanted: listsOrbit ? 1 : run.Options.Limit ?? 1);
-        patience = Math.Min(Patience + PatiencePerEdge * run.Given.Edges.Length, MostPatience);
+        patience = Math.Min(PatiencePerEdge * (run.Given.Edges.Length + run.Given.VertexCount), MostPatience);
     }
 
     public static Outcome Solve(SolverRun run)
