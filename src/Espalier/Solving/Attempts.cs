@@ -23,6 +23,9 @@ internal sealed record Attempt(double[]? Points, Strain Strain, long Work)
 /// </summary>
 internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
 {
+    /// <summary>The level beyond which most attempts grow no dearer, and there should be more of them.</summary>
+    public const int UsualLevel = 2;
+
     private const int WidestBeam = 2048, MostSamples = 64;
     private const long MostCoordinatesInBeam = 4_000_000;
 
@@ -63,21 +66,22 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         long stream = (long)number * run.Options.Shard.Count + run.Options.Shard.Index;
         var random = new SeededRandom(run.Options.Seed, stream);
 
-        // Once the usual way has failed for a while, every fourth attempt goes another.
-        bool isFourth = number % 4 == 0;
-        if (chain is not null && !(isFourth && level > 2))
+        // Once the usual way has failed for a while, some attempts go another.
+        bool isLate = level > UsualLevel;
+        if (chain is not null && !(isLate && number % 4 == 0))
         {
             var search = new TorsionSearch(network, chain, effort, random);
             return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), effort, random);
         }
 
-        bool suitsSketch = level > (run.Order == VertexOrder.None ? 0 : 2);
-        if (run.Options.Method == SolverMethod.Auto && isFourth && suitsSketch)
+        bool sketches = run.Order == VertexOrder.None ? level > 0 && number % 4 == 0 : isLate && number % 16 == 0;
+        if (run.Options.Method == SolverMethod.Auto && sketches)
         {
             return Finish(new Sketch(network, effort, random).Draw(), effort, random, isRough: true);
         }
 
-        var beam = new Beam(network, SettingsFor(level), effort, random);
+        // A lucky order helps more often than a wide beam, and costs far less.
+        var beam = new Beam(network, SettingsFor(isLate && number % 16 > 1 ? UsualLevel : level), effort, random);
         double[]? points = beam.Grow(OrderFor(stream, random));
         Attempt attempt = points is null ? new Attempt(null, default, effort.Spent) : Finish(points, effort, random);
         return attempt with { Nodes = beam.Nodes, DeadEnd = beam.DeadEnd };

@@ -107,8 +107,8 @@ internal sealed class MeasuredSolver
         {
             // The first attempt runs alone, as it usually succeeds before another thread could start.
             (int known, int offered) = (ensemble.Count, ensemble.Offered);
-            int count = level + known == 0 ? 1
-                : (int)Math.Clamp(ensemble.Missing, AttemptsPerRound, MostAttemptsPerRound);
+            int least = level > Attempts.UsualLevel ? 4 * AttemptsPerRound : AttemptsPerRound;
+            int count = level + known == 0 ? 1 : (int)Math.Clamp(ensemble.Missing, least, MostAttemptsPerRound);
             foreach (Attempt attempt in attempts.Round(level, count, budget / AttemptsPerRound))
             {
                 spent = Consider(attempt) ? 0 : spent + attempt.Work;
