@@ -121,7 +121,8 @@ public sealed class MeasuredCommandTests : IDisposable
         sandbox.Write("x.txt", string.Concat(truth.Coordinates.ToArray()
             .Select((x, i) => $"{x + 0.05 * random.NextGaussian()}{(i % 3 == 2 ? '\n' : ' ')}")));
         string job = sandbox.Write(
-            "job.mdf", "instance: d\nwith file: d.nmr\nwith format: id1 id2 lb ub\nmethod: spg\nwith startpoint: x.txt\n");
+            "job.mdf",
+            "instance: d\nwith file: d.nmr\nwith format: id1 id2 lb ub\nmethod: spg\nwith startpoint: x.txt\n");
         string target = sandbox.PathOf(command == "solve" ? "d.xyz" : "d.txt");
 
         Assert.Equal(

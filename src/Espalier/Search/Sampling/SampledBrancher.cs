@@ -32,7 +32,7 @@ internal sealed class SampledBrancher(
     };
 
     // A reflection could break a torsion.
-    private readonly Hinges? hinges = settings.DefersForks && network.Torsions.Count == 0 
+    private readonly Hinges? hinges = settings.DefersForks && network.Torsions.Count == 0
         ? new(network, flatness: network.Play > 0 ? 0 : Math.Min(3 * settings.Slack, settings.Resolution / 2))
         : null;
     private readonly List<Shoot> shoots = [];
