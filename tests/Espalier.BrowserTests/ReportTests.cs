@@ -51,7 +51,7 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
         bench.Espalier("fold", restraints, "--models", "2", "--attempts", "2", "-o", "ensemble.pdb");
         await using Visit visit = await bench.OpenReport([restraints, "ensemble.pdb"]);
         await Expect(visit.Page.GetByLabel("Overlay")).ToBeCheckedAsync();
-        await Expect(visit.Page.Locator("#ramachandran svg")).ToBeVisibleAsync();
+        await Expect(visit.Page.Locator("#ramachandran figure > svg")).ToBeVisibleAsync();
         Assert.True(await visit.ColouredPixels() > Visible);
     }
 

@@ -33,7 +33,7 @@ internal static class DistancePages
                 .. exhibits.Take(1).Select(first => LargestError(
                     summary.First is null ? Verifier.Check(summary.Instance, first.Embedding) : summary.Residuals)),
                 (Error(summary.Tolerance), "tolerance"),
-                (Wording.Duration(summary.Seconds), "search"),
+                (summary.Seconds < 1e-3 ? "< 1 ms" : Wording.Duration(summary.Seconds), "search"),
             ],
             Scene = cards.SceneOf(exhibits, anchors),
             Cards = cards.CardsOf(exhibits.FirstOrDefault(), summary.NodesPerLevel),

@@ -4,7 +4,7 @@ namespace Espalier.Cli.Report;
 
 /// <summary>
 /// A colour of the style sheet, which differs between light and dark. OxyPlot knows only fixed colours, so it draws
-/// with a stand-in, which is then replaced by the variable.
+/// with a stand-in, for which the canvas writes the variable.
 /// </summary>
 internal readonly record struct Ink(string Name, byte Number)
 {
@@ -16,10 +16,13 @@ internal readonly record struct Ink(string Name, byte Number)
     public static readonly Ink Bad = new("bad", 6);
     public static readonly Ink Symmetry = new("symmetry", 7);
 
+    private static readonly Ink[] All = [Text, Grid, Main, Pale, Contrast, Bad, Symmetry];
+
     public OxyColor StandIn => OxyColor.FromRgb(1, 2, Number);
 
     public string Css => $"var(--{Name})";
 
-    public static string ReplaceStandIns(string svg) => new[] { Text, Grid, Main, Pale, Contrast, Bad, Symmetry }
-        .Aggregate(svg, (text, ink) => text.Replace($"rgb(1,2,{ink.Number})", ink.Css));
+    /// <summary>The variable that a colour stands in for. Any other colour is not painted.</summary>
+    public static string CssOf(OxyColor colour) =>
+        Array.Find(All, ink => ink.StandIn == colour) is { Name: not null } found ? found.Css : "none";
 }

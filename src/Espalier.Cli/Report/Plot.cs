@@ -31,8 +31,8 @@ internal sealed class Plot
     {
         TextColor = Ink.Text.StandIn,
         PlotAreaBorderColor = Ink.Grid.StandIn,
-        DefaultFontSize = 14,
-        Padding = new OxyThickness(8, 8, 20, 4),
+        DefaultFontSize = 15,
+        Padding = new OxyThickness(4, 8, 20, 4),
     };
 
     public Plot(Scale horizontal, Scale vertical)
@@ -96,20 +96,16 @@ internal sealed class Plot
     public Html ToSvg(string title)
     {
         int height = IsSquare ? SquareHeight : Height;
-        string svg = SvgExporter.ExportToString(model, Width, height, isDocument: false);
+        var canvas = new SvgCanvas();
+        ((IPlotModel)model).Update(updateData: true);
+        ((IPlotModel)model).Render(canvas, new OxyRect(0, 0, Width, height));
         if (model.GetLastPlotException() is Exception failure)
         {
             throw new InvalidOperationException($"Cannot draw '{title}'.", failure);
         }
 
-        // Each chart numbers its clip paths from 1, and ids are shared by the whole page.
-        string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        string prefix = string.Concat(title.Where(char.IsAsciiLetter));
-        content = Ink.ReplaceStandIns(content)
-            .Replace("id=\"clip", $"id=\"{prefix}")
-            .Replace("url(#clip", $"url(#{prefix}");
         return Html.Of(
-            $"<svg viewBox=\"0 0 {Width} {height}\" role=\"img\" aria-label=\"{title}\">{new Html(content)}");
+            $"<svg viewBox=\"0 0 {Width} {height}\" role=\"img\" aria-label=\"{title}\">{canvas.Content}</svg>");
     }
 
     private static LinearAxis AxisOf(Scale scale, AxisPosition position) => new()
@@ -122,9 +118,7 @@ internal sealed class Plot
         MajorStep = scale.Step ?? double.NaN,
         LabelFormatter = scale.Label ?? (value => $"{value:#,0.###}"),
         IntervalLength = position == AxisPosition.Bottom ? 55 : 45,
-
-        // OxyPlot cannot know the browser's font, and takes labels for narrower than they are.
-        AxisTitleDistance = position == AxisPosition.Bottom ? 10 : 24,
+        AxisTitleDistance = 10,
         MinorTickSize = 0,
         MajorTickSize = 4,
         TicklineColor = Ink.Grid.StandIn,
