@@ -13,18 +13,18 @@ internal sealed class RegimesBenchmark() : Benchmark("regimes", "Walk trees of l
     protected override void Run(ParseResult arguments)
     {
         PrintHeader("Pruning", "Vertices", "Nodes predicted", "Nodes visited", "Seconds", "Nodes ×", "Time ×");
-        Measure("constant", v0: 10, [10_000, 20_000, 40_000, 80_000]);
-        Measure("linear", v0: 4, [1023, 2047, 4095, 8191]);
-        Measure("none", v0: 4, [24, 25, 26, 27]);
+        Measure("constant", [125_000, 250_000, 500_000, 1_000_000]);
+        Measure("linear", [1023, 2047, 4095, 8191]);
+        Measure("none", [24, 25, 26, 27]);
     }
 
-    private void Measure(string pruning, int v0, int[] sizes)
+    private void Measure(string pruning, int[] sizes)
     {
         (long Nodes, double Seconds)? before = null;
         foreach (int count in sizes)
         {
             string path = PathOf("chain.txt");
-            Espalier(["generate", "chain", count, "--pruning", pruning, "--v0", v0, "-o", path]);
+            Espalier(["generate", "chain", count, "--pruning", pruning, "-o", path]);
             long predicted = long.Parse(Summary("analyze", path).GetProperty("nodes").GetString()!, null);
             JsonElement[] walks =
                 [.. Enumerable.Range(0, Runs)

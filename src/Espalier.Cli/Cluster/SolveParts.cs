@@ -1,5 +1,6 @@
 using System.Numerics;
 using Espalier.Cli.Commands;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Tables;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Text;
 using Espalier.Proteins;

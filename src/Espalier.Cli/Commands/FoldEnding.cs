@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Text;

@@ -1,4 +1,5 @@
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Proteins;
 

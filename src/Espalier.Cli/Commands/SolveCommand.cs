@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 
 namespace Espalier.Cli.Commands;

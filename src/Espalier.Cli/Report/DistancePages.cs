@@ -1,7 +1,7 @@
-using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Theory;
-using static Espalier.Cli.Commands.InstanceWording;
+using static Espalier.Cli.Summaries.InstanceWording;
 
 namespace Espalier.Cli.Report;
 

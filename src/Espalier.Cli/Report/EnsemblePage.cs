@@ -1,5 +1,5 @@
-using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Proteins;
 
 namespace Espalier.Cli.Report;

@@ -1,5 +1,5 @@
-using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using OxyPlot.Annotations;
 
 namespace Espalier.Cli.Report;

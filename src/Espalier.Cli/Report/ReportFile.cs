@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 

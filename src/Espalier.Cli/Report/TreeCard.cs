@@ -1,4 +1,4 @@
-using Espalier.Cli.Commands;
+using Espalier.Cli.Summaries;
 using Espalier.Theory;
 using OxyPlot;
 

@@ -1,7 +1,9 @@
 namespace Espalier.Geometry;
 
 /// <summary>Intersects the spheres about a vertex's placed neighbours, choosing the K that are best spread.</summary>
-internal sealed class Trilateration(Instance instance)
+/// <param name="dimension">K.</param>
+/// <param name="instance">Where to look up the exact distances between neighbours, if there are such.</param>
+internal sealed class Trilateration(int dimension, Instance? instance = null)
 {
     /// <summary>Neighbours that leave a flat by less than this share of their distance do not span more.</summary>
     private const double Degeneracy = 1e-7;
@@ -12,11 +14,10 @@ internal sealed class Trilateration(Instance instance)
     /// <summary>Below this share of the distances, even a height from distances alone has lost too many digits.</summary>
     private const double NearlyFlat = 1e-6;
 
-    private readonly int dimension = instance.Dimension;
-    private readonly double[] basis = new double[instance.Dimension * instance.Dimension];
-    private readonly double[] foot = new double[instance.Dimension];
-    private readonly Edge[] references = new Edge[instance.Dimension];
-    private readonly Simplex simplex = new(instance.Dimension + 1);
+    private readonly double[] basis = new double[dimension * dimension];
+    private readonly double[] foot = new double[dimension];
+    private readonly Edge[] references = new Edge[dimension];
+    private readonly Simplex simplex = new(dimension + 1);
     private double[] rests = [];
     private double[] projections = [];
 
@@ -84,7 +85,7 @@ internal sealed class Trilateration(Instance instance)
             for (int j = 0; j < i; j++)
             {
                 Edge edge = references[j];
-                if (!simplex.IsProper || (i < dimension && !instance.TryGetEdge(references[i].U, edge.U, out edge)))
+                if (!simplex.IsProper || (i < dimension && instance?.TryGetEdge(references[i].U, edge.U, out edge) != true))
                 {
                     return false;
                 }

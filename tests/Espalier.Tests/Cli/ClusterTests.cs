@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Espalier.Cli.Cluster;
+using Espalier.Cli.Summaries;
 using Espalier.Execution;
-using Espalier.Tests.Structures;
 
 namespace Espalier.Tests.Cli;
 
@@ -88,7 +88,7 @@ public sealed class ClusterTests : IDisposable
         Mutations.AreReadOrRefused(record, File.ReadAllText(record), source =>
         {
             File.WriteAllBytes(record, source.Peek());
-            ShardRecord.Read(record).FromSummary(json => Espalier.Cli.Commands.SolveSummary.FromJson(new Instance(1, 1, []), json));
+            ShardRecord.Read(record).FromSummary(json => SolveSummary.FromJson(new Instance(1, 1, []), json));
         });
     }
 

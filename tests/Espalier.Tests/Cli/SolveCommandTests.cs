@@ -2,7 +2,6 @@ using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Proteins;
-using Espalier.Tests.Structures;
 
 namespace Espalier.Tests.Cli;
 

@@ -3,7 +3,6 @@ using System.Text;
 using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Text;
-using Espalier.Tests.Structures;
 
 namespace Espalier.Tests.Formats;
 

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Solutions;
-using Espalier.Tests.Structures;
 using static Espalier.Tests.Measured.Measurements;
 
 namespace Espalier.Tests.Measured;

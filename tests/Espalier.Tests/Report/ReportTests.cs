@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using Espalier.Cli.Commands;
 using Espalier.Cli.Report;
+using Espalier.Cli.Summaries;
 using Espalier.Generation;
 
 namespace Espalier.Tests.Report;

@@ -1,7 +1,6 @@
 using Espalier.Formats;
 using Espalier.Formats.Restraints;
 using Espalier.Proteins;
-using Espalier.Tests.Structures;
 using static Espalier.Tests.Restraints.Samples;
 
 namespace Espalier.Tests.Restraints;

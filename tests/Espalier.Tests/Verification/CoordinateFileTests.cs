@@ -3,7 +3,6 @@ using Espalier.Formats.Solutions;
 using Espalier.Generation;
 using Espalier.Proteins;
 using Espalier.Tests.Generation;
-using Espalier.Tests.Structures;
 using Espalier.Theory;
 
 namespace Espalier.Tests.Verification;

@@ -13,9 +13,8 @@ internal sealed class ArcSampler(Network network, double resolution, int mostSam
 {
     private const int MostSpareReferences = 12;
 
-    // The references' own distances are inexact, so it gets an instance that has none, and goes by their positions.
-    private readonly Trilateration trilateration =
-        new(new Instance(network.Dimension, network.Dimension + MostSpareReferences, []));
+    // The references' own distances are inexact, so it goes by their positions alone.
+    private readonly Trilateration trilateration = new(network.Dimension);
 
     private readonly List<Edge> ties = [];
     private readonly List<Edge> spheres = [];

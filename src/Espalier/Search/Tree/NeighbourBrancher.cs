@@ -24,7 +24,7 @@ internal readonly struct NeighbourBrancher : IBrancher
     public NeighbourBrancher(Instance instance, Lazy<Adjacency> adjacency, Tolerances tolerances, double resolution, bool oneHand)
     {
         (this.instance, this.tolerances, this.resolution, this.oneHand) = (instance, tolerances, resolution, oneHand);
-        trilateration = new Trilateration(instance);
+        trilateration = new Trilateration(instance.Dimension, instance);
         drift = new DriftControl(instance, adjacency, tolerances);
     }
 

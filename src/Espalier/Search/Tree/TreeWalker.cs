@@ -138,7 +138,8 @@ internal sealed class TreeWalker<TBrancher>
 
     private void Check()
     {
-        untilCheck = NodesBetweenChecks;
+        // Working out the progress goes over the whole path.
+        untilCheck = Math.Max(NodesBetweenChecks, (placed - floor) / 16);
         run.Watch.ThrowIfStopped();
         if (ReportsProgress)
         {

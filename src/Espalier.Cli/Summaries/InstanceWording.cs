@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Text.Json;
 using Espalier.Cli.Shell;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>An instance's sizes and vertices, as several commands tell them.</summary>
 internal static class InstanceWording

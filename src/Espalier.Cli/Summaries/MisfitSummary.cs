@@ -2,7 +2,7 @@ using System.Text.Json;
 using Espalier.Cli.Shell;
 using Espalier.Verification;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>
 /// The part of a summary for coordinates that need not meet the distances: a best fit, or a best attempt.

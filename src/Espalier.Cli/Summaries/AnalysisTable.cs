@@ -1,8 +1,8 @@
 using Espalier.Cli.Shell;
 using Espalier.Theory;
-using static Espalier.Cli.Commands.InstanceWording;
+using static Espalier.Cli.Summaries.InstanceWording;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>The analyses of several files, one to a row, with the count that the paper's last section gives.</summary>
 internal static class AnalysisTable

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Text.Json;
 using Espalier.Cli.Shell;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>What <c>solve</c> tells of a run, to people and as JSON.</summary>
 internal sealed record SolveSummary(Instance Instance, SolveStatus Status, string Message)

@@ -4,7 +4,7 @@ using Espalier.Formats;
 using Espalier.Geometry;
 using Espalier.Theory;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>Checks each model of a file, and tells the outcome to people and as JSON.</summary>
 internal sealed class VerifySummary

@@ -3,7 +3,7 @@ using System.Text.Json;
 using Espalier.Cli.Shell;
 using Espalier.Theory;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>What <c>analyze</c> has found, as JSON. Several files go in the array <c>files</c>.</summary>
 internal static class AnalysisJson

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Espalier.Proteins;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>The JSON keys that <c>fold</c> and <c>verify</c> share.</summary>
 internal static class EnsembleJson

@@ -1,8 +1,8 @@
 using Espalier.Cli.Shell;
 using Espalier.Theory;
-using static Espalier.Cli.Commands.InstanceWording;
+using static Espalier.Cli.Summaries.InstanceWording;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>What <c>analyze</c> has found in one file, in plain words.</summary>
 internal sealed class AnalysisSummary(string path, Instance instance)

@@ -1,7 +1,7 @@
 using Espalier.Theory;
-using static Espalier.Cli.Commands.InstanceWording;
+using static Espalier.Cli.Summaries.InstanceWording;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>One of the paper's polynomial cases, as it stands for an instance.</summary>
 /// <param name="Key">Its name in JSON.</param>

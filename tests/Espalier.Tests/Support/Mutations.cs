@@ -3,9 +3,9 @@ using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Text;
 
-namespace Espalier.Tests.Structures;
+namespace Espalier.Tests.Support;
 
-/// <summary>Damages a good file in seeded ways, for the readers of structures and restraints.</summary>
+/// <summary>Damages a good file in seeded ways.</summary>
 internal static class Mutations
 {
     private static readonly string[] Splinters =

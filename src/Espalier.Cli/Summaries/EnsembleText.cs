@@ -1,7 +1,7 @@
 using Espalier.Cli.Shell;
 using Espalier.Proteins;
 
-namespace Espalier.Cli.Commands;
+namespace Espalier.Cli.Summaries;
 
 /// <summary>Restraints and an ensemble's findings as people read them, for <c>fold</c> and <c>verify</c>.</summary>
 internal static class EnsembleText
