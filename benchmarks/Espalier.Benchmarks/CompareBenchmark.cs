@@ -3,7 +3,9 @@ using Espalier.Formats;
 
 namespace Espalier.Benchmarks;
 
-/// <summary>Whole processes, side by side: read, solve, write. The solvers take turns, so that noise hits all alike.</summary>
+/// <summary>
+/// Whole processes, side by side: read, solve, write. The solvers take turns, so that noise hits all alike.
+/// </summary>
 internal sealed class CompareBenchmark : Benchmark
 {
     private const int LargeInstance = 10_000;
@@ -11,7 +13,10 @@ internal sealed class CompareBenchmark : Benchmark
     /// <summary>A solver that has used this many seconds on an instance is not run on it again.</summary>
     private const double EnoughSeconds = 2;
 
-    private readonly Argument<DirectoryInfo> folder = new("FOLDER") { Description = "A folder of .nmr files in three dimensions." };
+    private readonly Argument<DirectoryInfo> folder = new("FOLDER")
+    {
+        Description = "A folder of .nmr files in three dimensions.",
+    };
     private readonly Option<string?> mdjeep;
     private readonly Option<string?> sbbu;
     private readonly Option<int> runs;
@@ -40,17 +45,31 @@ internal sealed class CompareBenchmark : Benchmark
             Contestant[] contestants = [.. ContestantsFor(path, arguments)];
             if (index == 0)
             {
-                PrintHeader(["Instance", "Distances", .. contestants.SelectMany(c => (string[])[$"{c.Name}, ms", "Error"]), "Speed-up"]);
+                PrintHeader([
+                    "Instance",
+                    "Distances",
+                    .. contestants.SelectMany(c => (string[])[$"{c.Name}, ms", "Error"]),
+                    "Speed-up",
+                ]);
             }
 
             (double Seconds, double? Error)[] results = Race(contestants, instance, arguments);
-            double? ratio = results[0].Error is null ? null : results.Skip(1).Where(r => r.Error is not null).Min(r => (double?)r.Seconds) / results[0].Seconds;
-            PrintRow([Path.GetFileNameWithoutExtension(path), $"{instance.Edges.Length:N0}", .. results.SelectMany(r => Cells(r, arguments)), $"{ratio:N1}"]);
+            double? ratio = results[0].Error is null
+                ? null
+                : results.Skip(1).Where(r => r.Error is not null).Min(r => (double?)r.Seconds) / results[0].Seconds;
+            PrintRow([
+                Path.GetFileNameWithoutExtension(path),
+                $"{instance.Edges.Length:N0}",
+                .. results.SelectMany(r => Cells(r, arguments)),
+                $"{ratio:N1}",
+            ]);
             ratios.AddRange(ratio is double known ? [(instance.Edges.Length, known)] : []);
         }
 
         Console.WriteLine();
-        Summarize($"{LargeInstance:N0} distances or more", [.. ratios.Where(r => r.Edges >= LargeInstance).Select(r => r.Ratio)]);
+        Summarize(
+            $"{LargeInstance:N0} distances or more",
+            [.. ratios.Where(r => r.Edges >= LargeInstance).Select(r => r.Ratio)]);
         Summarize("Fewer", [.. ratios.Where(r => r.Edges < LargeInstance).Select(r => r.Ratio)]);
     }
 
@@ -78,7 +97,8 @@ internal sealed class CompareBenchmark : Benchmark
         if (arguments.GetValue(mdjeep) is string second)
         {
             // MD-jeep writes what it has when its own limit runs out, so ours comes first.
-            yield return Contestant.MdJeep(second, path, arguments.GetValue(tolerance), arguments.GetValue(limit) + 2, "-1", "-p");
+            yield return Contestant.MdJeep(
+                second, path, arguments.GetValue(tolerance), arguments.GetValue(limit) + 2, "-1", "-p");
         }
     }
 
@@ -87,7 +107,9 @@ internal sealed class CompareBenchmark : Benchmark
         List<double>[] times = [.. contestants.Select(_ => new List<double>())];
         for (int run = 0; run < arguments.GetValue(runs); run++)
         {
-            foreach ((Contestant contestant, List<double> seconds) in contestants.Zip(times).Where(entry => entry.Second.Sum() < EnoughSeconds))
+            foreach ((Contestant contestant, List<double> seconds) in contestants
+                    .Zip(times)
+                    .Where(entry => entry.Second.Sum() < EnoughSeconds))
             {
                 File.Delete(contestant.Output);
                 seconds.Add(TimedRun.Of(contestant.Command, PathOf("log"), arguments.GetValue(limit)).Seconds);

@@ -20,13 +20,17 @@ internal sealed partial class EnumerationBenchmark : Benchmark
         string path = Inputs.Write(Inputs.Chain(Vertices, 3).Instance, PathOf("tree.nmr")), output = PathOf("all.csv");
         string? peer = arguments.GetValue(mdjeep);
         PrintHeader("Work", "Solutions", "Espalier, per second", "Peak MB", "MD-jeep, per second", "Speed-up");
-        Measure("`--method bp --count`", Leaves, ["solve", path, "--method", "bp", "--count"], RateOf(peer, path, Leaves));
+        Measure(
+            "`--method bp --count`", Leaves, ["solve", path, "--method", "bp", "--count"], RateOf(peer, path, Leaves));
         double? written = RateOf(peer, path, 1 << 16, "-P");
         foreach (int vertices in (int[])[Vertices - 5, Vertices - 3])
         {
             // The same rows to a solution, with fewer solutions: the first vertices are pruned to one choice.
             Instance rigid = Inputs.Chain(Vertices, 4).Instance;
-            Edge[] edges = [.. rigid.Edges.ToArray().Where(edge => edge.V - edge.U <= 3 || edge.V < 4 + Vertices - vertices)];
+            Edge[] edges =
+            [
+                .. rigid.Edges.ToArray().Where(edge => edge.V - edge.U <= 3 || edge.V < 4 + Vertices - vertices),
+            ];
             string pruned = Inputs.Write(rigid.WithEdges(edges), PathOf("pruned.nmr"));
             Measure("`--all -o FILE`", 1 << (vertices - 3), ["solve", pruned, "--all", "-o", output], written);
         }
@@ -47,8 +51,15 @@ internal sealed partial class EnumerationBenchmark : Benchmark
             throw new InvalidOperationException($"Espalier did not find {solutions} solutions.");
         }
 
-        double rate = solutions / Median(runs.Select(run => run.Seconds)), peak = runs.Max(run => run.PeakMegabytes);
-        PrintRow(work, $"{solutions:N0}", $"{rate:N0}", peak > 0 ? $"{peak:0}" : "", $"{peerRate:N0}", $"{rate / peerRate:0}");
+        double rate = solutions / Median(runs.Select(run => run.Seconds)),
+            peak = runs.Max(run => run.PeakMegabytes);
+        PrintRow(
+            work,
+            $"{solutions:N0}",
+            $"{rate:N0}",
+            peak > 0 ? $"{peak:0}" : "",
+            $"{peerRate:N0}",
+            $"{rate / peerRate:0}");
     }
 
     /// <summary>By the number of solutions that MD-jeep says it found, as it may drop some.</summary>
@@ -59,7 +70,9 @@ internal sealed partial class EnumerationBenchmark : Benchmark
             return null;
         }
 
-        TimedRun run = TimedRun.Of(Contestant.MdJeep(peer, path, null, 60, ["-l", $"{limit}", .. flags]).Command, PathOf("log"), 90);
-        return double.Parse(SolutionsFound().Match(File.ReadAllText(PathOf("log"))).Groups[1].Value, null) / run.Seconds;
+        TimedRun run = TimedRun.Of(
+            Contestant.MdJeep(peer, path, null, 60, ["-l", $"{limit}", .. flags]).Command, PathOf("log"), 90);
+        return double.Parse(SolutionsFound().Match(File.ReadAllText(PathOf("log"))).Groups[1].Value, null)
+            / run.Seconds;
     }
 }

@@ -5,7 +5,9 @@ namespace Espalier.Benchmarks;
 /// <summary>Inputs of any size for the benchmarks.</summary>
 internal static class Inputs
 {
-    /// <summary>A chain in space with bonds of 1.5, each vertex joined to the <paramref name="reach"/> before it.</summary>
+    /// <summary>
+    /// A chain in space with bonds of 1.5, each vertex joined to the <paramref name="reach"/> before it.
+    /// </summary>
     public static (Instance Instance, Embedding Truth) Chain(int count, int reach)
     {
         var random = new SeededRandom(1);

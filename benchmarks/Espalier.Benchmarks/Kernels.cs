@@ -11,7 +11,9 @@ using Espalier.Geometry;
 
 namespace Espalier.Benchmarks;
 
-/// <summary>The inner loops of the exact path, each beside its plain twin where it has one. Times are for one item.</summary>
+/// <summary>
+/// The inner loops of the exact path, each beside its plain twin where it has one. Times are for one item.
+/// </summary>
 [MemoryDiagnoser(displayGenColumns: false)]
 public class Kernels
 {
@@ -76,8 +78,13 @@ public class Kernels
     internal static Command NewCommand()
     {
         var command = new Command("kernels", "Time the inner loops with BenchmarkDotNet.");
-        command.SetAction(_ => BenchmarkRunner.Run<Kernels>(
-            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))).HasCriticalValidationErrors ? 1 : 0);
+        command.SetAction(_ =>
+            BenchmarkRunner
+                .Run<Kernels>(
+                    DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)))
+                .HasCriticalValidationErrors
+                ? 1
+                : 0);
         return command;
     }
 

@@ -25,11 +25,31 @@ internal sealed class ScaleBenchmark() : Benchmark("scale", "Solve ever larger c
 
     private void Measure(string name, int count, string path, int dimension)
     {
-        TimedRun[] runs = [.. Enumerable.Range(0, 3).Select(_ => Espalier(["solve", path, "--dim", dimension, "-o", PathOf("out.csv")]))];
-        Instance instance = Formats.DistanceFile.Read(path, new Formats.DistanceFileOptions { Dimension = dimension });
-        double[] coordinates = [.. File.ReadLines(PathOf("out.csv")).Skip(1).SelectMany(row => row.Split(',')[2..(2 + dimension)]).Select(double.Parse)];
+        TimedRun[] runs =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(_ => Espalier(["solve", path, "--dim", dimension, "-o", PathOf("out.csv")])),
+        ];
+        Instance instance = Formats.DistanceFile.Read(
+            path, new Formats.DistanceFileOptions { Dimension = dimension });
+        double[] coordinates =
+        [
+            .. File.ReadLines(PathOf("out.csv"))
+                .Skip(1)
+                .SelectMany(row => row.Split(',')[2..(2 + dimension)])
+                .Select(double.Parse),
+        ];
         double error = Verifier.Check(instance, new Embedding(dimension, coordinates)).MaxError;
-        double seconds = Median(runs.Select(run => run.Seconds)), peak = runs.Max(run => run.PeakMegabytes);
-        PrintRow(name, $"{count:N0}", $"{instance.Edges.Length:N0}", $"{seconds:0.00}", $"{1e6 * seconds / count:0.0}", peak > 0 ? $"{peak:0}" : "", $"{error:0e0}");
+        double seconds = Median(runs.Select(run => run.Seconds)),
+            peak = runs.Max(run => run.PeakMegabytes);
+        PrintRow(
+            name,
+            $"{count:N0}",
+            $"{instance.Edges.Length:N0}",
+            $"{seconds:0.00}",
+            $"{1e6 * seconds / count:0.0}",
+            peak > 0 ? $"{peak:0}" : "",
+            $"{error:0e0}");
     }
 }

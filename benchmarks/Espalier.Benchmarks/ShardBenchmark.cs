@@ -5,7 +5,10 @@ namespace Espalier.Benchmarks;
 /// <summary>Runs every shard of a job in turn, on one thread, to see how evenly the work is split.</summary>
 internal sealed class ShardBenchmark : Benchmark
 {
-    private readonly Argument<string[]> job = new("COMMAND") { Description = "After --, a solve or fold command line without -o." };
+    private readonly Argument<string[]> job = new("COMMAND")
+    {
+        Description = "After --, a solve or fold command line without -o.",
+    };
     private readonly Option<int> shards;
 
     public ShardBenchmark()
@@ -24,6 +27,12 @@ internal sealed class ShardBenchmark : Benchmark
         double[] parts = [.. Enumerable.Range(0, count).Select(i =>
             Espalier([.. command, "--shard", $"{i}/{count}", "-o", PathOf("part.csv")], 0, 3).Seconds)];
         PrintHeader("Whole, s", "Fastest shard", "Mean", "Slowest", "Slowest / mean", $"Speed-up on {count} nodes");
-        PrintRow($"{whole:0.0}", $"{parts.Min():0.00}", $"{parts.Average():0.00}", $"{parts.Max():0.00}", $"{parts.Max() / parts.Average():0.00}", $"{whole / parts.Max():0}");
+        PrintRow(
+            $"{whole:0.0}",
+            $"{parts.Min():0.00}",
+            $"{parts.Average():0.00}",
+            $"{parts.Max():0.00}",
+            $"{parts.Max() / parts.Average():0.00}",
+            $"{whole / parts.Max():0}");
     }
 }

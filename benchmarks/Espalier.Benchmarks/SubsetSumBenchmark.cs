@@ -17,7 +17,11 @@ internal sealed class SubsetSumBenchmark : Benchmark
         PrintHeader("K", "Answer", "Default method", "`--method bp`");
         foreach ((int k, bool isYes) in from k in (int[])[1, 2] from isYes in (bool[])[true, false] select (k, isYes))
         {
-            PrintRow(k, isYes ? "YES" : "NO", Most(k, isYes, "auto", arguments.GetValue(limit)), Most(k, isYes, "bp", arguments.GetValue(limit)));
+            PrintRow(
+                k,
+                isYes ? "YES" : "NO",
+                Most(k, isYes, "auto", arguments.GetValue(limit)),
+                Most(k, isYes, "bp", arguments.GetValue(limit)));
         }
     }
 
@@ -45,9 +49,30 @@ internal sealed class SubsetSumBenchmark : Benchmark
         string best = "";
         for (int count = 16 / k; count <= 64; count += k == 1 ? 2 : 1)
         {
-            Espalier(["generate", "subset-sum", string.Join(',', Numbers(count, size, isYes)), "--dim", k, "-o", PathOf("sum.txt")]);
+            Espalier([
+                "generate",
+                "subset-sum",
+                string.Join(',', Numbers(count, size, isYes)),
+                "--dim",
+                k,
+                "-o",
+                PathOf("sum.txt"),
+            ]);
             TimedRun run = Espalier(
-                ["solve", PathOf("sum.txt"), "--dim", k, "--method", method, "--tolerance", tolerance, "--time-limit", seconds], isYes ? 0 : 1, 3);
+                [
+                    "solve",
+                    PathOf("sum.txt"),
+                    "--dim",
+                    k,
+                    "--method",
+                    method,
+                    "--tolerance",
+                    tolerance,
+                    "--time-limit",
+                    seconds,
+                ],
+                isYes ? 0 : 1,
+                3);
             if (run.Code == 3)
             {
                 break;

@@ -37,7 +37,8 @@ internal sealed partial record TimedRun(int Code, double Seconds, double PeakMeg
         {
         }
 
-        return new TimedRun((status & 0x7F) == 0 ? status >> 8 : -1, Stopwatch.GetElapsedTime(start).TotalSeconds, peak);
+        return new TimedRun(
+            (status & 0x7F) == 0 ? status >> 8 : -1, Stopwatch.GetElapsedTime(start).TotalSeconds, peak);
 
         void Watch()
         {
@@ -50,7 +51,8 @@ internal sealed partial record TimedRun(int Code, double Seconds, double PeakMeg
     {
         try
         {
-            string? line = File.ReadLines($"/proc/{pid}/status").FirstOrDefault(entry => entry.StartsWith("VmHWM", StringComparison.Ordinal));
+            string? line = File.ReadLines($"/proc/{pid}/status")
+                .FirstOrDefault(entry => entry.StartsWith("VmHWM", StringComparison.Ordinal));
             return line is null ? 0 : double.Parse(line[6..^2], null) / 1024;
         }
         catch (IOException)
@@ -66,13 +68,20 @@ internal sealed partial record TimedRun(int Code, double Seconds, double PeakMeg
     private static partial int posix_spawn_file_actions_destroy([In, Out] byte[] actions);
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int posix_spawn_file_actions_addopen([In, Out] byte[] actions, int descriptor, string path, int flags, int mode);
+    private static partial int posix_spawn_file_actions_addopen(
+        [In, Out] byte[] actions, int descriptor, string path, int flags, int mode);
 
     [LibraryImport("libc")]
     private static partial int posix_spawn_file_actions_adddup2([In, Out] byte[] actions, int descriptor, int copy);
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int posix_spawn(out int pid, string path, [In] byte[] actions, nint attributes, [In] string?[] arguments, [In] string?[] environment);
+    private static partial int posix_spawn(
+        out int pid,
+        string path,
+        [In] byte[] actions,
+        nint attributes,
+        [In] string?[] arguments,
+        [In] string?[] environment);
 
     [LibraryImport("libc")]
     private static partial int waitpid(int pid, out int status, int options);

@@ -50,12 +50,15 @@ internal static class Program
         if (parsed.Errors is [.., ParseError error])
         {
             // An unknown option can pass for a file name, and push the real one out.
-            string? unknown = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).FirstOrDefault(token =>
-                token.Value is ['-', '-', ..] && token.Type == TokenType.Argument)?.Value;
+            string? unknown = parsed
+                .Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+                .FirstOrDefault(token => token.Value is ['-', '-', ..] && token.Type == TokenType.Argument)
+                ?.Value;
             string command = parsed.CommandResult.Command is EspalierCommand named
                 ? string.Concat(named.Parents.OfType<EspalierCommand>().Append(named).Select(part => $" {part.Name}"))
                 : "";
-            throw new UsageException($"{(unknown is null ? error.Message : $"There is no option {unknown}.")} See 'espalier{command} --help'.");
+            string cause = unknown is null ? error.Message : $"There is no option {unknown}.";
+            throw new UsageException($"{cause} See 'espalier{command} --help'.");
         }
 
         return parsed;

@@ -24,7 +24,9 @@ public sealed class SolutionWriter : IDisposable
     /// <summary>The most solutions that the format can hold.</summary>
     internal long Capacity => format.Capacity;
 
-    /// <summary>Starts a file whose extension picks the format: <c>.csv</c>, <c>.xyz</c>, <c>.pdb</c> or <c>.cif</c>.</summary>
+    /// <summary>
+    /// Starts a file whose extension picks the format: <c>.csv</c>, <c>.xyz</c>, <c>.pdb</c> or <c>.cif</c>.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be written, or the format cannot hold this instance.</exception>
     public static SolutionWriter Create(string path, Instance instance)
     {

@@ -16,7 +16,9 @@ public static class NaturalHand
     {
         ArgumentNullException.ThrowIfNull(instance);
         List<Residue> residues = instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
-        return residues.Count == 0 ? null : x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);
+        return residues.Count == 0
+            ? null
+            : x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);
     }
 
     private static List<Residue> ResiduesOf(Instance instance, IReadOnlyList<VertexLabel> labels)
@@ -48,7 +50,9 @@ public static class NaturalHand
         {
             if (r is { HasBackbone: true, IsGlycine: false } && (r.CB >= 0 || r.HA >= 0))
             {
-                votes += r.Hand * (r.CB >= 0 ? SignOfTorsion(x, r.CA, r.N, r.C, r.CB) : -SignOfTorsion(x, r.CA, r.N, r.C, r.HA));
+                votes +=
+                    r.Hand
+                    * (r.CB >= 0 ? SignOfTorsion(x, r.CA, r.N, r.C, r.CB) : -SignOfTorsion(x, r.CA, r.N, r.C, r.HA));
             }
         }
 

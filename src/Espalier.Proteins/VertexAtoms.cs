@@ -13,7 +13,8 @@ internal static class VertexAtoms
         for (int v = 0; v < atoms.Length; v++)
         {
             VertexLabel label = instance.Labels?[v] ?? default;
-            atoms[v] = new Atom(new ResidueId("A", residues[v]), Or(label.GroupName, "UNK"), Or(label.Name, "X"), 0, 0, 0);
+            atoms[v] = new Atom(
+                new ResidueId("A", residues[v]), Or(label.GroupName, "UNK"), Or(label.Name, "X"), 0, 0, 0);
         }
 
         return atoms;
@@ -21,9 +22,18 @@ internal static class VertexAtoms
 
     /// <summary>The atoms at the positions of an embedding. Lines and planes are padded with zeros.</summary>
     public static IEnumerable<Atom> At(Atom[] atoms, Embedding x) =>
-        atoms.Select((atom, v) => atom with { X = x[v][0], Y = x.Dimension > 1 ? x[v][1] : 0, Z = x.Dimension > 2 ? x[v][2] : 0 });
+        atoms.Select(
+            (atom, v) =>
+                atom with
+                {
+                    X = x[v][0],
+                    Y = x.Dimension > 1 ? x[v][1] : 0,
+                    Z = x.Dimension > 2 ? x[v][2] : 0,
+                });
 
-    /// <summary>The given numbers. Without them, a new residue starts where its name changes or an atom's repeats.</summary>
+    /// <summary>
+    /// The given numbers. Without them, a new residue starts where its name changes or an atom's repeats.
+    /// </summary>
     public static int[] ResidueNumbers(Instance instance)
     {
         var numbers = new int[instance.VertexCount];

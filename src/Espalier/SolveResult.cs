@@ -66,7 +66,9 @@ public sealed class SolveResult
     /// <summary>The tolerance that the outcome holds for.</summary>
     public double Tolerance { get; }
 
-    /// <summary>Whether the distances were so rounded that the tolerance became two units of their last decimal.</summary>
+    /// <summary>
+    /// Whether the distances were so rounded that the tolerance became two units of their last decimal.
+    /// </summary>
     public bool IsToleranceRelaxed { get; }
 
     /// <summary>The largest error of any distance in any solution listed.</summary>
@@ -75,16 +77,22 @@ public sealed class SolveResult
     /// <summary>The mean error over all distances and the solutions listed.</summary>
     public double MeanError { get; }
 
-    /// <summary>Whether <see cref="SolverOptions.Hand"/> told the mirror images apart, and so chose the first solution.</summary>
+    /// <summary>
+    /// Whether <see cref="SolverOptions.Hand"/> told the mirror images apart, and so chose the first solution.
+    /// </summary>
     public bool HasPreferredHand { get; }
 
     /// <summary>What the order of the vertices allowed.</summary>
     public VertexOrder Order { get; }
 
-    /// <summary>The missing distance or degenerate simplex that keeps the order from being a DMDGP one, or null.</summary>
+    /// <summary>
+    /// The missing distance or degenerate simplex that keeps the order from being a DMDGP one, or null.
+    /// </summary>
     public string? OrderDefect { get; }
 
-    /// <summary>The feasible nodes found at each level, for <see cref="SolverMethod.BranchAndPrune"/>; else null.</summary>
+    /// <summary>
+    /// The feasible nodes found at each level, for <see cref="SolverMethod.BranchAndPrune"/>; else null.
+    /// </summary>
     public IReadOnlyList<long>? NodesPerLevel { get; }
 
     /// <summary>What the user should know besides.</summary>

@@ -5,7 +5,9 @@ namespace Espalier;
 /// <summary>Turns distances into coordinates.</summary>
 public static class Solver
 {
-    /// <summary>Solves an instance. Every way of stopping, cancellation included, is a result and not an exception.</summary>
+    /// <summary>
+    /// Solves an instance. Every way of stopping, cancellation included, is a result and not an exception.
+    /// </summary>
     /// <param name="instance">The distances.</param>
     /// <param name="options">What is wanted; by default one solution, by the best method.</param>
     /// <param name="onSolution">

@@ -25,7 +25,9 @@ public sealed record SolverOptions
     /// <summary>How to search.</summary>
     public SolverMethod Method { get; init; }
 
-    /// <summary>The largest violation allowed on any one distance, or null for one that suits the data's unit and digits.</summary>
+    /// <summary>
+    /// The largest violation allowed on any one distance, or null for one that suits the data's unit and digits.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     /// <summary>Given positions: the first K vertices, as the paper's x′, or any others.</summary>
@@ -76,7 +78,9 @@ public sealed record SolverOptions
     /// <summary>Receives each warning as it arises. The result has them too.</summary>
     public Action<string>? OnWarning { get; init; }
 
-    /// <summary>Positive for the half of the tree whose first free sign is +, negative for its mirror image, 0 for both.</summary>
+    /// <summary>
+    /// Positive for the half of the tree whose first free sign is +, negative for its mirror image, 0 for both.
+    /// </summary>
     internal int MirrorHalf { get; init; }
 
     internal void Validate(Instance instance)

@@ -47,6 +47,7 @@ internal static class FoldParts
             best.Add(new Conformer((int)values[0], values[1], values[2..]));
         }
 
-        return new FoldOutcome(FoldStatus.Finished, part.FromSummary(json => json.GetProperty("attempts").GetInt32()), best);
+        return new FoldOutcome(
+            FoldStatus.Finished, part.FromSummary(json => json.GetProperty("attempts").GetInt32()), best);
     }
 }

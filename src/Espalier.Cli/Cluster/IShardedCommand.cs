@@ -9,6 +9,8 @@ internal interface IShardedCommand
     /// <summary>Refuses a job that is bound to fail, before it waits in a queue.</summary>
     void Check(ParseResult job);
 
-    /// <summary>Ends the job as one run would have, from all its finished parts in order. Returns the exit code.</summary>
+    /// <summary>
+    /// Ends the job as one run would have, from all its finished parts in order. Returns the exit code.
+    /// </summary>
     int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination);
 }

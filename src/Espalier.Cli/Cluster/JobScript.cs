@@ -1,6 +1,8 @@
 namespace Espalier.Cli.Cluster;
 
-/// <summary>The one batch script of a job. As a task of the array it runs a shard; given "merge", it joins them.</summary>
+/// <summary>
+/// The one batch script of a job. As a task of the array it runs a shard; given "merge", it joins them.
+/// </summary>
 internal static class JobScript
 {
     /// <summary>The text of the script.</summary>
@@ -19,7 +21,9 @@ internal static class JobScript
                 exec {program} {Join(["merge", folder, .. finish])}
             fi
             {program} {Join(work)}{threads} \
-                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {Quote(Path.Combine(folder, "part-"))}"$SLURM_ARRAY_TASK_ID".csv
+                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {Quote(
+                Path.Combine(folder, "part-")
+            )}"$SLURM_ARRAY_TASK_ID".csv
             code=$?
             # A part with no solution in it has not failed. Whether it finished, merge reads from its record.
             case $code in 1 | 3) exit 0 ;; *) exit $code ;; esac
@@ -31,7 +35,9 @@ internal static class JobScript
 
     /// <summary>One word for a POSIX shell, in which no character means anything.</summary>
     private static string Quote(string word) =>
-        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:,=".Contains(c)) ? word : $"'{word.Replace("'", @"'\''")}'";
+        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:,=".Contains(c))
+            ? word
+            : $"'{word.Replace("'", @"'\''")}'";
 
     private static string[] OwnCommandLine() =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"

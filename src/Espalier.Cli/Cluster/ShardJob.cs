@@ -8,7 +8,9 @@ using Espalier.Formats.Distances;
 namespace Espalier.Cli.Cluster;
 
 /// <summary>The work that shards share: a command line without the options that cannot change its result.</summary>
-/// <param name="Arguments">The command and its arguments, with options in one order and files by their full paths.</param>
+/// <param name="Arguments">
+/// The command and its arguments, with options in one order and files by their full paths.
+/// </param>
 /// <param name="Fingerprint">A hash of that, with the contents of the files in place of their paths.</param>
 internal sealed record ShardJob(string[] Arguments, string Fingerprint)
 {

@@ -15,7 +15,8 @@ namespace Espalier.Cli.Cluster;
 /// <param name="IsFinished">Whether the part was done to its end.</param>
 /// <param name="Checksum">That of the output.</param>
 /// <param name="Summary">Whatever else the command needs for merging.</param>
-internal sealed record ShardRecord(string Part, ShardJob Job, Shard Shard, bool IsFinished, string Checksum, JsonElement Summary)
+internal sealed record ShardRecord(
+    string Part, ShardJob Job, Shard Shard, bool IsFinished, string Checksum, JsonElement Summary)
 {
     public const string Extension = ".shard";
 
@@ -29,7 +30,8 @@ internal sealed record ShardRecord(string Part, ShardJob Job, Shard Shard, bool 
         output?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true;
 
     /// <summary>Writes the record of an output that is already in place.</summary>
-    public static void Write(string part, ShardJob job, Shard shard, bool isFinished, Action<Utf8JsonWriter> writeSummary)
+    public static void Write(
+        string part, ShardJob job, Shard shard, bool isFinished, Action<Utf8JsonWriter> writeSummary)
     {
         using var file = new OutputFile(part + Extension);
         using (var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true }))
@@ -66,10 +68,12 @@ internal sealed record ShardRecord(string Part, ShardJob Job, Shard Shard, bool 
             string Text(JsonElement value) => value.GetString() ?? throw new FormatException();
 
             return json.GetProperty("format").GetInt32() != Format
-                ? throw new InputException(part + Extension, 0, "this shard was written by a later version of Espalier")
+                ? throw new InputException(
+                    part + Extension, 0, "this shard was written by a later version of Espalier")
                 : new ShardRecord(
                     part,
-                    new ShardJob([.. json.GetProperty("command").EnumerateArray().Select(Text)], Text(json.GetProperty("job"))),
+                    new ShardJob(
+                        [.. json.GetProperty("command").EnumerateArray().Select(Text)], Text(json.GetProperty("job"))),
                     new Shard(json.GetProperty("index").GetInt32(), json.GetProperty("count").GetInt32()),
                     json.GetProperty("finished").GetBoolean(),
                     Text(json.GetProperty("checksum")),

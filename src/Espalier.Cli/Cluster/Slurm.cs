@@ -6,7 +6,9 @@ namespace Espalier.Cli.Cluster;
 /// <summary>Slurm's commands. Arguments go to them as a list, never through a shell.</summary>
 internal static class Slurm
 {
-    /// <summary>Submits a job, and returns its id. With <c>--parsable</c> sbatch prints that, then perhaps ";cluster".</summary>
+    /// <summary>
+    /// Submits a job, and returns its id. With <c>--parsable</c> sbatch prints that, then perhaps ";cluster".
+    /// </summary>
     public static string Submit(IEnumerable<string> arguments) => Run("sbatch", arguments).Split(';')[0].Trim();
 
     /// <summary>The ids of this user's jobs of a name that are pending, running, suspended or completing.</summary>
@@ -17,21 +19,26 @@ internal static class Slurm
     /// <summary>A path as a part of sbatch's filename pattern, in which % starts a replacement.</summary>
     public static string Literal(string path) =>
         path.Contains('\\')
-            ? throw new UsageException($"Slurm cannot write logs under {path}, as it drops backslashes; choose another --folder")
+            ? throw new UsageException(
+                $"Slurm cannot write logs under {path}, as it drops backslashes; choose another --folder")
             : path.Replace("%", "%%");
 
     private static string Run(string program, IEnumerable<string> arguments)
     {
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+            using Process process = Process.Start(
+                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
-            return process.ExitCode == 0 ? output : throw new UsageException($"{program} failed with exit code {process.ExitCode}");
+            return process.ExitCode == 0
+                ? output
+                : throw new UsageException($"{program} failed with exit code {process.ExitCode}");
         }
         catch (Win32Exception)
         {
-            throw new UsageException($"cannot run {program}; submit needs Slurm on the PATH, though --dry-run does not");
+            throw new UsageException(
+                $"cannot run {program}; submit needs Slurm on the PATH, though --dry-run does not");
         }
     }
 }

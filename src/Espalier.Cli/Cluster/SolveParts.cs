@@ -11,7 +11,9 @@ using Espalier.Solving;
 
 namespace Espalier.Cli.Cluster;
 
-/// <summary>Joins the shards of <c>solve</c>. Each solution is checked against the input again on its way through.</summary>
+/// <summary>
+/// Joins the shards of <c>solve</c>. Each solution is checked against the input again on its way through.
+/// </summary>
 internal sealed class SolveParts
 {
     private readonly Instance instance;
@@ -21,10 +23,15 @@ internal sealed class SolveParts
     public SolveParts(Instance instance, SolverOptions options, IEnumerable<ShardRecord> records)
     {
         (this.instance, this.options) = (instance, options);
-        parts = [.. records.Select(record => (record, record.FromSummary(json => SolveSummary.FromJson(instance, json))))];
+        parts =
+        [
+            .. records.Select(record => (record, record.FromSummary(json => SolveSummary.FromJson(instance, json)))),
+        ];
 
         // Where shards split one long join, several may hold chance fits, and one run would give the best first.
-        if (options is { Limit: not null, Method: SolverMethod.Auto } && !instance.HasIntervals && Axioms.MissingDistance(instance) is null
+        if (options is { Limit: not null, Method: SolverMethod.Auto }
+            && !instance.HasIntervals
+            && Axioms.MissingDistance(instance) is null
             && Schedule.HardestStep(instance).Size >= Schedule.SharedStep)
         {
             parts = [.. parts.OrderBy(part => part.Summary.Residuals.MaxError)];
@@ -43,7 +50,12 @@ internal sealed class SolveParts
             Seconds = all.Sum(part => part.Seconds),
             Warnings = [.. all.SelectMany(part => part.Warnings).Distinct()],
             NodesPerLevel = all.TrueForAll(part => part.NodesPerLevel?.Count == instance.VertexCount)
-                ? [.. Enumerable.Range(0, instance.VertexCount).Select(level => all.Sum(part => part.NodesPerLevel![level]))]
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, instance.VertexCount)
+                        .Select(level => all.Sum(part => part.NodesPerLevel![level])),
+                ]
                 : null,
         };
         return found.IsZero ? Failure(whole, all)
@@ -52,36 +64,57 @@ internal sealed class SolveParts
     }
 
     private static SolveSummary Failure(SolveSummary whole, List<SolveSummary> all) =>
-        all.Find(part => part.Status == SolveStatus.Infeasible) is SolveSummary refuted ? whole with { Status = refuted.Status, Message = refuted.Message }
-        : whole.IsComplete ? whole with { Status = SolveStatus.Infeasible, Message = $"A complete search found no solution. {whole.Message}" }
-        : whole with { Status = SolveStatus.Undecided, Message = $"No part found a solution, which does not prove that there is none. {whole.Message}" };
+        all.Find(part => part.Status == SolveStatus.Infeasible) is SolveSummary refuted
+            ? whole with
+            {
+                Status = refuted.Status,
+                Message = refuted.Message,
+            }
+        : whole.IsComplete
+            ? whole with
+            {
+                Status = SolveStatus.Infeasible,
+                Message = $"A complete search found no solution. {whole.Message}",
+            }
+        : whole with
+        {
+            Status = SolveStatus.Undecided,
+            Message = $"No part found a solution, which does not prove that there is none. {whole.Message}",
+        };
 
     private SolveSummary Success(SolveSummary whole, List<SolveSummary> all)
     {
-        bool isShort = all.Exists(part => part is { Status: SolveStatus.Undecided, Solutions.IsZero: false }) && whole.Solutions < (options.Limit ?? whole.Solutions + 1);
-        return whole.Status == SolveStatus.Interrupted ? whole : whole with
-        {
-            Status = isShort ? SolveStatus.Undecided : SolveStatus.Solved,
-            Message = isShort
-                ? $"Found {Phrases.Solutions(whole.Solutions)}; there may be more."
-                : Phrases.Success(whole.Solutions, options.CountOnly, whole.IsComplete),
-        };
+        bool isShort =
+            all.Exists(part => part is { Status: SolveStatus.Undecided, Solutions.IsZero: false })
+            && whole.Solutions < (options.Limit ?? whole.Solutions + 1);
+        return whole.Status == SolveStatus.Interrupted
+            ? whole
+            : whole with
+            {
+                Status = isShort ? SolveStatus.Undecided : SolveStatus.Solved,
+                Message = isShort
+                    ? $"Found {Phrases.Solutions(whole.Solutions)}; there may be more."
+                    : Phrases.Success(whole.Solutions, options.CountOnly, whole.IsComplete),
+            };
     }
 
     private SolveSummary Copy(SolveSummary whole, SolveEnding ending, CancellationToken cancellation)
     {
         long count = 0, limit = ending.Limit ?? long.MaxValue;
         (double worst, double sumOfMeans, Embedding? first) = (0, 0, null);
-        foreach ((string path, Embedding solution) in Solutions().TakeWhile(_ => count < limit && !cancellation.IsCancellationRequested))
+        foreach ((string path, Embedding solution) in Solutions()
+                .TakeWhile(_ => count < limit && !cancellation.IsCancellationRequested))
         {
             Residuals residuals = Verifier.Check(instance, solution);
             if (residuals.MaxError > whole.Tolerance)
             {
-                throw new InputException(path, 0, $"a solution in this shard misses a distance by {residuals.MaxError:G3}");
+                throw new InputException(
+                    path, 0, $"a solution in this shard misses a distance by {residuals.MaxError:G3}");
             }
 
             ending.Take(solution);
-            (count, worst, sumOfMeans, first) = (count + 1, Math.Max(worst, residuals.MaxError), sumOfMeans + residuals.MeanError, first ?? solution);
+            (count, worst, sumOfMeans, first) = (
+                count + 1, Math.Max(worst, residuals.MaxError), sumOfMeans + residuals.MeanError, first ?? solution);
         }
 
         return whole with

@@ -55,7 +55,8 @@ internal static class CommonOptions
         Number("--seed", "N", "Seed of the random choices. Default: 1.", long.MinValue, long.MaxValue);
 
     public static Option<int?> Threads() =>
-        Number("--threads", "N", "Number of threads; the result is the same. Default: all cores.", 1, Limits.MaxThreads);
+        Number(
+            "--threads", "N", "Number of threads; the result is the same. Default: all cores.", 1, Limits.MaxThreads);
 
     public static Option<double?> TimeLimit() =>
         Number("--time-limit", "S", "Stop after this many seconds, and keep what was found.", 0, 1e9);

@@ -13,7 +13,9 @@ internal sealed class CompletionCommand : EspalierCommand
         _espalier() {
             local word=${COMP_WORDS[COMP_CWORD]} line=${COMP_LINE:0:COMP_POINT} IFS=$'\n'
             line=${line#* }
-            COMPREPLY=($(compgen -W "$(espalier "[suggest:${#line}]" "$line" 2>/dev/null | if [[ $word == -* ]]; then cat; else grep -v '^-'; fi)" -- "$word"))
+            local offers=$(espalier "[suggest:${#line}]" "$line" 2>/dev/null)
+            [[ $word == -* ]] || offers=$(grep -v '^-' <<<"$offers")
+            COMPREPLY=($(compgen -W "$offers" -- "$word"))
         }
         complete -o default -F _espalier espalier
 
@@ -33,8 +35,13 @@ internal sealed class CompletionCommand : EspalierCommand
     private readonly Argument<string> shell;
 
     public CompletionCommand(Terminal terminal)
-        : base(terminal, "completion", "Print a script that makes a shell complete commands and options.", "source <(espalier completion bash)") =>
-        shell = Declare(new Argument<string>("SHELL") { Description = "The shell." }.AcceptOnlyFromAmong("bash", "zsh", "fish"));
+        : base(
+            terminal,
+            "completion",
+            "Print a script that makes a shell complete commands and options.",
+            "source <(espalier completion bash)") =>
+        shell = Declare(
+            new Argument<string>("SHELL") { Description = "The shell." }.AcceptOnlyFromAmong("bash", "zsh", "fish"));
 
     protected override int Run(ParseResult arguments)
     {

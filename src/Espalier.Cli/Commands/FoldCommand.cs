@@ -79,7 +79,8 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
     {
         if (!ShardRecord.CanDescribe(destination.Output) || destination is not { WantsJson: false, Report: null })
         {
-            throw new UsageException("a shard of a fold writes its attempts to -o PART.csv; merge makes the ensemble, JSON and report");
+            throw new UsageException(
+                "a shard of a fold writes its attempts to -o PART.csv; merge makes the ensemble, JSON and report");
         }
 
         FoldOptions options = OptionsOf(arguments);
@@ -90,8 +91,10 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
         FoldOutcome outcome = ProteinFolder.MakeAttempts(restraints, options, part, work, work.Cancellation);
         FoldParts.Write(file, outcome);
         bool isFinished = outcome.Status == FoldStatus.Finished;
-        ShardRecord.Write(destination.Output, job, part, isFinished, json => json.WriteNumber("attempts", outcome.Attempts));
-        Terminal.Say($"Part {part} {(isFinished ? "made" : "was stopped after")} {Wording.Count(outcome.Attempts, "attempt")}.");
+        ShardRecord.Write(destination.Output, job, part, isFinished, json =>
+            json.WriteNumber("attempts", outcome.Attempts));
+        Terminal.Say(
+            $"Part {part} {(isFinished ? "made" : "was stopped after")} {Wording.Count(outcome.Attempts, "attempt")}.");
         return FoldEnding.Verdict(outcome.Status).Code;
     }
 

@@ -26,7 +26,8 @@ internal sealed class FoldEnding : IDisposable
     public FoldEnding(Terminal terminal, Destination destination, string[] inputs)
     {
         (this.terminal, this.inputs, path, json) = (terminal, inputs, destination.Output, destination.WantsJson);
-        if (path is not null && (!StructureWriter.Accepts(path) || path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)))
+        if (path is not null
+            && (!StructureWriter.Accepts(path) || path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)))
         {
             throw new UsageException($"cannot tell the format of '{path}': an ensemble is written as .pdb or .cif");
         }

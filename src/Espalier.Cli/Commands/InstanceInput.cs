@@ -8,12 +8,13 @@ namespace Espalier.Cli.Commands;
 /// <summary>The options of every command that reads distances.</summary>
 internal sealed class InstanceInput
 {
-    public const string FileDescription = "Distances: a list, a matrix or an MDfile, gzipped or not; - for standard input.";
+    public const string FileDescription =
+        "Distances: a list, a matrix or an MDfile, gzipped or not; - for standard input.";
 
     private readonly Option<int?> dimension = CommonOptions.Dimension();
 
-    private readonly Option<string?> columns =
-        CommonOptions.Text("--columns", "NAMES", "The columns of a list that has no header, as in \"i j lower upper ignore\".");
+    private readonly Option<string?> columns = CommonOptions.Text(
+        "--columns", "NAMES", "The columns of a list that has no header, as in \"i j lower upper ignore\".");
 
     private readonly Option<string?> decimalMark =
         CommonOptions.Choice("--decimal", "The decimal mark, where a file leaves it in doubt.", "point", "comma");
@@ -36,7 +37,8 @@ internal sealed class InstanceInput
         _ => Formats.DecimalMark.Detect,
     };
 
-    public Instance Read(string path, ParseResult arguments, Terminal terminal) => Read(path, arguments, terminal, out _);
+    public Instance Read(string path, ParseResult arguments, Terminal terminal) =>
+        Read(path, arguments, terminal, out _);
 
     /// <summary>Reads distances, through an MDfile if the path names one.</summary>
     public Instance Read(string path, ParseResult arguments, Terminal terminal, out MdFile? job)

@@ -23,11 +23,16 @@ internal sealed class MdJeepCommand : EspalierCommand
     private readonly Option<bool> noMonitor;
 
     public MdJeepCommand(Terminal terminal)
-        : base(terminal, "mdjeep", "Run an MD-jeep job with MD-jeep's flags and output files.", "espalier mdjeep -1 -p job.mdf")
+        : base(
+            terminal,
+            "mdjeep",
+            "Run an MD-jeep job with MD-jeep's flags and output files.",
+            "espalier mdjeep -1 -p job.mdf")
     {
         file = Declare(new Argument<string>("MDFILE") { Description = "The job." });
         one = Declare(CommonOptions.Flag("-1", "Stop at the first solution."));
-        limit = Declare(CommonOptions.Number("-l", "N", $"Stop after N solutions. Default: {DefaultLimit}.", 1, long.MaxValue));
+        limit = Declare(
+            CommonOptions.Number("-l", "N", $"Stop after N solutions. Default: {DefaultLimit}.", 1, long.MaxValue));
         half = Declare(CommonOptions.Choice("-sym", "Search one mirror half of the tree.", "1", "2"));
         best = Declare(CommonOptions.Flag("-p", "Write the best solution beside the instance."));
         every = Declare(CommonOptions.Flag("-P", "Write all solutions beside the instance."));
@@ -53,7 +58,8 @@ internal sealed class MdJeepCommand : EspalierCommand
         }
 
         using Work work = Terminal.Working(showsProgress: !arguments.GetValue(noMonitor));
-        using var ending = new SolveEnding(Terminal, instance, options, new Destination(target, WantsJson: false), Open);
+        using var ending = new SolveEnding(
+            Terminal, instance, options, new Destination(target, WantsJson: false), Open);
         return ending.Finish(ending.Solve(work), job.InstancePath).ExitCode;
 
         SolutionWriter? Open() => target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll
@@ -65,11 +71,14 @@ internal sealed class MdJeepCommand : EspalierCommand
     {
         string target = Path.ChangeExtension(job.InstancePath, isPdb ? ".pdb" : ".txt");
         return target == job.InstancePath
-            ? throw new UsageException($"the output would replace the distances in {target}; rename them, or use 'espalier solve -o'")
+            ? throw new UsageException(
+                $"the output would replace the distances in {target}; rename them, or use 'espalier solve -o'")
             : target;
     }
 
-    /// <summary>Writes only the solution with the least mean error, the first of those that rounding alone sets apart.</summary>
+    /// <summary>
+    /// Writes only the solution with the least mean error, the first of those that rounding alone sets apart.
+    /// </summary>
     private sealed class BestOnly(ISolutionFormat format, Instance instance) : ISolutionFormat
     {
         private readonly double noise = Tolerances.Of(instance).Polished;

@@ -11,9 +11,18 @@ internal sealed class MergeCommand : EspalierCommand
     private readonly DestinationInput destinations;
 
     public MergeCommand(Terminal terminal)
-        : base(terminal, "merge", "Join the shards of solve or fold into what one run would have given.", "espalier merge part-*.csv -o all.csv")
+        : base(
+            terminal,
+            "merge",
+            "Join the shards of solve or fold into what one run would have given.",
+            "espalier merge part-*.csv -o all.csv")
     {
-        parts = Declare(new Argument<string[]>("PARTS") { Description = "The outputs of all shards, or their folder.", Arity = ArgumentArity.OneOrMore });
+        parts = Declare(
+            new Argument<string[]>("PARTS")
+            {
+                Description = "The outputs of all shards, or their folder.",
+                Arity = ArgumentArity.OneOrMore,
+            });
         destinations = new(this, "Where to write, as for the command that was split.");
     }
 
@@ -21,11 +30,19 @@ internal sealed class MergeCommand : EspalierCommand
     {
         // A pattern such as part-* names both an output and its record.
         string[] paths = arguments.GetRequiredValue(parts);
-        List<ShardRecord> records = [.. paths
-            .Where(path => !path.EndsWith(ShardRecord.Extension, StringComparison.Ordinal) || !paths.Contains(path[..^ShardRecord.Extension.Length]))
-            .SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*" + ShardRecord.Extension).Order().ToArray() : [path])
-            .Select(ShardRecord.Read)
-            .OrderBy(record => record.Shard.Index)];
+        List<ShardRecord> records =
+        [
+            .. paths
+                .Where(path =>
+                    !path.EndsWith(ShardRecord.Extension, StringComparison.Ordinal)
+                    || !paths.Contains(path[..^ShardRecord.Extension.Length]))
+                .SelectMany(path =>
+                    Directory.Exists(path)
+                        ? Directory.GetFiles(path, "*" + ShardRecord.Extension).Order().ToArray()
+                        : [path])
+                .Select(ShardRecord.Read)
+                .OrderBy(record => record.Shard.Index),
+        ];
         ShardRecord usual = RequireOneWholeJob(records);
 
         // Only a command that can be split is run from a record, and never with an output of the record's choosing.
@@ -43,23 +60,36 @@ internal sealed class MergeCommand : EspalierCommand
     /// <summary>Refuses a foreign, repeated, unfinished or missing shard, and returns one that is typical.</summary>
     private static ShardRecord RequireOneWholeJob(List<ShardRecord> records)
     {
-        ShardRecord usual = records.GroupBy(record => (record.Job.Fingerprint, record.Shard.Count)).MaxBy(job => job.Count())?.First()
+        ShardRecord usual = records
+            .GroupBy(record => (record.Job.Fingerprint, record.Shard.Count))
+            .MaxBy(job => job.Count())
+            ?.First()
             ?? throw new UsageException("there are no shards in that folder");
         ShardRecord? previous = null;
         foreach (ShardRecord record in records)
         {
-            string? fault = (record.Job.Fingerprint, record.Shard.Count) != (usual.Job.Fingerprint, usual.Shard.Count)
-                ? $"belongs to another job than {usual.Part}: the input, the options or the number of shards differ"
+            string? fault =
+                (record.Job.Fingerprint, record.Shard.Count) != (usual.Job.Fingerprint, usual.Shard.Count)
+                    ? $"belongs to another job than {usual.Part}: the input, the options or the number of shards differ"
                 : record.Shard == previous?.Shard ? $"is repeated: {previous.Part} is the same part"
                 : !record.IsFinished ? "is unfinished; run it again"
                 : !record.IsIntact ? "has been changed or removed since it was written; run it again"
                 : null;
-            previous = fault is null ? record : throw new InputException(record.Part, 0, $"shard {record.Shard} {fault}");
+            previous = fault is null
+                ? record
+                : throw new InputException(record.Part, 0, $"shard {record.Shard} {fault}");
         }
 
-        int[] missing = [.. Enumerable.Range(0, usual.Shard.Count).Except(records.Select(record => record.Shard.Index)).Take(10_000)];
+        int[] missing =
+        [
+            .. Enumerable
+                .Range(0, usual.Shard.Count)
+                .Except(records.Select(record => record.Shard.Index))
+                .Take(10_000),
+        ];
+        string verb = missing.Length == 1 ? "is" : "are";
         return missing.Length == 0
             ? usual
-            : throw new UsageException($"of {usual.Shard.Count} shards, {Wording.Ranges(missing)} {(missing.Length == 1 ? "is" : "are")} missing");
+            : throw new UsageException($"of {usual.Shard.Count} shards, {Wording.Ranges(missing)} {verb} missing");
     }
 }

@@ -9,16 +9,19 @@ namespace Espalier.Cli.Commands;
 /// <summary>The options of <c>solve</c> that become <see cref="SolverOptions"/>.</summary>
 internal sealed class SearchInput
 {
-    private readonly Option<bool> all = CommonOptions.Flag("--all", "List every solution. Mirror images count separately.");
-    private readonly Option<long?> limit = CommonOptions.Number("--limit", "N", "List the first N solutions. Default: 1.", 1, long.MaxValue);
+    private readonly Option<bool> all = CommonOptions.Flag(
+        "--all", "List every solution. Mirror images count separately.");
+    private readonly Option<long?> limit = CommonOptions.Number(
+        "--limit", "N", "List the first N solutions. Default: 1.", 1, long.MaxValue);
     private readonly Option<bool> count = CommonOptions.Flag("--count", "Give only the number of solutions.");
-    private readonly Option<int?> sample = CommonOptions.Number("--sample", "N", "List N distinct solutions, drawn uniformly at random.", 1, 100_000_000);
+    private readonly Option<int?> sample = CommonOptions.Number(
+        "--sample", "N", "List N distinct solutions, drawn uniformly at random.", 1, 100_000_000);
 
-    private readonly Option<string?> method =
-        CommonOptions.Choice("--method", "auto picks the best method; bp is the paper's Branch-and-Prune.", "auto", "bp");
+    private readonly Option<string?> method = CommonOptions.Choice(
+        "--method", "auto picks the best method; bp is the paper's Branch-and-Prune.", "auto", "bp");
 
-    private readonly Option<string?> start =
-        CommonOptions.Text("--start", "FILE", "Given positions as CSV (id,x1,…): the first K vertices, or any anchors.");
+    private readonly Option<string?> start = CommonOptions.Text(
+        "--start", "FILE", "Given positions as CSV (id,x1,…): the first K vertices, or any anchors.");
 
     private readonly Option<string?> torsions =
         CommonOptions.Text("--torsions", "FILE", "Torsion ranges, as rows of: i a b c sign value deviation.");
@@ -26,25 +29,28 @@ internal sealed class SearchInput
     private readonly Option<bool> bestFit =
         CommonOptions.Flag("--best-fit", "Fit noisy distances by robust least squares, and list the likely outliers.");
 
-    private readonly Option<double?> minRmsd =
-        CommonOptions.Number("--min-rmsd", "R", "Least RMSD between solutions of intervals. Default: scaled to the data.", 0, 1e300);
+    private readonly Option<double?> minRmsd = CommonOptions.Number(
+        "--min-rmsd", "R", "Least RMSD between solutions of intervals. Default: scaled to the data.", 0, 1e300);
 
-    private readonly Option<double?> resolution =
-        CommonOptions.Positive("--resolution", "R", "Spacing of the samples on an interval's arc. Default: scaled to the data.");
+    private readonly Option<double?> resolution = CommonOptions.Positive(
+        "--resolution", "R", "Spacing of the samples on an interval's arc. Default: scaled to the data.");
 
     private readonly Option<double?> tolerance = CommonOptions.Tolerance();
     private readonly Option<double?> timeLimit = CommonOptions.TimeLimit();
-    private readonly Option<int?> memoryLimit = CommonOptions.Number("--memory-limit", "MB", "Most memory for the join of a sparse instance. Default: 512.", 1, 1 << 20);
+    private readonly Option<int?> memoryLimit = CommonOptions.Number(
+        "--memory-limit", "MB", "Most memory for the join of a sparse instance. Default: 512.", 1, 1 << 20);
     private readonly Option<int?> threads = CommonOptions.Threads();
     private readonly Option<long?> seed = CommonOptions.Seed();
     private readonly Option<Shard> shard = CommonOptions.Shard();
 
     public SearchInput(Command command)
     {
-        foreach (Option option in (ReadOnlySpan<Option>)[all, limit, count, sample, method, start, torsions, bestFit, minRmsd, resolution, tolerance, timeLimit, memoryLimit, threads, seed, shard])
-        {
-            command.Options.Add(option);
-        }
+        Option[] options =
+        [
+            all, limit, count, sample, method, start, torsions, bestFit, minRmsd, resolution,
+            tolerance, timeLimit, memoryLimit, threads, seed, shard,
+        ];
+        Array.ForEach(options, command.Options.Add);
     }
 
     /// <summary>The options that an MDfile sets, or the defaults without one.</summary>
@@ -73,7 +79,8 @@ internal sealed class SearchInput
 
         if (arguments.GetValue(bestFit) && (wishes > 0 || arguments.GetValue(shard).Count > 1))
         {
-            throw new UsageException("--best-fit gives one fit; leave out --all, --limit, --count, --sample and --shard");
+            throw new UsageException(
+                "--best-fit gives one fit; leave out --all, --limit, --count, --sample and --shard");
         }
     }
 
@@ -82,17 +89,24 @@ internal sealed class SearchInput
         SolverOptions defaults = Defaults(instance, job);
         return defaults with
         {
-            Limit = arguments.GetValue(all) || arguments.GetValue(count) ? null : arguments.GetValue(limit) ?? arguments.GetValue(sample) ?? 1,
+            Limit =
+                arguments.GetValue(all) || arguments.GetValue(count)
+                    ? null
+                    : arguments.GetValue(limit) ?? arguments.GetValue(sample) ?? 1,
             CountOnly = arguments.GetValue(count),
             Sample = arguments.GetValue(sample),
             Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
-            Anchors = arguments.GetValue(start) is string path ? CoordinateCsvReader.ReadAnchors(path, instance, mark) : [],
+            Anchors = arguments.GetValue(start) is string path
+                ? CoordinateCsvReader.ReadAnchors(path, instance, mark)
+                : [],
             Torsions = arguments.GetValue(torsions) is string table ? TorsionFile.Read(table, instance, mark) : [],
             BestFit = arguments.GetValue(bestFit),
             MinRmsd = arguments.GetValue(minRmsd),
             Resolution = arguments.GetValue(resolution),
             Tolerance = arguments.GetValue(tolerance) ?? defaults.Tolerance,
-            TimeLimit = arguments.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : defaults.TimeLimit,
+            TimeLimit = arguments.GetValue(timeLimit) is double seconds
+                ? TimeSpan.FromSeconds(seconds)
+                : defaults.TimeLimit,
             MemoryLimit = (long?)arguments.GetValue(memoryLimit) << 20 ?? defaults.MemoryLimit,
             Threads = arguments.GetValue(threads),
             Seed = arguments.GetValue(seed) ?? defaults.Seed,

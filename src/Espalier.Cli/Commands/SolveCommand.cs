@@ -15,7 +15,11 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
     private readonly InstanceInput input;
 
     public SolveCommand(Terminal terminal)
-        : base(terminal, "solve", "Find coordinates that meet the distances.", "espalier solve distances.nmr -o protein.pdb")
+        : base(
+            terminal,
+            "solve",
+            "Find coordinates that meet the distances.",
+            "espalier solve distances.nmr -o protein.pdb")
     {
         file = Declare(new Argument<string>("FILE") { Description = InstanceInput.FileDescription });
         destinations = new(this, "Where to write: .csv, .xyz, .pdb or .cif. Default: CSV on standard output.");
@@ -75,7 +79,8 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         SolveSummary summary = Solve(arguments.GetRequiredValue(file), instance, options, destination, Terminal);
         if (job is not null)
         {
-            bool isOutOfTime = summary.Status == SolveStatus.Undecided && summary.Seconds >= options.TimeLimit?.TotalSeconds;
+            bool isOutOfTime =
+                summary.Status == SolveStatus.Undecided && summary.Seconds >= options.TimeLimit?.TotalSeconds;
             bool isFinished = summary.Status != SolveStatus.Interrupted && !isOutOfTime;
             ShardRecord.Write(destination.Output!, job, options.Shard, isFinished, summary.WriteJson);
         }

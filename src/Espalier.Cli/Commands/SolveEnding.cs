@@ -22,7 +22,11 @@ internal sealed class SolveEnding : IDisposable
 
     /// <summary>Opens the files. <paramref name="open"/> makes the writer, if that is not the usual one.</summary>
     public SolveEnding(
-        Terminal terminal, Instance instance, SolverOptions options, Destination destination, Func<SolutionWriter?>? open = null)
+        Terminal terminal,
+        Instance instance,
+        SolverOptions options,
+        Destination destination,
+        Func<SolutionWriter?>? open = null)
     {
         (this.terminal, this.instance, this.options, this.destination) = (terminal, instance, options, destination);
         try
@@ -53,10 +57,20 @@ internal sealed class SolveEnding : IDisposable
     public SolveSummary Solve(Work work)
     {
         SolveResult result = Solver.Solve(
-            instance, options with { Limit = Limit, Progress = work, OnWarning = terminal.Warn }, Take, work.Cancellation);
+            instance,
+            options with
+            {
+                Limit = Limit,
+                Progress = work,
+                OnWarning = terminal.Warn,
+            },
+            Take,
+            work.Cancellation);
         report?.Keep(result.BestAttempt);
-        bool suggestsFit = !options.BestFit
-            && (result.Status == SolveStatus.Infeasible || result is { Status: SolveStatus.Undecided, BestAttempt: not null });
+        bool suggestsFit =
+            !options.BestFit
+            && (result.Status == SolveStatus.Infeasible
+                || result is { Status: SolveStatus.Undecided, BestAttempt: not null });
         return SolveSummary.Of(instance, result) with
         {
             Misfit = MisfitSummary.Of(instance, options, result),
@@ -64,7 +78,9 @@ internal sealed class SolveEnding : IDisposable
         };
     }
 
-    /// <summary>Keeps the output if there is anything in it, and sums up. The report names <paramref name="input"/>.</summary>
+    /// <summary>
+    /// Keeps the output if there is anything in it, and sums up. The report names <paramref name="input"/>.
+    /// </summary>
     public SolveSummary Finish(SolveSummary summary, string input)
     {
         if (writer is not null && (!summary.Solutions.IsZero || options.Shard.Count > 1))
@@ -78,7 +94,8 @@ internal sealed class SolveEnding : IDisposable
             summary = summary with
             {
                 Status = SolveStatus.Undecided,
-                Message = $"Stopped at {Limit:N0} solutions, the most that a PDB file holds; write .cif or .csv for more.",
+                Message =
+                    $"Stopped at {Limit:N0} solutions, the most that a PDB file holds; write .cif or .csv for more.",
             };
         }
 

@@ -18,13 +18,23 @@ internal sealed class SubmitCommand : EspalierCommand
     private readonly Option<string?>[] passedOn;
 
     public SubmitCommand(Terminal terminal)
-        : base(terminal, "submit", "Run solve or fold on Slurm, as a job array and a merge. Submitting again redoes only unfinished shards.",
+        : base(
+            terminal,
+            "submit",
+            "Run solve or fold on Slurm, as a job array and a merge. Submitting again redoes only unfinished shards.",
             "espalier submit --shards 64 --time 2:00:00 -- solve wide.nmr --all -o all.csv")
     {
-        commandLine = Declare(new Argument<string[]>("COMMAND") { Description = "After --, a solve or fold command line.", Arity = ArgumentArity.OneOrMore });
+        commandLine = Declare(
+            new Argument<string[]>("COMMAND")
+            {
+                Description = "After --, a solve or fold command line.",
+                Arity = ArgumentArity.OneOrMore,
+            });
         shards = Declare(CommonOptions.Number("--shards", "N", "The number of parts.", 2, 100_000));
         shards.Required = true;
-        folder = Declare(CommonOptions.Text("--folder", "FOLDER", "Where the parts and logs go. Default: the output's name with .shards."));
+        folder = Declare(
+            CommonOptions.Text(
+                "--folder", "FOLDER", "Where the parts and logs go. Default: the output's name with .shards."));
         dryRun = Declare(CommonOptions.Flag("--dry-run", "Print the script, and submit nothing."));
         passedOn =
         [
@@ -81,7 +91,8 @@ internal sealed class SubmitCommand : EspalierCommand
         ShardRecord? record = File.Exists(part + ShardRecord.Extension) ? ShardRecord.Read(part) : null;
         return record is null || (record.Job.Fingerprint, record.Shard.Count) == (job.Fingerprint, count)
             ? record is { IsFinished: true, IsIntact: true }
-            : throw new InputException(part, 0, "this shard belongs to another job; remove its folder, or choose another with --folder");
+            : throw new InputException(
+                part, 0, "this shard belongs to another job; remove its folder, or choose another with --folder");
     }
 
     private IEnumerable<string> OptionsOfSbatch(ParseResult arguments) =>
@@ -105,7 +116,8 @@ internal sealed class SubmitCommand : EspalierCommand
         string[] tasks = plan.Tasks;
         if (Slurm.ActiveJobs(plan.Name) is [_, ..] active)
         {
-            throw new UsageException($"job {string.Join(" and ", active)} is still at work in {plan.Folder}; wait for it, or scancel it");
+            throw new UsageException(
+                $"job {string.Join(" and ", active)} is still at work in {plan.Folder}; wait for it, or scancel it");
         }
 
         try
@@ -120,8 +132,12 @@ internal sealed class SubmitCommand : EspalierCommand
 
         OutputFile.WriteText(plan.Script, text => text.Write(script));
         string? array = plan.Unfinished.Length > 0 ? Slurm.Submit(tasks) : null;
-        Terminal.Print(array is null ? $"All {count} shards are finished." : $"Submitted {plan.Unfinished.Length} of {count} shards as job {array}.");
-        Terminal.Print($"Submitted the merge as job {Slurm.Submit(plan.Merge(array))}; its summary will be in {Path.Combine(plan.Folder, "merge.log")}.");
+        Terminal.Print(
+            array is null
+                ? $"All {count} shards are finished."
+                : $"Submitted {plan.Unfinished.Length} of {count} shards as job {array}.");
+        string merge = Slurm.Submit(plan.Merge(array));
+        Terminal.Print($"Submitted the merge as job {merge}; its summary will be in {plan.Folder}/merge.log.");
     }
 
     /// <summary>The arguments of the two calls of sbatch.</summary>
@@ -134,11 +150,24 @@ internal sealed class SubmitCommand : EspalierCommand
 
         public string[] Tasks => [.. Common("part-%a.log"), $"--array={Wording.Ranges(Unfinished)}", Script];
 
-        /// <summary>After any ending, so that a failed shard is named in the merge's log and leaves no job waiting for ever.</summary>
+        /// <summary>
+        /// After any ending, so that a failed shard is named in the merge's log and leaves no job waiting for ever.
+        /// </summary>
         public string[] Merge(string? array) =>
-            [.. Common("merge.log"), .. array is null ? [] : (string[])[$"--dependency=afterany:{array}"], Script, "merge"];
+            [
+                .. Common("merge.log"),
+                .. array is null ? [] : (string[])[$"--dependency=afterany:{array}"],
+                Script,
+                "merge",
+            ];
 
         private string[] Common(string log) =>
-            ["--parsable", $"--job-name={Name}", $"--output={Slurm.Literal(Folder)}/{log}", "--open-mode=truncate", .. PassedOn];
+            [
+                "--parsable",
+                $"--job-name={Name}",
+                $"--output={Slurm.Literal(Folder)}/{log}",
+                "--open-mode=truncate",
+                .. PassedOn,
+            ];
     }
 }

@@ -4,9 +4,9 @@ using System.Runtime.InteropServices;
 namespace Espalier.Cli.Shell;
 
 /// <summary>
-/// Asks Linux to back the managed heap with 2 MB pages. On a virtual machine the first touch of 2 MB takes 6 ms in small
-/// pages, which is longer than a large protein takes to solve, and 0.3 ms in one huge page. These are only hints: where
-/// the kernel refuses them, nothing changes.
+/// Asks Linux to back the managed heap with 2 MB pages. On a virtual machine the first touch of 2 MB takes 6 ms in
+/// small pages, which is longer than a large protein takes to solve, and 0.3 ms in one huge page. These are only hints:
+/// where the kernel refuses them, nothing changes.
 /// </summary>
 internal static partial class HugePages
 {

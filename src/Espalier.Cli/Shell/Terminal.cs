@@ -6,7 +6,8 @@ using System.Text.Json;
 namespace Espalier.Cli.Shell;
 
 /// <summary>Where a command writes: results to standard output, and words for people to standard error.</summary>
-internal sealed class Terminal(Stream output, Stream error, bool isInteractive, CancellationToken interruption = default)
+internal sealed class Terminal(
+    Stream output, Stream error, bool isInteractive, CancellationToken interruption = default)
 {
     private const string EraseLine = "\r\e[K";
 
@@ -62,7 +63,9 @@ internal sealed class Terminal(Stream output, Stream error, bool isInteractive, 
     /// <summary>Writes one JSON object to standard output.</summary>
     public void PrintJson(Action<Utf8JsonWriter> writeProperties)
     {
-        using (var json = new Utf8JsonWriter(output, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                output, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             writeProperties(json);

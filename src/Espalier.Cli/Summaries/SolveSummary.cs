@@ -63,9 +63,13 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
     public static SolveSummary FromJson(Instance instance, JsonElement json)
     {
         string? Text(string name) => json.GetProperty(name).GetString();
-        double Number(string name) => json.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : 0;
+        double Number(string name) =>
+            json.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : 0;
 
-        return new SolveSummary(instance, Enum.GetValues<SolveStatus>().Single(status => NameOf(status) == Text("status")), Text("message") ?? "")
+        return new SolveSummary(
+            instance,
+            Enum.GetValues<SolveStatus>().Single(status => NameOf(status) == Text("status")),
+            Text("message") ?? "")
         {
             Solutions = BigInteger.Parse(Text("solutions") ?? "", null),
             IsComplete = json.GetProperty("complete").GetBoolean(),
@@ -75,8 +79,13 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
             HasNaturalHand = json.GetProperty("natural_hand").GetBoolean(),
             Order = Enum.GetValues<VertexOrder>().Single(order => NameOf(order) == Text("order")),
             OrderDefect = Text("order_defect"),
-            NodesPerLevel = json.TryGetProperty("nodes_per_level", out JsonElement nodes) ? [.. nodes.EnumerateArray().Select(node => node.GetInt64())] : null,
-            Warnings = [.. json.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString() ?? "")],
+            NodesPerLevel = json.TryGetProperty("nodes_per_level", out JsonElement nodes)
+                ? [.. nodes.EnumerateArray().Select(node => node.GetInt64())]
+                : null,
+            Warnings =
+            [
+                .. json.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString() ?? ""),
+            ],
             Seconds = Number("seconds"),
         };
     }
@@ -120,10 +129,13 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
     private IEnumerable<string> Lines(string? target)
     {
         yield return $"{NameOf(Status)}: {Message}";
-        yield return $"  {Wording.Count(Instance.VertexCount, "vertex", "vertices")}, {Wording.Count(Instance.Edges.Length, "distance")}, "
-            + $"dimension {Instance.Dimension}; {Wording.Duration(Seconds)}";
-        string tolerance = $"tolerance {Tolerance:0.###e0}{(IsToleranceRelaxed ? ", two units of the last decimal, as the distances are rounded" : "")}";
-        yield return First is null ? $"  {tolerance}" : $"  largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}{(Status == SolveStatus.Fitted ? "" : $"; {tolerance}")}";
+        yield return $"  {InstanceWording.Size(Instance)}; {Wording.Duration(Seconds)}";
+        string reason = IsToleranceRelaxed ? ", two units of the last decimal, as the distances are rounded" : "";
+        string tolerance = $"tolerance {Tolerance:0.###e0}{reason}";
+        string errors = $"largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}";
+        yield return First is null ? $"  {tolerance}"
+            : Status == SolveStatus.Fitted ? $"  {errors}"
+            : $"  {errors}; {tolerance}";
         foreach (string line in Misfit?.Lines() ?? [])
         {
             yield return line;
@@ -131,12 +143,14 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
 
         if (OrderDefect is not null)
         {
-            yield return $"  not a DMDGP order: {OrderDefect}{(Order == VertexOrder.Reordered ? "; searched in another order" : "")}";
+            yield return $"  not a DMDGP order: {OrderDefect}"
+                + (Order == VertexOrder.Reordered ? "; searched in another order" : "");
         }
 
         if (NodesPerLevel is not null)
         {
-            yield return $"  {Wording.Count(NodesPerLevel.Sum(), "node")} in the tree, at most {NodesPerLevel.Max():N0} on a level";
+            yield return $"  {Wording.Count(NodesPerLevel.Sum(), "node")} in the tree, "
+                + $"at most {NodesPerLevel.Max():N0} on a level";
         }
 
         if (HasNaturalHand)

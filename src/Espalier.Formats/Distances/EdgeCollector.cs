@@ -52,13 +52,16 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
         rows[count++] = edge;
     }
 
-    /// <summary>The instance, with the vertices of the edges renumbered by <paramref name="positions"/>, if given.</summary>
+    /// <summary>
+    /// The instance, with the vertices of the edges renumbered by <paramref name="positions"/>, if given.
+    /// </summary>
     public Instance ToInstance(VertexIds ids, VertexLabel[]? labels, int[]? positions)
     {
         numbers.Finish();
         if (count == 0 || ids.Count > Limits.MaxVertices)
         {
-            throw table.Error(0, count == 0 ? "there are no distances" : $"there are more than {Limits.MaxVertices:N0} vertices");
+            throw table.Error(
+                0, count == 0 ? "there are no distances" : $"there are more than {Limits.MaxVertices:N0} vertices");
         }
 
         foreach (ref Edge row in rows.AsSpan(0, count))
@@ -81,7 +84,8 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
             throw table.Error(
                 LineOf(secondRow),
                 $"the distance between {ids[first.U]} and {ids[first.V]} is {second.DescribeBounds()} here, but "
-                + $"{first.DescribeBounds()} on line {LineOf(firstRow)}{(zeroMayBeUnknown ? "; if 0 means unknown, add --zero-unknown" : "")}");
+                    + $"{first.DescribeBounds()} on line {LineOf(firstRow)}"
+                    + (zeroMayBeUnknown ? "; if 0 means unknown, add --zero-unknown" : ""));
         }
     }
 

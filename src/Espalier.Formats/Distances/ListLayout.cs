@@ -31,7 +31,8 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
         int first = table.Sample.FindIndex(row => IsMeantAsData(row, columns));
         if (first < 0)
         {
-            throw table.Error(table.Sample[0].Line, $"this does not look like a list or a matrix of distances; {Remedy}");
+            throw table.Error(
+                table.Sample[0].Line, $"this does not look like a list or a matrix of distances; {Remedy}");
         }
 
         // A title such as "Survey of 2024" has the shape of a row, but stands out where all other ids are numbers.
@@ -56,15 +57,19 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
     {
         string[] names = text.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries);
         Column[] columns = ColumnNames.Interpret(names);
-        string? unknown = names.Where((name, i) => columns[i] == Ignored && !name.Equals("ignore", StringComparison.OrdinalIgnoreCase)).FirstOrDefault();
-        return unknown is not null ? throw table.Error(0, $"'{unknown}' is not the name of a column; 'ignore' skips one")
+        string? unknown = names
+            .Where((name, i) => columns[i] == Ignored && !name.Equals("ignore", StringComparison.OrdinalIgnoreCase))
+            .FirstOrDefault();
+        return unknown is not null
+                ? throw table.Error(0, $"'{unknown}' is not the name of a column; 'ignore' skips one")
             : ColumnNames.Suffice(columns) ? columns
             : throw table.Error(0, $"the columns '{text}' must name two vertices and a distance, each once");
     }
 
     private static ListLayout? FromHeader(TableReader table, DistanceFileOptions options)
     {
-        int firstData = table.Sample.FindIndex(row => Array.Exists(row.Fields, NumberReader.LooksLikeNumber) && row.Filled.Length == UsualWidth(table.Sample));
+        int firstData = table.Sample.FindIndex(row =>
+            Array.Exists(row.Fields, NumberReader.LooksLikeNumber) && row.Filled.Length == UsualWidth(table.Sample));
         int dataLine = firstData < 0 ? int.MaxValue : table.Sample[firstData].Line;
         foreach (SampleRow row in (SampleRow[])[.. table.Sample, .. table.Comments])
         {
@@ -74,7 +79,8 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
             }
 
             // With blanks between fields, a unit in brackets becomes a field of its own.
-            string[] names = table.Delimiter == ' ' ? Array.FindAll(row.Filled, name => name is not ['(' or '[', ..]) : row.Filled;
+            string[] names =
+                table.Delimiter == ' ' ? Array.FindAll(row.Filled, name => name is not ['(' or '[', ..]) : row.Filled;
             Column[] columns = ColumnNames.Interpret(names);
             int extra = firstData < 0 ? 0 : table.Sample[firstData].Filled.Length - names.Length;
             bool isComment = table.Comments.Contains(row);
@@ -83,16 +89,21 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
                 DropUnused(names, columns, row.Line, table, options);
 
                 // R leaves the column of row names out of the header.
-                bool hasRowNames = extra == 1 && table.Sample[firstData].Fields[0] == "1" && table.Sample[^1].Fields[0] == $"{table.Sample.Count - firstData}";
+                bool hasRowNames =
+                    extra == 1
+                    && table.Sample[firstData].Fields[0] == "1"
+                    && table.Sample[^1].Fields[0] == $"{table.Sample.Count - firstData}";
                 int first = table.Sample.FindIndex(later => later.Line > row.Line);
-                return new ListLayout(hasRowNames ? [Ignored, .. columns] : columns, first < 0 ? table.Sample.Count : first);
+                return new ListLayout(
+                    hasRowNames ? [Ignored, .. columns] : columns, first < 0 ? table.Sample.Count : first);
             }
         }
 
         return null;
     }
 
-    private static void DropUnused(string[] names, Column[] columns, int line, TableReader table, DistanceFileOptions options)
+    private static void DropUnused(
+        string[] names, Column[] columns, int line, TableReader table, DistanceFileOptions options)
     {
         bool hasBounds = columns.Contains(Lower) || columns.Contains(Upper);
         for (int i = 0; i < names.Length; i++)
@@ -119,10 +130,13 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
         return usual;
     }
 
-    /// <summary>A faulty first row must be an error, not pass for a title. It shows by its ids or by its distance.</summary>
+    /// <summary>
+    /// A faulty first row must be an error, not pass for a title. It shows by its ids or by its distance.
+    /// </summary>
     private static bool IsMeantAsData(SampleRow row, Column[] columns) =>
         IdsThatAreNumbers(row, columns) == 2
-        || (row.Filled.Length == columns.Length && IsNumber(row, Array.FindIndex(columns, column => column >= Distance)));
+        || (row.Filled.Length == columns.Length
+            && IsNumber(row, Array.FindIndex(columns, column => column >= Distance)));
 
     private static int IdsThatAreNumbers(SampleRow row, Column[] columns) =>
         (IsNumber(row, Array.IndexOf(columns, Id1)) ? 1 : 0) + (IsNumber(row, Array.IndexOf(columns, Id2)) ? 1 : 0);

@@ -46,7 +46,8 @@ internal sealed class ListReader
         {
             if (row.Count != width && (row.Count < width || row.FilledCount > width))
             {
-                throw table.Error($"this row has {row.FilledCount} {(row.FilledCount == 1 ? "column" : "columns")}, not {width}");
+                throw table.Error(
+                    $"this row has {row.FilledCount} {(row.FilledCount == 1 ? "column" : "columns")}, not {width}");
             }
 
             edges.Add(ReadEdge(row, SlotOf(row, first), SlotOf(row, second)));
@@ -57,7 +58,9 @@ internal sealed class ListReader
     }
 
     private static bool IsUnbounded(ReadOnlySpan<byte> field) =>
-        field.IsEmpty || Ascii.EqualsIgnoreCase(field.TrimStart((byte)'+'), "inf"u8) || Ascii.EqualsIgnoreCase(field, "infinity"u8);
+        field.IsEmpty
+        || Ascii.EqualsIgnoreCase(field.TrimStart((byte)'+'), "inf"u8)
+        || Ascii.EqualsIgnoreCase(field, "infinity"u8);
 
     private Edge ReadEdge(in Row row, int u, int v)
     {
@@ -69,7 +72,8 @@ internal sealed class ListReader
 
         double least = low.IsEmpty ? 0 : edges.ReadLength(low);
         double most = IsUnbounded(high) ? double.PositiveInfinity : edges.ReadLength(high);
-        return new Edge(u, v, least, width == 10 && most == NoUpperBound && least < most ? double.PositiveInfinity : most);
+        return new Edge(
+            u, v, least, width == 10 && most == NoUpperBound && least < most ? double.PositiveInfinity : most);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,14 +92,17 @@ internal sealed class ListReader
     {
         if (slot < 0)
         {
-            throw table.Error(row[end.Id].IsEmpty
-                ? "the id of a vertex is missing"
-                : $"{Decoding.Quote(row[end.Id])} cannot be an id; if the columns are in another order, name them with --columns");
+            throw table.Error(
+                row[end.Id].IsEmpty
+                    ? "the id of a vertex is missing"
+                    : $"{Decoding.Quote(row[end.Id])} cannot be an id; "
+                        + "if the columns are in another order, name them with --columns");
         }
 
         if (first.HasLabel || second.HasLabel)
         {
-            vertices.AddLabel(new VertexLabel(TextOf(row, end.Name), TextOf(row, end.GroupName), TextOf(row, end.GroupId)));
+            vertices.AddLabel(
+                new VertexLabel(TextOf(row, end.Name), TextOf(row, end.GroupName), TextOf(row, end.GroupId)));
         }
     }
 

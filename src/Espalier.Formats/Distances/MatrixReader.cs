@@ -7,7 +7,9 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
 {
     private readonly EdgeCollector edges = new(table, options, edgesPerLine: 0);
     private readonly List<string> rowLabels = [];
-    private readonly Dictionary<string, int>? columnOf = layout.ColumnIds?.Index().ToDictionary(id => id.Item, id => id.Index);
+    private readonly Dictionary<string, int>? columnOf = layout
+        .ColumnIds?.Index()
+        .ToDictionary(id => id.Item, id => id.Index);
     private int lastColumn;
     private bool hasWarnedOfZero;
 
@@ -28,7 +30,8 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
         int count = layout.Shape == MatrixShape.Upper ? layout.Width + (layout.HasDiagonal ? 0 : 1) : vertex;
         if (lastColumn >= count || vertex < count - (layout.HasDiagonal ? 0 : 1))
         {
-            throw table.Error($"the matrix ends after {vertex} rows, but has {Math.Max(lastColumn + 1, count)} columns");
+            throw table.Error(
+                $"the matrix ends after {vertex} rows, but has {Math.Max(lastColumn + 1, count)} columns");
         }
 
         VertexIds ids = IdsOf(count);
@@ -47,7 +50,9 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
             MatrixShape.Lower => (0, vertex + 1 - offDiagonal),
             _ => (vertex + offDiagonal, layout.Width - vertex),
         };
-        if (row.Count - Skip < cells || row.FilledCount - Skip > cells || (layout.Shape == MatrixShape.Square && vertex >= cells))
+        if (row.Count - Skip < cells
+            || row.FilledCount - Skip > cells
+            || (layout.Shape == MatrixShape.Square && vertex >= cells))
         {
             throw table.Error(vertex >= layout.Width && layout.Shape != MatrixShape.Lower
                 ? "the matrix has more rows than columns"
@@ -72,7 +77,7 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
 
     private void ReadCell(ReadOnlySpan<byte> cell, int vertex, int column)
     {
-        if (cell.IsEmpty || (cell.Length <= 4 && !char.IsAsciiDigit((char)cell[0]) && MatrixLayout.IsUnknown(Text.Decoding.ToText(cell))))
+        if (cell is not [>= (byte)'0' and <= (byte)'9', ..] && MatrixLayout.IsUnknown(Text.Decoding.ToText(cell)))
         {
             return;
         }
@@ -87,8 +92,10 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
         if (length == 0 && !hasWarnedOfZero)
         {
             hasWarnedOfZero = true;
-            options.OnWarning?.Invoke(table.Locate(
-                table.Line, "a 0 off the diagonal is taken as a distance of zero; if it means unknown, add --zero-unknown"));
+            options.OnWarning?.Invoke(
+                table.Locate(
+                    table.Line,
+                    "a 0 off the diagonal is taken as a distance of zero; if it means unknown, add --zero-unknown"));
         }
 
         edges.Add(new Edge(vertex, column, length));
@@ -107,13 +114,21 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
         if (ids.Count < count)
         {
             // The one vertex without a row of its own is named only in the header.
-            string[] others = [.. header.Skip(header.Length > count ? 1 : 0).Where(name => name.Length > 0).Except(ids)];
+            string[] others =
+            [
+                .. header.Skip(header.Length > count ? 1 : 0).Where(name => name.Length > 0).Except(ids),
+            ];
             ids.Insert(
                 layout.Shape == MatrixShape.Lower ? 0 : ids.Count,
-                others.Length > 0 ? others[^1] : throw table.Error(table.Sample[layout.FirstRow].Line, "one vertex has no row, so a header must name it"));
+                others.Length > 0
+                    ? others[^1]
+                    : throw table.Error(
+                        table.Sample[layout.FirstRow].Line, "one vertex has no row, so a header must name it"));
         }
 
         string? repeated = ids.CountBy(id => id).FirstOrDefault(entry => entry.Value > 1).Key;
-        return repeated is null ? VertexIds.FromNames([.. ids]) : throw table.Error(0, $"two rows of the matrix are labelled '{repeated}'");
+        return repeated is null
+            ? VertexIds.FromNames([.. ids])
+            : throw table.Error(0, $"two rows of the matrix are labelled '{repeated}'");
     }
 }

@@ -2,7 +2,9 @@ using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Distances;
 
-/// <summary>A job in MD-jeep's MDfile: lines of <c>field: name</c>, each followed by <c>with attribute: value</c>.</summary>
+/// <summary>
+/// A job in MD-jeep's MDfile: lines of <c>field: name</c>, each followed by <c>with attribute: value</c>.
+/// </summary>
 internal sealed class MdFile
 {
     /// <summary>The tuning of MD-jeep's own optimizer, which ours does not need.</summary>
@@ -47,7 +49,8 @@ internal sealed class MdFile
         }
 
         return job.InstancePath.Length == 0 ? throw source.Error(0, "there is no 'with file:' line under 'instance:'")
-            : job.Refines && job.StartPoint is null ? throw source.Error(0, "method spg needs a 'with startpoint:' line")
+            : job.Refines && job.StartPoint is null
+                ? throw source.Error(0, "method spg needs a 'with startpoint:' line")
             : job;
     }
 
@@ -72,7 +75,10 @@ internal sealed class MdFile
 
         string[] halves = line.Split(':', 2, StringSplitOptions.TrimEntries);
         string[] key = halves[0].ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        string value = halves.Length < 2 ? "" : halves[1] is ['\'', _, '\'', ..] ? halves[1][..3] : halves[1].Split(" #")[0].Split("\t#")[0].Trim();
+        string value =
+            halves.Length < 2 ? ""
+            : halves[1] is ['\'', _, '\'', ..] ? halves[1][..3]
+            : halves[1].Split(" #")[0].Split("\t#")[0].Trim();
         switch (key)
         {
             case ["with", string attribute] when value.Length > 0:
@@ -85,7 +91,9 @@ internal sealed class MdFile
                 (field, Refines) = (key[0], value.Equals("spg", StringComparison.OrdinalIgnoreCase));
                 break;
             default:
-                throw source.Error("expected 'instance: NAME', 'method: bp', 'method: spg', 'refinement: spg' or 'with ATTRIBUTE: VALUE'");
+                throw source.Error(
+                    "expected 'instance: NAME', 'method: bp', 'method: spg', "
+                        + "'refinement: spg' or 'with ATTRIBUTE: VALUE'");
         }
     }
 
@@ -100,7 +108,9 @@ internal sealed class MdFile
                 Format = value;
                 break;
             case ("instance", "separator"):
-                Separator = value is ['\'', < '\x7F' and char given, '\''] ? given : throw source.Error("a separator is one character in single quotes");
+                Separator = value is ['\'', < '\x7F' and char given, '\'']
+                    ? given
+                    : throw source.Error("a separator is one character in single quotes");
                 break;
             case ("method", "tolerance"):
                 Tolerance = Positive(value, source);
@@ -117,7 +127,8 @@ internal sealed class MdFile
             case ("method" or "refinement", _) when Tuning.Split(' ').Contains(attribute):
                 break;
             default:
-                throw source.Error(field.Length == 0 ? "'with' must follow a field" : $"'{field}' has no attribute '{attribute}'");
+                throw source.Error(
+                    field.Length == 0 ? "'with' must follow a field" : $"'{field}' has no attribute '{attribute}'");
         }
     }
 

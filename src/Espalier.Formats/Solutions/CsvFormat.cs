@@ -25,7 +25,10 @@ internal sealed class CsvFormat(Stream stream, Instance instance) : RowFormat(st
             text.Append(",x"u8).Append(axis);
         }
 
-        text.Append(instance.Labels is null ? "\n"u8 : hasGroupIds ? ",atom,residue,residue_number\n"u8 : ",atom,residue\n"u8);
+        text.Append(
+            instance.Labels is null ? "\n"u8
+            : hasGroupIds ? ",atom,residue,residue_number\n"u8
+            : ",atom,residue\n"u8);
     }
 
     protected override void WriteRow(int vertex, ReadOnlySpan<double> position, TextBuffer text)

@@ -23,13 +23,19 @@ internal sealed class MdJeepFormat(Stream stream, Instance instance, bool isPdb,
         string id = instance.Ids[vertex];
         if (isPdb)
         {
-            string row = $"ATOM  {id,5}  {Or(label.Name, "XX"),-4}{Or(label.GroupName, "UNK"),-3} A{Or(label.GroupId, "0"),4}    "
+            string row =
+                $"ATOM  {id,5}  {Or(label.Name, "XX"),-4}{Or(label.GroupName, "UNK"),-3} "
+                + $"A{Or(label.GroupId, "0"),4}    "
                 + $"{position[0],8:F3}{position[1],8:F3}{position[2],8:F3} \n";
-            text.Append(row.Length == 56 ? row : throw new IOException($"cannot write: the PDB format has no room for vertex {id}; use -f xyz"));
+            text.Append(
+                row.Length == 56
+                    ? row
+                    : throw new IOException($"cannot write: the PDB format has no room for vertex {id}; use -f xyz"));
             return;
         }
 
-        foreach (string word in (ReadOnlySpan<string>)[id, label.Name, hasGroupIds ? label.GroupId : "", label.GroupName])
+        foreach (
+            string word in (ReadOnlySpan<string>)[id, label.Name, hasGroupIds ? label.GroupId : "", label.GroupName])
         {
             text.Append(word.Length > 0 ? " " : "").Append(word);
         }

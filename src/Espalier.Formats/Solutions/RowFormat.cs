@@ -80,7 +80,9 @@ internal abstract class RowFormat(Stream stream) : ISolutionFormat
     private void UpdateRows(Embedding solution)
     {
         rowStarts = kept is null ? new int[solution.VertexCount + 1] : rowStarts;
-        int same = MemoryMarshal.AsBytes(solution.Coordinates).CommonPrefixLength(MemoryMarshal.AsBytes(kept is null ? [] : kept.Coordinates));
+        int same = MemoryMarshal
+            .AsBytes(solution.Coordinates)
+            .CommonPrefixLength(MemoryMarshal.AsBytes(kept is null ? [] : kept.Coordinates));
         int first = same / (sizeof(double) * solution.Dimension);
         rows.Length = rowStarts[first];
         for (int v = first; v < solution.VertexCount; v++)

@@ -5,7 +5,9 @@ namespace Espalier.Formats.Tables;
 /// <summary>Tells from a few lines what separates their fields.</summary>
 internal static class Delimiters
 {
-    /// <summary>The first candidate that sets numbers apart in most lines, or else a space, for runs of blanks.</summary>
+    /// <summary>
+    /// The first candidate that sets numbers apart in most lines, or else a space, for runs of blanks.
+    /// </summary>
     public static char Detect(List<byte[]> lines)
     {
         foreach (char candidate in ";\t|,")
@@ -43,7 +45,11 @@ internal static class Delimiters
         for (int i = 0; i < row.Count; i++)
         {
             hasNumber |= IsNumber(row[i]);
-            if (splitter.Delimiter == '\t' && blanks.Split(row[i]) is { Count: > 1 } parts && IsNumber(parts[0]) && IsNumber(parts[1]) && parts[1].Length != 3)
+            if (splitter.Delimiter == '\t'
+                && blanks.Split(row[i]) is { Count: > 1 } parts
+                && IsNumber(parts[0])
+                && IsNumber(parts[1])
+                && parts[1].Length != 3)
             {
                 return false;
             }
@@ -57,7 +63,9 @@ internal static class Delimiters
     {
         FieldSplitter tabs = new('\t'), blanks = new(' ');
         int words = blanks.Split(lines[^1]).Count, cells = tabs.Split(lines[^1]).Count;
-        return words >= 3 && cells <= 2 * words && (cells != lines.Count || !lines.TrueForAll(line => tabs.Split(line).Count == cells))
+        return words >= 3
+            && cells <= 2 * words
+            && (cells != lines.Count || !lines.TrueForAll(line => tabs.Split(line).Count == cells))
             && lines.TrueForAll(line => blanks.Split(line).Count == words)
             && lines.Exists(line => line.AsSpan().Trim((byte)'\t').IndexOf("\t\t"u8) >= 0);
     }

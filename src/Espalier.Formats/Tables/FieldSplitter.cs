@@ -97,7 +97,9 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
         return new Row(unquoted, bounds.AsSpan(0, count));
     }
 
-    /// <summary>Copies a field to the same place in <see cref="unquoted"/>, stops at its delimiter, and returns its end.</summary>
+    /// <summary>
+    /// Copies a field to the same place in <see cref="unquoted"/>, stops at its delimiter, and returns its end.
+    /// </summary>
     private int CopyField(ReadOnlySpan<byte> line, ref int at)
     {
         int end = at, kept = at;

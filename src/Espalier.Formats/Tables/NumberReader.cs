@@ -14,7 +14,8 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
 
     /// <summary>Whether a sample field is a number under some decimal mark.</summary>
     public static bool LooksLikeNumber(string field) =>
-        Numbers.TryParse(field, out double _) || (field.Contains(',') && Numbers.TryParse(field.Replace(",", ""), out double _));
+        Numbers.TryParse(field, out double _)
+        || (field.Contains(',') && Numbers.TryParse(field.Replace(",", ""), out double _));
 
     public double Read(ReadOnlySpan<byte> field)
     {
@@ -47,7 +48,8 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
     {
         if (!Numbers.TryParse(field, out double value, decimalComma: true))
         {
-            throw NotANumber(field, field.Contains((byte)',') && LooksLikeNumber(Decoding.ToText(field)) ? $"; {Remedy}" : "");
+            throw NotANumber(
+                field, field.Contains((byte)',') && LooksLikeNumber(Decoding.ToText(field)) ? $"; {Remedy}" : "");
         }
 
         firstComma ??= (table.Line, Decoding.Quote(field));
@@ -64,7 +66,9 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
             parts[0] = parts[0].Replace(separator.ToString(), "");
         }
 
-        return !parts[0].Contains(separator) && Numbers.TryParse(Encoding.UTF8.GetBytes(string.Join('.', parts)), out double value)
+        return
+            !parts[0].Contains(separator)
+            && Numbers.TryParse(Encoding.UTF8.GetBytes(string.Join('.', parts)), out double value)
             ? value
             : throw NotANumber(field, "");
     }

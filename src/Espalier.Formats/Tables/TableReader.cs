@@ -39,7 +39,12 @@ internal sealed class TableReader
 
             if (IsComment(line))
             {
-                comments = head.Count < SampleRows / 2 ? [.. comments.TakeLast(SampleRows), (source.LineNumber, line.TrimStart("#%!/ \t"u8).ToArray())] : comments;
+                // Only the last few before the data can be a header.
+                if (head.Count < SampleRows / 2)
+                {
+                    comments.RemoveRange(0, comments.Count / SampleRows);
+                    comments.Add((source.LineNumber, line.TrimStart("#%!/ \t"u8).ToArray()));
+                }
             }
             else if (line.ContainsAnyExcept(" \t,;\""u8))
             {
@@ -48,7 +53,10 @@ internal sealed class TableReader
             }
         }
 
-        splitter = separator is char given ? new FieldSplitter(' ', given) : new FieldSplitter(Delimiters.Detect(head.ConvertAll(row => row.Text)));
+        splitter = separator is char given
+            ? new FieldSplitter(' ', given)
+            : new FieldSplitter(Delimiters.Detect(head.ConvertAll(row => row.Text)));
+        head.RemoveAll(row => splitter.Split(row.Text).Count == 0);
         Sample = head.ConvertAll(ToSample);
         Comments = comments.ConvertAll(ToSample);
     }

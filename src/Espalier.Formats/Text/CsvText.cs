@@ -3,7 +3,9 @@ namespace Espalier.Formats.Text;
 /// <summary>Names as fields of a CSV file, such that a spreadsheet shows them and never runs them.</summary>
 internal static class CsvText
 {
-    /// <summary>An apostrophe goes before what could start a formula, and quotes around what could split the field.</summary>
+    /// <summary>
+    /// An apostrophe goes before what could start a formula, and quotes around what could split the field.
+    /// </summary>
     public static string Escape(string name)
     {
         foreach (char c in name)
@@ -23,5 +25,6 @@ internal static class CsvText
 
     // Apostrophes are looked past, so that a name which starts with one comes back whole.
     private static bool StartsFormula(string name) =>
-        name.AsSpan().TrimStart("' ") is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !Numbers.TryParse(name, out int _);
+        name.AsSpan().TrimStart("' ") is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+        && !Numbers.TryParse(name, out int _);
 }

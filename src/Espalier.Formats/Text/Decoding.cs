@@ -9,7 +9,9 @@ internal static class Decoding
 {
     private const string StrictGzip = "System.IO.Compression.UseStrictValidation";
 
-    /// <summary>The text of <paramref name="raw"/> without a byte-order mark, and its length if that is known.</summary>
+    /// <summary>
+    /// The text of <paramref name="raw"/> without a byte-order mark, and its length if that is known.
+    /// </summary>
     public static Stream ToUtf8(Stream raw, out long? length)
     {
         length = raw.CanSeek ? raw.Length : null;
@@ -31,7 +33,8 @@ internal static class Decoding
             [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
             [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
             [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
-            [(byte)'P', (byte)'K', 3, 4] => throw new IOException("this is a zip archive or a workbook: save it as CSV"),
+            [(byte)'P', (byte)'K', 3, 4] => throw new IOException(
+                "this is a zip archive or a workbook: save it as CSV"),
             _ => ((Encoding?)null, 0),
         };
         stream.Skip(markLength);

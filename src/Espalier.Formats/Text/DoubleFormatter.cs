@@ -21,7 +21,9 @@ internal static class DoubleFormatter
         30517578125, 152587890625, 762939453125, 3814697265625, 19073486328125, 95367431640625, 476837158203125,
     ];
 
-    /// <summary>Writes to the start of a span of at least <see cref="MaxLength"/> bytes, and returns the length.</summary>
+    /// <summary>
+    /// Writes to the start of a span of at least <see cref="MaxLength"/> bytes, and returns the length.
+    /// </summary>
     public static int Write(double value, Span<byte> text)
     {
         if (Math.Abs(value) is not (>= 1e-4 and < 1e12))
@@ -56,7 +58,9 @@ internal static class DoubleFormatter
 
             // Below a power of two the doubles are twice as close.
             ulong reach = PowersOfFive[power] / (mantissa == 1UL << 52 ? 4UL : 2UL);
-            ulong digits = Rounded(floor, rest, shift, 100, reach) ?? Rounded(floor, rest, shift, 10, reach) ?? floor + (rest >> (shift - 1));
+            ulong digits = Rounded(floor, rest, shift, 100, reach)
+                ?? Rounded(floor, rest, shift, 10, reach)
+                ?? floor + (rest >> (shift - 1));
             return digits < 10 * TenToSixteen ? (digits, wholeDigits) : (TenToSixteen, wholeDigits + 1);
         }
     }

@@ -107,5 +107,6 @@ internal sealed class OutputFile : OneWayStream
     private static bool IsFileError(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentException;
 
-    private IOException Failure(Exception error) => new($"{path}: cannot write: {FileErrors.Describe(path, error)}", error);
+    private IOException Failure(Exception error) =>
+        new($"{path}: cannot write: {FileErrors.Describe(path, error)}", error);
 }

@@ -24,7 +24,9 @@ internal sealed class OrderedPipeline<TTask, TResult> : IDisposable
         outboxes = new BlockingCollection<Outbox>(2 * threads);
     }
 
-    /// <summary>The results in order. Leaving the loop early abandons <paramref name="watch"/>, to stop the workers.</summary>
+    /// <summary>
+    /// The results in order. Leaving the loop early abandons <paramref name="watch"/>, to stop the workers.
+    /// </summary>
     public static IEnumerable<TResult> Run(
         IEnumerable<TTask> tasks, Func<TTask, IEnumerable<TResult>> run, int threads, Watch watch) =>
         threads == 1 ? tasks.SelectMany(run) : RunInParallel(tasks, run, threads, watch);
@@ -40,7 +42,10 @@ internal sealed class OrderedPipeline<TTask, TResult> : IDisposable
         IEnumerable<TTask> tasks, Func<TTask, IEnumerable<TResult>> run, int threads, Watch watch)
     {
         using var pipeline = new OrderedPipeline<TTask, TResult>(tasks, run, threads);
-        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => new Thread(pipeline.Work) { IsBackground = true })];
+        Thread[] workers =
+        [
+            .. Enumerable.Range(0, threads).Select(_ => new Thread(pipeline.Work) { IsBackground = true }),
+        ];
         Array.ForEach(workers, worker => worker.Start());
         bool finished = false;
         try

@@ -47,7 +47,9 @@ internal sealed class SeededRandom(long seed, long stream = 0) : Random
         return new BigInteger(bytes, isUnsigned: true) % total;
     }
 
-    /// <summary>Distinct numbers below <paramref name="total"/> in random order: a shuffle that stores only its swaps.</summary>
+    /// <summary>
+    /// Distinct numbers below <paramref name="total"/> in random order: a shuffle that stores only its swaps.
+    /// </summary>
     public IEnumerable<BigInteger> Distinct(BigInteger total, int count)
     {
         var moved = new Dictionary<BigInteger, BigInteger>();

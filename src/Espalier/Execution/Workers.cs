@@ -25,7 +25,8 @@ internal static class Workers
         {
             try
             {
-                for (int index; Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count;)
+                for (int index;
+                    Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count;)
                 {
                     task(index);
                 }

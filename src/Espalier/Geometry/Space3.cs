@@ -34,7 +34,8 @@ internal readonly struct Space3 : IGeometry
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Locate(ReadOnlySpan<double> references, ReadOnlySpan<double> local, Span<double> foot, Span<double> normal)
+    public void Locate(
+        ReadOnlySpan<double> references, ReadOnlySpan<double> local, Span<double> foot, Span<double> normal)
     {
         ReadOnlySpan<double> r = references[..9];
         double ax = r[3] - r[6], ay = r[4] - r[7], az = r[5] - r[8];

@@ -38,7 +38,8 @@ internal readonly struct SpaceK(int dimension) : IGeometry
         }
     }
 
-    public void Locate(ReadOnlySpan<double> references, ReadOnlySpan<double> local, Span<double> foot, Span<double> normal)
+    public void Locate(
+        ReadOnlySpan<double> references, ReadOnlySpan<double> local, Span<double> foot, Span<double> normal)
     {
         int k = dimension;
         Span<double> basis = k <= LargestOnStack ? stackalloc double[k * k] : new double[k * k];

@@ -17,7 +17,8 @@ internal sealed class Superposition
     private readonly double[] fixedCentre;
 
     /// <summary>Fits points, given vertex by vertex, to as many others.</summary>
-    public Superposition(int dimension, ReadOnlySpan<double> moving, ReadOnlySpan<double> target, bool mayMirror = false)
+    public Superposition(
+        int dimension, ReadOnlySpan<double> moving, ReadOnlySpan<double> target, bool mayMirror = false)
     {
         this.dimension = dimension;
         movingCentre = Centre(moving);
@@ -46,7 +47,8 @@ internal sealed class Superposition
     }
 
     /// <summary>The root-mean-square distance between two sets of points after the best fit.</summary>
-    public static double Rmsd(int dimension, ReadOnlySpan<double> moving, ReadOnlySpan<double> target, bool mayMirror = false)
+    public static double Rmsd(
+        int dimension, ReadOnlySpan<double> moving, ReadOnlySpan<double> target, bool mayMirror = false)
     {
         double[] moved = moving.ToArray();
         new Superposition(dimension, moving, target, mayMirror).Apply(moved);

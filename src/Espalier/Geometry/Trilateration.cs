@@ -11,7 +11,9 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
     /// <summary>The relative error of a squared height.</summary>
     private const double Precision = 4e-15;
 
-    /// <summary>Below this share of the distances, even a height from distances alone has lost too many digits.</summary>
+    /// <summary>
+    /// Below this share of the distances, even a height from distances alone has lost too many digits.
+    /// </summary>
     private const double NearlyFlat = 1e-6;
 
     private readonly double[] basis = new double[dimension * dimension];
@@ -85,7 +87,8 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
             for (int j = 0; j < i; j++)
             {
                 Edge edge = references[j];
-                if (!simplex.IsProper || (i < dimension && instance?.TryGetEdge(references[i].U, edge.U, out edge) != true))
+                if (!simplex.IsProper
+                    || (i < dimension && instance?.TryGetEdge(references[i].U, edge.U, out edge) != true))
                 {
                     return false;
                 }
@@ -122,7 +125,8 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
         {
             Span<double> rest = rests.AsSpan(i * k, k);
             Vectors.Subtract(points[(edges[i].U * k)..], foot, rest);
-            projections[i] = 0.5 * (Vectors.Dot(rest, rest) + (nearest.Lower - edges[i].Lower) * (nearest.Lower + edges[i].Lower));
+            projections[i] =
+                0.5 * (Vectors.Dot(rest, rest) + (nearest.Lower - edges[i].Lower) * (nearest.Lower + edges[i].Lower));
         }
 
         return (nearest.Lower, longest);

@@ -59,7 +59,9 @@ internal static class Vectors
         Scale(vector, 1 / Math.Sqrt(Dot(vector, vector)));
     }
 
-    /// <summary>A unit normal of K − 1 orthonormal rows, grown from the coordinate axis that they reach least.</summary>
+    /// <summary>
+    /// A unit normal of K − 1 orthonormal rows, grown from the coordinate axis that they reach least.
+    /// </summary>
     public static void FindNormal(ReadOnlySpan<double> basis, Span<double> normal)
     {
         normal.Clear();

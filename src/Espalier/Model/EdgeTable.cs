@@ -1,6 +1,8 @@
 namespace Espalier;
 
-/// <summary>Distinct edges, sorted by later vertex and then by earlier one, with the start of each vertex's run.</summary>
+/// <summary>
+/// Distinct edges, sorted by later vertex and then by earlier one, with the start of each vertex's run.
+/// </summary>
 internal readonly struct EdgeTable(Edge[] edges, int[] starts)
 {
     /// <summary>Reconciles two rows for one pair, given with their places in the input, or throws.</summary>

@@ -22,7 +22,9 @@ public readonly record struct Shard
     /// <summary>The number of parts.</summary>
     public int Count => others + 1;
 
-    /// <summary>This part's run of items, out of <paramref name="total"/> numbered from 0. The end is excluded.</summary>
+    /// <summary>
+    /// This part's run of items, out of <paramref name="total"/> numbered from 0. The end is excluded.
+    /// </summary>
     internal (BigInteger Start, BigInteger End) RangeOf(BigInteger total) =>
         (total * Index / Count, total * (Index + 1) / Count);
 

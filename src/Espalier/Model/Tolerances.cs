@@ -1,6 +1,8 @@
 namespace Espalier;
 
-/// <summary>How closely distances must be met. Nothing here is absolute: all follows from the data's own unit.</summary>
+/// <summary>
+/// How closely distances must be met. Nothing here is absolute: all follows from the data's own unit.
+/// </summary>
 /// <param name="Unit">The power of ten at or below a typical distance: 1 for a protein in Å.</param>
 /// <param name="Strict">The tolerance to meet if it can be met.</param>
 /// <param name="Relaxed">The tolerance that rounded data falls back to; otherwise the same as the strict one.</param>

@@ -54,7 +54,9 @@ internal static class Axioms
         return true;
     }
 
-    /// <summary>Builds the simplex of the K vertices before <paramref name="v"/>, latest first, or says why not.</summary>
+    /// <summary>
+    /// Builds the simplex of the K vertices before <paramref name="v"/>, latest first, or says why not.
+    /// </summary>
     public static OrderDefect? BuildReferences(Instance instance, int v, Simplex simplex)
     {
         simplex.Count = 0;

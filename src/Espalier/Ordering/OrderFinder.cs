@@ -54,7 +54,9 @@ internal sealed class OrderFinder
             : $"vertices {instance.Describe(stranded)} each have fewer than {instance.Dimension} distances to the rest";
     }
 
-    /// <summary>Extends the clique by each candidate in turn: those in the densest and best shaped places first.</summary>
+    /// <summary>
+    /// Extends the clique by each candidate in turn: those in the densest and best shaped places first.
+    /// </summary>
     private void TryCliques(int[] candidates)
     {
         if (clique.Count == Math.Min(instance.Dimension, instance.VertexCount))

@@ -21,38 +21,52 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
     private readonly Stack<Relaxation> trail = new();
     private int[] slots = [];
 
-    /// <summary>The miss that calls for relaxing at a position: well above the rounding of the data and of its coordinates.</summary>
+    /// <summary>
+    /// The miss that calls for relaxing at a position: well above the rounding of the data and of its coordinates.
+    /// </summary>
     public double ThresholdAt(ReadOnlySpan<double> position)
     {
         double rounding = Math.Max(10 * instance.Rounding, 2e-12 * Math.Sqrt(Vectors.Dot(position, position)));
         return Math.Min(Math.Max(tolerances.Polished / 20, rounding), tolerances.Strict / 10);
     }
 
-    /// <summary>Relaxes the placed vertices about the last one, <paramref name="v"/>, which misses by this much.</summary>
+    /// <summary>
+    /// Relaxes the placed vertices about the last one, <paramref name="v"/>, which misses by this much.
+    /// </summary>
     public void Relax(int v, Span<double> points, double miss)
     {
         slots = slots.Length > 0 ? slots : new int[instance.VertexCount];
         var relaxation = new Relaxation(v);
         trail.Push(relaxation);
         Include(v, points);
-        double left = miss, before = double.PositiveInfinity;
-        for (int size = SmallestBall, reached = 0; size <= LargestBall && left > miss / WantedGain && left < 0.7 * before; size *= 4)
+        double left = miss,
+            before = double.PositiveInfinity;
+        for (int size = SmallestBall, reached = 0;
+            size <= LargestBall && left > miss / WantedGain && left < 0.7 * before;
+            size *= 4)
         {
             Grow(size, ref reached, points);
             CollectEdges();
             polisher.Step(
-                CollectionsMarshal.AsSpan(edges), points, CollectionsMarshal.AsSpan(relaxation.Ball), slots, 2 * (int)Math.Sqrt(size));
+                CollectionsMarshal.AsSpan(edges),
+                points,
+                CollectionsMarshal.AsSpan(relaxation.Ball),
+                slots,
+                2 * (int)Math.Sqrt(size));
             (before, left) = (left, Polisher.WorstMiss(instance.EdgesEndingAt(v), points, instance.Dimension));
         }
 
         relaxation.Ball.ForEach(w => slots[w] = 0);
-        if (left > Math.Max(miss / WantedGain, 10 * ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension))))
+        if (left
+            > Math.Max(miss / WantedGain, 10 * ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension))))
         {
             Restore(trail.Pop(), v + 1, points);
         }
     }
 
-    /// <summary>Takes back what was done for <paramref name="v"/> and later vertices, now that v − 1 has moved.</summary>
+    /// <summary>
+    /// Takes back what was done for <paramref name="v"/> and later vertices, now that v − 1 has moved.
+    /// </summary>
     public void Undo(int v, Span<double> points)
     {
         while (trail.TryPeek(out Relaxation? last) && last.Vertex >= v)
@@ -68,7 +82,10 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
         {
             if (relaxation.Ball[i] < end)
             {
-                CollectionsMarshal.AsSpan(relaxation.Positions).Slice(i * k, k).CopyTo(points[(relaxation.Ball[i] * k)..]);
+                CollectionsMarshal
+                    .AsSpan(relaxation.Positions)
+                    .Slice(i * k, k)
+                    .CopyTo(points[(relaxation.Ball[i] * k)..]);
             }
         }
     }
@@ -105,7 +122,9 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
         {
             edges.AddRange(instance.EdgesEndingAt(v));
             ReadOnlySpan<int> neighbours = adjacency.Value[v];
-            for (int i = instance.EdgesEndingAt(v).Length; i < neighbours.Length && neighbours[i] <= current.Vertex; i++)
+            for (int i = instance.EdgesEndingAt(v).Length;
+                i < neighbours.Length && neighbours[i] <= current.Vertex;
+                i++)
             {
                 if (slots[neighbours[i]] == 0)
                 {

@@ -21,7 +21,8 @@ internal sealed class HingePolisher
     {
         (this.dimension, this.hinges) = (dimension, hinges);
         int k = dimension;
-        (origins, across, normals) = (new double[hinges.Length * k], new double[hinges.Length * k], new double[hinges.Length * k]);
+        (origins, across, normals) = (
+            new double[hinges.Length * k], new double[hinges.Length * k], new double[hinges.Length * k]);
         var lastAxis = new double[k];
         for (int h = 0; h < hinges.Length; h++)
         {

@@ -20,7 +20,12 @@ internal sealed class Polisher(int dimension)
     /// the tolerance it is worth only a little more work.
     /// </summary>
     public static void Polish(
-        Instance instance, Span<double> points, IReadOnlyList<Anchor> anchors, double goal, double tolerance, Watch watch)
+        Instance instance,
+        Span<double> points,
+        IReadOnlyList<Anchor> anchors,
+        double goal,
+        double tolerance,
+        Watch watch)
     {
         int[] slots = [.. Enumerable.Range(1, instance.VertexCount)];
         foreach (Anchor anchor in anchors)
@@ -34,7 +39,9 @@ internal sealed class Polisher(int dimension)
         double error = WorstMiss(instance.Edges, points, instance.Dimension);
         for (int iterations = 12; error > goal && !watch.ShouldStop; iterations *= 3)
         {
-            if (error > tolerance ? iterations > 4000 : iterations > 40 && (long)iterations * instance.Edges.Length > 2e7)
+            if (error > tolerance
+                    ? iterations > 4000
+                    : iterations > 40 && (long)iterations * instance.Edges.Length > 2e7)
             {
                 return;
             }
@@ -62,7 +69,8 @@ internal sealed class Polisher(int dimension)
         double worst = 0;
         foreach (ref readonly Edge edge in edges)
         {
-            worst = Math.Max(worst, edge.Miss(space.Distance(points[(edge.U * dimension)..], points[(edge.V * dimension)..])));
+            worst = Math.Max(
+                worst, edge.Miss(space.Distance(points[(edge.U * dimension)..], points[(edge.V * dimension)..])));
         }
 
         return worst;
@@ -72,7 +80,8 @@ internal sealed class Polisher(int dimension)
     /// One Gauss–Newton step. <paramref name="slots"/> numbers the vertices in <paramref name="moving"/> from 1, and is
     /// 0 for a vertex that stays.
     /// </summary>
-    public void Step(ReadOnlySpan<Edge> edges, Span<double> points, ReadOnlySpan<int> moving, int[] slots, int iterations)
+    public void Step(
+        ReadOnlySpan<Edge> edges, Span<double> points, ReadOnlySpan<int> moving, int[] slots, int iterations)
     {
         int k = dimension, size = (moving.Length + 1) * k;
         vectors = vectors.Length >= 4 * size ? vectors : new double[4 * size];
@@ -138,7 +147,8 @@ internal sealed class Polisher(int dimension)
     }
 
     /// <summary>Adds JᵀJ times a displacement to <paramref name="image"/>.</summary>
-    private void Multiply<TGeometry>(TGeometry geometry, int count, ReadOnlySpan<double> displacement, Span<double> image)
+    private void Multiply<TGeometry>(
+        TGeometry geometry, int count, ReadOnlySpan<double> displacement, Span<double> image)
         where TGeometry : struct, IGeometry
     {
         int k = geometry.Dimension;

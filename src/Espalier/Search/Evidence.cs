@@ -12,7 +12,9 @@ internal readonly record struct DeadEnd(int Depth, Edge Edge, double Length)
         other is not DeadEnd known || Depth > known.Depth || (Depth == known.Depth && Miss < known.Miss);
 }
 
-/// <summary>What a search has learnt from its failures: enough to say whether finding nothing proves anything.</summary>
+/// <summary>
+/// What a search has learnt from its failures: enough to say whether finding nothing proves anything.
+/// </summary>
 internal sealed class Evidence
 {
     /// <summary>The deepest dead end, and of those the nearest miss.</summary>

@@ -58,18 +58,29 @@ internal sealed class Slack(int vertexCount, Tolerances tolerances)
     }
 
     public double FromRounding(in Edge edge) =>
-        Lever(edge) * (totals[edge.V].TurnByRounding - totals[edge.U].TurnByRounding) + largestNoise * (edge.V - edge.U);
+        Lever(edge) * (totals[edge.V].TurnByRounding - totals[edge.U].TurnByRounding)
+        + largestNoise * (edge.V - edge.U);
 
     public double FromTolerance(in Edge edge) =>
         Lever(edge) * (totals[edge.V].TurnByTolerance - totals[edge.U].TurnByTolerance)
         + tolerances.Relaxed * (edge.V - edge.U + 1);
 
-    /// <summary>The vertices, ascending, at which rounding error can turn the chain most; at most a few dozen.</summary>
+    /// <summary>
+    /// The vertices, ascending, at which rounding error can turn the chain most; at most a few dozen.
+    /// </summary>
     public int[] LoosestJoints()
     {
         double TurnAt(int v) => totals[v].TurnByRounding - totals[v - 1].TurnByRounding;
 
-        return [.. Enumerable.Range(1, totals.Length - 1).Where(v => TurnAt(v) > 3e-11).OrderByDescending(TurnAt).Take(48).Order()];
+        return
+        [
+            .. Enumerable
+                .Range(1, totals.Length - 1)
+                .Where(v => TurnAt(v) > 3e-11)
+                .OrderByDescending(TurnAt)
+                .Take(48)
+                .Order(),
+        ];
     }
 
     public Fit Grade(in Edge edge, double miss) =>

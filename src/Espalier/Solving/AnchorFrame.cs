@@ -24,7 +24,8 @@ internal sealed class AnchorFrame
             || anchors.Any(anchor => (uint)anchor.Vertex >= instance.VertexCount
                 || anchor.Position.Count != dimension || !anchor.Position.All(double.IsFinite)))
         {
-            throw new ArgumentException("Anchors must be distinct vertices, each with K finite coordinates.", nameof(anchors));
+            throw new ArgumentException(
+                "Anchors must be distinct vertices, each with K finite coordinates.", nameof(anchors));
         }
 
         positions = Embedding.Adopt(dimension, [.. anchors.SelectMany(anchor => anchor.Position)]);

@@ -34,8 +34,7 @@ internal sealed class Contradictions(Instance instance, double tolerance)
                 toLast[second.U] = second;
                 foreach (Edge first in instance.EdgesEndingAt(second.U))
                 {
-                    if (toLast[first.U] is Edge third && third.V == v
-                        && (Overlong(first, second, third) ?? Overlong(second, third, first) ?? Overlong(third, first, second)) is string words)
+                    if (toLast[first.U] is Edge third && third.V == v && Broken(first, second, third) is string words)
                     {
                         return words;
                     }
@@ -47,6 +46,9 @@ internal sealed class Contradictions(Instance instance, double tolerance)
 
         return null;
     }
+
+    private string? Broken(in Edge a, in Edge b, in Edge c) =>
+        Overlong(a, b, c) ?? Overlong(b, c, a) ?? Overlong(c, a, b);
 
     private string? Overlong(in Edge side, in Edge second, in Edge third)
     {
@@ -96,8 +98,8 @@ internal sealed class Contradictions(Instance instance, double tolerance)
 
     /// <summary>
     /// The ends of the edge can turn about a clique of their common neighbours, which bounds its length. About K of
-    /// them they can only flip, which leaves two lengths. The margin is twice what the tolerance can change, summed over
-    /// the distances one at a time.
+    /// them they can only flip, which leaves two lengths. The margin is twice what the tolerance can change, summed
+    /// over the distances one at a time.
     /// </summary>
     private string? Test(Edge edge, int[] clique)
     {
@@ -106,15 +108,21 @@ internal sealed class Contradictions(Instance instance, double tolerance)
         var lengths = new double[size * size];
         for (int i = 0; i < lengths.Length; i++)
         {
-            lengths[i] = i % size < i / size && instance.TryGetEdge(vertices[i / size], vertices[i % size], out Edge known) ? known.Length : 0;
+            lengths[i] =
+                i % size < i / size && instance.TryGetEdge(vertices[i / size], vertices[i % size], out Edge known)
+                    ? known.Length
+                    : 0;
         }
 
         (double near, double far) = Extremes(lengths, size);
         bool hasTwoLengths = clique.Length == instance.Dimension;
-        double miss = hasTwoLengths ? Math.Min(edge.Miss(near), edge.Miss(far)) : Math.Max(near - edge.Upper, edge.Lower - far);
+        double miss = hasTwoLengths
+            ? Math.Min(edge.Miss(near), edge.Miss(far))
+            : Math.Max(near - edge.Upper, edge.Lower - far);
         return miss > tolerance && miss > tolerance + 2 * Play(lengths, size, near, far)
             ? $"The distances among {instance.Describe([.. vertices.Order()])} contradict each other: "
-                + $"{Name(edge)} is {edge.DescribeBounds()}, but the others make it {near:G7} {(hasTwoLengths ? "or" : "to")} {far:G7}."
+                + $"{Name(edge)} is {edge.DescribeBounds()}, "
+                + $"but the others make it {near:G7} {(hasTwoLengths ? "or" : "to")} {far:G7}."
             : null;
     }
 
@@ -152,7 +160,8 @@ internal sealed class Contradictions(Instance instance, double tolerance)
             simplex.Count = Math.Min(i, size - 2);
             lengths.AsSpan(i * size, simplex.Count).CopyTo(simplex.NextLengths);
             simplex.Add();
-            if (!simplex.IsProper || (i > 0 && simplex.SquaredHeight < 2 * tolerance * simplex.Sensitivity().SquaredHeight))
+            if (!simplex.IsProper
+                || (i > 0 && simplex.SquaredHeight < 2 * tolerance * simplex.Sensitivity().SquaredHeight))
             {
                 return (double.NaN, double.NaN);
             }

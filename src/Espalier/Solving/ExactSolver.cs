@@ -13,7 +13,9 @@ namespace Espalier.Solving;
 /// <param name="IsComplete">Whether every solution was taken in.</param>
 internal readonly record struct Outcome(SolveStatus Status, string Message, bool IsComplete = false);
 
-/// <summary>Solves exact distances by the complete search that their order allows, and says what that has shown.</summary>
+/// <summary>
+/// Solves exact distances by the complete search that their order allows, and says what that has shown.
+/// </summary>
 internal static class ExactSolver
 {
     public static Outcome Solve(SolverRun run)
@@ -26,7 +28,10 @@ internal static class ExactSolver
         {
             if (chain?.ImpossibleVertex is int v)
             {
-                return Refute(run, v, $"The distances from {run.Instance.Describe(v)} to the vertices just before it cannot all be met.");
+                return Refute(
+                    run,
+                    v,
+                    $"The distances from {run.Instance.Describe(v)} to the vertices just before it cannot all be met.");
             }
 
             if (chain is null && NeighbourMethod.ChooseOrder(run) is string lack)
@@ -80,13 +85,19 @@ internal static class ExactSolver
             : run.Options.Shard.Count > 1 ? "" : "Degenerate geometry stopped the search.";
         if (run.Options.Shard.Count > 1)
         {
-            return new Outcome(SolveStatus.Undecided, $"Part {run.Options.Shard} has no solution. {obstacle}".Trim(), isComplete && !run.Evidence.HasDoubt);
+            return new Outcome(
+                SolveStatus.Undecided,
+                $"Part {run.Options.Shard} has no solution. {obstacle}".Trim(),
+                isComplete && !run.Evidence.HasDoubt);
         }
 
         if (isComplete && !run.Evidence.HasDoubt && !run.Sink.HasRejected)
         {
             run.LookForContradiction(run.Evidence.Deepest?.Edge.V);
-            return new Outcome(SolveStatus.Infeasible, $"A complete search found no solution. {obstacle} {run.Contradiction}".Trim(), true);
+            return new Outcome(
+                SolveStatus.Infeasible,
+                $"A complete search found no solution. {obstacle} {run.Contradiction}".Trim(),
+                true);
         }
 
         Outcome outcome = Refute(run, run.Evidence.Deepest?.Edge.V, obstacle);

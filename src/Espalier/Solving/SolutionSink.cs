@@ -57,7 +57,9 @@ internal sealed class SolutionSink(
         return options.Limit is not long limit || listed < limit;
     }
 
-    /// <summary>The solution, or null if it fails even when polished. Takes over the array. Safe on any thread.</summary>
+    /// <summary>
+    /// The solution, or null if it fails even when polished. Takes over the array. Safe on any thread.
+    /// </summary>
     public CheckedSolution? Check(double[] points)
     {
         points = InUserFrame(points);
@@ -90,7 +92,9 @@ internal sealed class SolutionSink(
         MeanError = sumOfMeans / listed;
     }
 
-    /// <summary>Takes a solution to stand for those that are counted, and to settle the hand, without delivering it.</summary>
+    /// <summary>
+    /// Takes a solution to stand for those that are counted, and to settle the hand, without delivering it.
+    /// </summary>
     public void Exhibit(double[] points)
     {
         if (Check([.. points]) is CheckedSolution solution)

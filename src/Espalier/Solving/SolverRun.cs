@@ -21,7 +21,8 @@ internal sealed class SolverRun
 
     private bool hasLookedForContradiction;
 
-    public SolverRun(Instance instance, SolverOptions options, Action<Embedding>? onSolution, CancellationToken cancellation)
+    public SolverRun(
+        Instance instance, SolverOptions options, Action<Embedding>? onSolution, CancellationToken cancellation)
     {
         Options = options;
         Watch = new Watch(options.TimeLimit, options.Progress, cancellation);
@@ -79,9 +80,13 @@ internal sealed class SolverRun
     /// is wanted, as that costs accuracy and saves nothing.
     /// </summary>
     public double Resolution =>
-        Options is { Limit: 1, CountOnly: false, Sample: null } ? Math.Min(Tolerances.Strict, Tolerances.Exact) : Tolerances.Strict;
+        Options is { Limit: 1, CountOnly: false, Sample: null }
+            ? Math.Min(Tolerances.Strict, Tolerances.Exact)
+            : Tolerances.Strict;
 
-    /// <summary>Whether the data may be too inexact for an exact search, judging by their digits and the tolerance.</summary>
+    /// <summary>
+    /// Whether the data may be too inexact for an exact search, judging by their digits and the tolerance.
+    /// </summary>
     public bool MayBeInexact => Given.Rounding > 1e-6 * Tolerances.Exact || Tolerances.Strict > 10 * Tolerances.Exact;
 
     /// <summary>Goes on in another order, or in the user's own for null.</summary>
@@ -102,11 +107,15 @@ internal sealed class SolverRun
     {
         if (count > Listable && Options.TimeLimit is null)
         {
-            Warn($"there are about 2^{BigInteger.Log2(count)} solutions to go through, which cannot finish; set a limit, or sample them");
+            Warn(
+                $"there are about 2^{BigInteger.Log2(count)} solutions to go through, which cannot finish; "
+                    + "set a limit, or sample them");
         }
     }
 
-    /// <summary>Warns at once if a search is about to try 2^<paramref name="log2"/> choices, more than it can.</summary>
+    /// <summary>
+    /// Warns at once if a search is about to try 2^<paramref name="log2"/> choices, more than it can.
+    /// </summary>
     public void ForeseeSearch(int log2, int mostThatFinish)
     {
         if (log2 > mostThatFinish && Options.TimeLimit is null)
@@ -115,7 +124,9 @@ internal sealed class SolverRun
         }
     }
 
-    /// <summary>Polishes what a search has found if that is worth it, and returns whether it meets the tolerance.</summary>
+    /// <summary>
+    /// Polishes what a search has found if that is worth it, and returns whether it meets the tolerance.
+    /// </summary>
     public bool TryPolish(double[] points)
     {
         double error = Error();
@@ -152,7 +163,9 @@ internal sealed class SolverRun
         double Error() => Verifier.Check(Instance, Embedding.Adopt(Instance.Dimension, points)).MaxError;
     }
 
-    /// <summary>Ends a search that keeps failing, if there is a contradiction or the data are probably inexact.</summary>
+    /// <summary>
+    /// Ends a search that keeps failing, if there is a contradiction or the data are probably inexact.
+    /// </summary>
     public void CheckPatience(Evidence evidence)
     {
         if (evidence.DeadEnds > Patience && Sink.First is null)

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Espalier;
 
-/// <summary>How far coordinates are from meeting an instance. Infinite if a coordinate is not a finite number.</summary>
+/// <summary>
+/// How far coordinates are from meeting an instance. Infinite if a coordinate is not a finite number.
+/// </summary>
 /// <param name="MaxError">The most by which any distance lies outside its bounds.</param>
 /// <param name="MeanError">The mean of that over all distances.</param>
 public readonly record struct Residuals(double MaxError, double MeanError);
@@ -115,7 +117,8 @@ public static class Verifier
         ArgumentNullException.ThrowIfNull(embedding);
         if (embedding.VertexCount != instance.VertexCount || embedding.Dimension != instance.Dimension)
         {
-            throw new ArgumentException("The embedding differs from the instance in size or dimension.", nameof(embedding));
+            throw new ArgumentException(
+                "The embedding differs from the instance in size or dimension.", nameof(embedding));
         }
     }
 }

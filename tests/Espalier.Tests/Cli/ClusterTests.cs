@@ -10,7 +10,8 @@ public sealed class ClusterTests : IDisposable
     private readonly Sandbox sandbox = new();
     private readonly string wide;
 
-    public ClusterTests() => wide = sandbox.Write("wide.txt", Planted.Dmdgp(Planted.Chain(15, new SeededRandom(1)), (1, 8)).ToList());
+    public ClusterTests() =>
+        wide = sandbox.Write("wide.txt", Planted.Dmdgp(Planted.Chain(15, new SeededRandom(1)), (1, 8)).ToList());
 
     public void Dispose() => sandbox.Dispose();
 
@@ -39,13 +40,17 @@ public sealed class ClusterTests : IDisposable
 
         Assert.Equal(
             Sandbox.Espalier(["solve", wide, .. options]).Json.GetProperty("nodes_per_level").GetRawText(),
-            Sandbox.Espalier(["merge", "--json", .. Split(wide, 4, options)]).Json.GetProperty("nodes_per_level").GetRawText());
+            Sandbox
+                .Espalier(["merge", "--json", .. Split(wide, 4, options)])
+                .Json.GetProperty("nodes_per_level")
+                .GetRawText());
     }
 
     [Fact]
     public void ShardsSplitALongJoin()
     {
-        string path = sandbox.Write("long.txt", Planted.Dmdgp(Planted.Chain(37, new SeededRandom(2)), (0, 35), (0, 36)).ToList());
+        string path = sandbox.Write(
+            "long.txt", Planted.Dmdgp(Planted.Chain(37, new SeededRandom(2)), (0, 35), (0, 36)).ToList());
         string[] parts = Split(path, 3, "--all");
 
         Assert.Single(parts, part => File.ReadAllLines(part).Length > 1);
@@ -55,9 +60,18 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public void EmptyShardsTogetherProveThatThereIsNoSolution()
     {
-        Instance odd = Planted.Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 14).Select(v => (double)v)])).WithLength(0, 13, 2);
+        Instance odd = Planted
+            .Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 14).Select(v => (double)v)]))
+            .WithLength(0, 13, 2);
 
-        Assert.Equal(1, Sandbox.Espalier(["merge", .. Split(sandbox.Write("odd.txt", odd.ToList()), 3, "--dim", "1", "--method", "bp")]).Code);
+        Assert.Equal(
+            1,
+            Sandbox
+                .Espalier([
+                    "merge",
+                    .. Split(sandbox.Write("odd.txt", odd.ToList()), 3, "--dim", "1", "--method", "bp"),
+                ])
+                .Code);
     }
 
     [Fact]
@@ -66,7 +80,8 @@ public sealed class ClusterTests : IDisposable
         string[] parts = Split(wide, 4, "--all");
         string other = sandbox.PathOf("other.csv");
 
-        string Refusal(params string[] given) => Sandbox.Espalier(["merge", .. given]) is { Code: 2, Output: "" } run ? run.Error : "accepted";
+        string Refusal(params string[] given) =>
+            Sandbox.Espalier(["merge", .. given]) is { Code: 2, Output: "" } run ? run.Error : "accepted";
 
         Assert.Contains("of 4 shards, 1-2 are missing", Refusal(parts[0], parts[3]));
         Assert.Contains("part-1.csv: shard 1/4 is repeated", Refusal([.. parts, parts[1]]));
@@ -98,7 +113,19 @@ public sealed class ClusterTests : IDisposable
         File.Delete(Split(wide, 6, "--all")[4]);
         File.Delete(sandbox.PathOf("part-0.csv.shard"));
 
-        Run run = Sandbox.Espalier("submit", "--shards", 6, "--folder", sandbox.Folder, "--time", "1:00", "--dry-run", "--", "solve", wide, "--all");
+        Run run = Sandbox.Espalier(
+            "submit",
+            "--shards",
+            6,
+            "--folder",
+            sandbox.Folder,
+            "--time",
+            "1:00",
+            "--dry-run",
+            "--",
+            "solve",
+            wide,
+            "--all");
 
         Assert.Contains("--time=1:00 --array=0,4 ", run.Output);
         Assert.False(File.Exists(sandbox.PathOf("job.sh")));
@@ -111,7 +138,10 @@ public sealed class ClusterTests : IDisposable
         string[] words = ["two words", "it's", "\"$HOME\"", "`id`;*", "100%", "a\\b", "line\nbreak", ""];
 
         using Process shell = Process.Start(
-            new ProcessStartInfo("/bin/sh", ["-c", $"printf '%s|' {JobScript.Join(words)}"]) { RedirectStandardOutput = true })!;
+            new ProcessStartInfo("/bin/sh", ["-c", $"printf '%s|' {JobScript.Join(words)}"])
+            {
+                RedirectStandardOutput = true,
+            })!;
 
         Assert.Equal(string.Join('|', words) + "|", shell.StandardOutput.ReadToEnd());
     }
@@ -126,10 +156,15 @@ public sealed class ClusterTests : IDisposable
         Assert.Contains("bp", Offered("solve x --method "));
     }
 
-    private string[] Split(string path, int count, params string[] options) => [.. Enumerable.Range(0, count).Select(i =>
-    {
-        string part = sandbox.PathOf($"part-{i}.csv");
-        Sandbox.Espalier(["solve", path, .. options, "--shard", $"{i}/{count}", "-o", part]);
-        return part;
-    })];
+    private string[] Split(string path, int count, params string[] options) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                {
+                    string part = sandbox.PathOf($"part-{i}.csv");
+                    Sandbox.Espalier(["solve", path, .. options, "--shard", $"{i}/{count}", "-o", part]);
+                    return part;
+                }),
+        ];
 }

@@ -37,7 +37,12 @@ public sealed class SolveCommandTests : IDisposable
 
         var json = Sandbox.Espalier("solve", path, "--method", "bp", "--count", "--json").Json;
 
-        Assert.Equal(("solved", "4", true), (json.GetProperty("status").GetString(), json.GetProperty("solutions").GetString(), json.GetProperty("complete").GetBoolean()));
+        Assert.Equal(
+            ("solved", "4", true),
+            (
+                json.GetProperty("status").GetString(),
+                json.GetProperty("solutions").GetString(),
+                json.GetProperty("complete").GetBoolean()));
         Assert.Equal("[1,1,1,2,4,8,4]", json.GetProperty("nodes_per_level").GetRawText());
         Assert.Equal("4\n", Sandbox.Espalier("solve", path, "--count").Output);
     }
@@ -55,7 +60,8 @@ public sealed class SolveCommandTests : IDisposable
         Atom[] atoms = [.. StructureFile.Read(output).Models[0]];
         Assert.Contains("natural hand", run.Error);
         Assert.Equal(("C", "ALA", 6), (atoms[^1].Name, atoms[^1].ResidueName, atoms[^1].Residue.Number));
-        Assert.Equal(-1, Chirality.Of(new Embedding(3, [.. atoms.SelectMany(atom => (double[])[atom.X, atom.Y, atom.Z])]))[5]);
+        Assert.Equal(
+            -1, Chirality.Of(new Embedding(3, [.. atoms.SelectMany(atom => (double[])[atom.X, atom.Y, atom.Z])]))[5]);
     }
 
     [Fact]
@@ -73,7 +79,8 @@ public sealed class SolveCommandTests : IDisposable
     {
         Sandbox.Espalier("solve", sandbox.Write("t.txt", Triangle), "--dim", 2, "--all", "-o", sandbox.PathOf("o.xyz"));
 
-        Assert.EndsWith("X 3 4 0\n3\nsolution 2\nX 0 0 0\nX 3 0 0\nX 3 -4 0\n", File.ReadAllText(sandbox.PathOf("o.xyz")));
+        Assert.EndsWith(
+            "X 3 4 0\n3\nsolution 2\nX 0 0 0\nX 3 0 0\nX 3 -4 0\n", File.ReadAllText(sandbox.PathOf("o.xyz")));
     }
 
     [Theory]
@@ -98,7 +105,11 @@ public sealed class SolveCommandTests : IDisposable
     [InlineData("--shard takes", "--shard", "3/3")]
     public void BadUsageIsExplained(string message, params string[] options)
     {
-        Run run = Sandbox.Espalier(["solve", sandbox.Write("t.txt", Triangle), .. options.Select(word => word.Contains("out.") ? sandbox.PathOf(word) : word)]);
+        Run run = Sandbox.Espalier([
+            "solve",
+            sandbox.Write("t.txt", Triangle),
+            .. options.Select(word => word.Contains("out.") ? sandbox.PathOf(word) : word),
+        ]);
 
         Assert.Equal(2, run.Code);
         Assert.Contains(message, run.Error);
@@ -121,7 +132,8 @@ public sealed class SolveCommandTests : IDisposable
     {
         string path = sandbox.Write("endless.txt", Planted.Dmdgp(Planted.Chain(50, new SeededRandom(1))).ToList());
 
-        Run run = Sandbox.Espalier("solve", path, "--all", "--time-limit", 0.3, "--json", "-o", sandbox.PathOf("part" + extension));
+        Run run = Sandbox.Espalier(
+            "solve", path, "--all", "--time-limit", 0.3, "--json", "-o", sandbox.PathOf("part" + extension));
 
         var models = StructureFile.Read(sandbox.PathOf("part" + extension)).Models;
         Assert.Equal((3, $"{models.Count}"), (run.Code, run.Json.GetProperty("solutions").GetString()));
@@ -164,9 +176,11 @@ public sealed class SolveCommandTests : IDisposable
         Assert.Equal(0, Sandbox.Espalier("mdjeep", "-1", "-nomonitor", "-p", job).Code);
         Assert.Equal(0, Sandbox.Espalier("mdjeep", "-P", "-f", "pdb", "-sym", 1, job).Code);
 
-        Assert.Equal(" 3 C   3.000000000   4.000000000   0.000000000", File.ReadAllLines(sandbox.PathOf("odd.txt"))[2]);
         Assert.Equal(
-            ["MODEL        1", "ATOM      1  N   UNK A   0       0.000   0.000   0.000 "], File.ReadAllLines(sandbox.PathOf("odd.pdb"))[1..3]);
+            " 3 C   3.000000000   4.000000000   0.000000000", File.ReadAllLines(sandbox.PathOf("odd.txt"))[2]);
+        Assert.Equal(
+            ["MODEL        1", "ATOM      1  N   UNK A   0       0.000   0.000   0.000 "],
+            File.ReadAllLines(sandbox.PathOf("odd.pdb"))[1..3]);
         Assert.Equal(0.001, Sandbox.Espalier("solve", job, "--json").Json.GetProperty("tolerance").GetDouble());
     }
 
@@ -190,17 +204,22 @@ public sealed class SolveCommandTests : IDisposable
     public void AMutatedMdFileGivesAResultOrALocatedError()
     {
         sandbox.Write("t.txt", Triangle);
-        const string job = "instance: t\nwith file: t.txt\nwith format: Id1 Id2 lb\nwith separator: ';'\nmethod: bp\nwith maxtime: 9\n";
+        const string job =
+            "instance: t\nwith file: t.txt\nwith format: Id1 Id2 lb\nwith separator: ';'\n"
+            + "method: bp\nwith maxtime: 9\n";
 
-        Mutations.AreReadOrRefused(sandbox.PathOf("job.mdf"), job, source => MdFile.Read(source).ReadInstance(new DistanceFileOptions()));
+        Mutations.AreReadOrRefused(sandbox.PathOf("job.mdf"), job, source =>
+            MdFile.Read(source).ReadInstance(new DistanceFileOptions()));
     }
 
     /// <summary>Six residues of N, CA and C in a helix, in eight columns.</summary>
     private string Backbone(double phi)
     {
-        Embedding truth = Planted.Chain([.. Enumerable.Range(0, 5).SelectMany(_ => (double[])[0.7 * phi, 175, phi])], new SeededRandom(1));
+        Embedding truth = Planted.Chain(
+            [.. Enumerable.Range(0, 5).SelectMany(_ => (double[])[0.7 * phi, 175, phi])], new SeededRandom(1));
         string[] names = ["N", "CA", "C"];
-        return sandbox.Write("helix.nmr", string.Concat(Planted.Dmdgp(truth, Planted.Pairs(18)).Edges.ToArray().Select(edge =>
-            $"{edge.U + 1} {edge.V + 1} {edge.Lower} {edge.Upper} {names[edge.U % 3]} {names[edge.V % 3]} ALA ALA\n")));
+        IEnumerable<string> rows = Planted.Dmdgp(truth, Planted.Pairs(18)).Edges.ToArray().Select(edge =>
+            $"{edge.U + 1} {edge.V + 1} {edge.Lower} {edge.Upper} {names[edge.U % 3]} {names[edge.V % 3]} ALA ALA\n");
+        return sandbox.Write("helix.nmr", string.Concat(rows));
     }
 }

@@ -137,13 +137,27 @@ public class DistanceFileTests
         {
             var random = new SeededRandom(seed);
             int count = random.Next(5, 90);
-            Instance instance = Planted.Dmdgp(Planted.Cloud(count, 3, random), Planted.Pairs(count).Where(_ => random.Next(4) == 0));
-            string delimiter = random.GetItems([" ", "     ", "\t", ",", ";", " | "], 1)[0], ending = random.GetItems(["\n", "\r\n", "\r"], 1)[0];
-            IEnumerable<IEnumerable<object>> rows = seed % 2 == 0
-                ? instance.Edges.ToArray().Select(edge => (object[])[edge.V + 1, edge.U + 1, edge.Lower])
-                : Enumerable.Range(0, count).Select(u => Enumerable.Range(0, count).Select(v => (object)(u == v ? 0 : instance.TryGetEdge(u, v, out Edge edge) ? edge.Lower : double.NaN)));
+            Instance instance = Planted.Dmdgp(
+                Planted.Cloud(count, 3, random), Planted.Pairs(count).Where(_ => random.Next(4) == 0));
+            string delimiter = random.GetItems([" ", "     ", "\t", ",", ";", " | "], 1)[0],
+                ending = random.GetItems(["\n", "\r\n", "\r"], 1)[0];
+            IEnumerable<IEnumerable<object>> rows =
+                seed % 2 == 0
+                    ? instance.Edges.ToArray().Select(edge => (object[])[edge.V + 1, edge.U + 1, edge.Lower])
+                    : Enumerable
+                        .Range(0, count)
+                        .Select(u =>
+                            Enumerable
+                                .Range(0, count)
+                                .Select(v =>
+                                    (object)(
+                                        u == v ? 0
+                                        : instance.TryGetEdge(u, v, out Edge edge) ? edge.Lower
+                                        : double.NaN)));
 
-            Assert.Equal(instance.Edges.ToArray(), Read(string.Concat(rows.Select(row => string.Join(delimiter, row) + ending))).Edges.ToArray());
+            Assert.Equal(
+                instance.Edges.ToArray(),
+                Read(string.Concat(rows.Select(row => string.Join(delimiter, row) + ending))).Edges.ToArray());
         }
     }
 
@@ -155,11 +169,14 @@ public class DistanceFileTests
     [Fact]
     public void ACutOffArchiveAndAnEndlessLineAreRefused()
     {
-        Assert.Contains("cut off", Assert.Throws<InputException>(() => Read(Gzip(Encoding.UTF8.GetBytes(Clean))[..^5])).Message);
-        Assert.Contains("t:1: the line is longer", Assert.Throws<InputException>(() => Read(new string('1', 17 << 20))).Message);
+        Assert.Contains(
+            "cut off", Assert.Throws<InputException>(() => Read(Gzip(Encoding.UTF8.GetBytes(Clean))[..^5])).Message);
+        Assert.Contains(
+            "t:1: the line is longer", Assert.Throws<InputException>(() => Read(new string('1', 17 << 20))).Message);
     }
 
-    private static Instance Read(string text, DistanceFileOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
+    private static Instance Read(string text, DistanceFileOptions? options = null) =>
+        Read(Encoding.UTF8.GetBytes(text), options);
 
     private static Instance Read(byte[] bytes, DistanceFileOptions? options = null)
     {

@@ -35,7 +35,12 @@ public class KernelTests
     {
         var random = new SeededRandom(1);
         Embedding x = Planted.Cloud(11, 3, random);
-        var instance = new Instance(3, 11, Planted.Pairs(11).Select(pair => new Edge(pair.U, pair.V, 1.5, pair.V % 3 == 0 ? double.PositiveInfinity : 2)));
+        var instance = new Instance(
+            3,
+            11,
+            Planted
+                .Pairs(11)
+                .Select(pair => new Edge(pair.U, pair.V, 1.5, pair.V % 3 == 0 ? double.PositiveInfinity : 2)));
 
         double[] errors = [.. Verifier.Violations(instance, x, 0).Select(violation => violation.Error)];
 
@@ -62,9 +67,15 @@ public class KernelTests
     public void EveryDoubleReadsBackTheSame()
     {
         var random = new SeededRandom(1);
-        IEnumerable<double> edges = Enumerable.Range(-20, 65).SelectMany(e => (double[])[Math.ScaleB(1, e), Math.Pow(10, e / 3)]);
-        foreach (double value in edges.SelectMany(x => (double[])[x, Math.BitIncrement(x), Math.BitDecrement(x)])
-            .Concat(Enumerable.Range(0, 200_000).Select(_ => random.NextGaussian() * Math.Pow(10, random.Next(-6, 14)))))
+        IEnumerable<double> edges = Enumerable
+            .Range(-20, 65)
+            .SelectMany(e => (double[])[Math.ScaleB(1, e), Math.Pow(10, e / 3)]);
+        foreach (double value in edges
+                .SelectMany(x => (double[])[x, Math.BitIncrement(x), Math.BitDecrement(x)])
+                .Concat(
+                    Enumerable
+                        .Range(0, 200_000)
+                        .Select(_ => random.NextGaussian() * Math.Pow(10, random.Next(-6, 14)))))
         {
             Assert.Equal(value, double.Parse(Format(value), CultureInfo.InvariantCulture));
         }
@@ -75,7 +86,8 @@ public class KernelTests
     {
         for (int thousandths = -9_999_999; thousandths < 9_999_999; thousandths += 1237)
         {
-            Assert.Equal((thousandths / 1000m).ToString("0.###", CultureInfo.InvariantCulture), Format(thousandths / 1000.0));
+            Assert.Equal(
+                (thousandths / 1000m).ToString("0.###", CultureInfo.InvariantCulture), Format(thousandths / 1000.0));
         }
     }
 

@@ -30,7 +30,8 @@ public class InstanceTests
     [InlineData(3.5, 4.5, 0, 1e-3, 1e-3)]
     [InlineData(3.512, 3.512, 1e-3, 1e-6, 2e-3)]
     [InlineData(35e8, 35e8, 0, 1e-3, 1e-3)]
-    public void TheDefaultToleranceFollowsTheData(double lower, double upper, double rounding, double strict, double relaxed)
+    public void TheDefaultToleranceFollowsTheData(
+        double lower, double upper, double rounding, double strict, double relaxed)
     {
         var tolerances = Tolerances.Of(new Instance(1, 2, [new Edge(0, 1, lower, upper)], rounding: rounding));
 

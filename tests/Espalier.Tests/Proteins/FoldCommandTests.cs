@@ -98,7 +98,21 @@ public sealed class FoldCommandTests : IDisposable
         Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 6, "--shard", "1/2", "-o", parts[1]);
         Assert.Contains("belongs to another job", Sandbox.Espalier(["merge", .. parts]).Error);
 
-        Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 5, "--shard", "1/2", "-o", parts[1], "--time-limit", 0);
+        Sandbox.Espalier(
+            "fold",
+            Nef,
+            "--models",
+            3,
+            "--attempts",
+            7,
+            "--seed",
+            5,
+            "--shard",
+            "1/2",
+            "-o",
+            parts[1],
+            "--time-limit",
+            0);
         Assert.Contains("shard 1/2 is unfinished", Sandbox.Espalier(["merge", .. parts]).Error);
     }
 
@@ -161,12 +175,29 @@ public sealed class FoldCommandTests : IDisposable
 
     public void Dispose() => sandbox.Dispose();
 
-    private string[] Shards(int count) => [.. Enumerable.Range(0, count).Select(index =>
-    {
-        string part = sandbox.PathOf($"part-{index}.csv");
-        Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 5, "--shard", $"{index}/{count}", "-o", part);
-        return part;
-    })];
+    private string[] Shards(int count) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                {
+                    string part = sandbox.PathOf($"part-{index}.csv");
+                    Sandbox.Espalier(
+                        "fold",
+                        Nef,
+                        "--models",
+                        3,
+                        "--attempts",
+                        7,
+                        "--seed",
+                        5,
+                        "--shard",
+                        $"{index}/{count}",
+                        "-o",
+                        part);
+                    return part;
+                }),
+        ];
 
     private Run Verify(IEnumerable<Atom> model)
     {

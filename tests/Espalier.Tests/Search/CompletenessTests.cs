@@ -17,7 +17,8 @@ public class CompletenessTests
         {
             var random = new SeededRandom(seed, k);
             Embedding truth = Planted.Cloud(k + random.Next(1, 8), k, random);
-            AssertMatchesBruteForce(Planted.Dmdgp(truth, Planted.Pairs(truth.VertexCount).Where(_ => random.Next(9) == 0)), truth, method);
+            AssertMatchesBruteForce(
+                Planted.Dmdgp(truth, Planted.Pairs(truth.VertexCount).Where(_ => random.Next(9) == 0)), truth, method);
         }
     }
 
@@ -33,7 +34,8 @@ public class CompletenessTests
             for (int v = 1; v < k + 8; v++)
             {
                 x.AddRange(x[^k..]);
-                x[v * k + (k > 2 && random.Next(4) == 0 ? v % (k - 1) : v % k)] += random.Next(1, 3) * (2 * random.Next(2) - 1);
+                x[v * k + (k > 2 && random.Next(4) == 0 ? v % (k - 1) : v % k)] +=
+                    random.Next(1, 3) * (2 * random.Next(2) - 1);
             }
 
             var truth = new Embedding(k, [.. x]);
@@ -53,9 +55,15 @@ public class CompletenessTests
         for (int seed = 0; seed < 60; seed++)
         {
             var random = new SeededRandom(seed);
-            double[] torsions = [.. Enumerable.Range(0, 8).Select(_ => random.Next(3) == 0 ? 180 * random.Next(2) : random.NextUniform(20, 160))];
+            double[] torsions =
+            [
+                .. Enumerable
+                    .Range(0, 8)
+                    .Select(_ => random.Next(3) == 0 ? 180 * random.Next(2) : random.NextUniform(20, 160)),
+            ];
             Embedding truth = Planted.Chain(torsions, random);
-            AssertMatchesBruteForce(Planted.Dmdgp(truth, Planted.Pairs(11).Where(_ => random.Next(14) == 0)), truth, method);
+            AssertMatchesBruteForce(
+                Planted.Dmdgp(truth, Planted.Pairs(11).Where(_ => random.Next(14) == 0)), truth, method);
         }
     }
 
@@ -80,7 +88,12 @@ public class CompletenessTests
     {
         Instance instance = Planted.Dmdgp(Planted.Chain([60, 179.999, -70, 179.9999, 100, 0.001], new SeededRandom(1)));
 
-        Assert.Equal(64, Planted.Solve(instance, new SolverOptions { Limit = null, Method = method }).Solutions.DistinctBy(Chirality.Of).Count());
+        Assert.Equal(
+            64,
+            Planted
+                .Solve(instance, new SolverOptions { Limit = null, Method = method })
+                .Solutions.DistinctBy(Chirality.Of)
+                .Count());
     }
 
     [Fact]
@@ -88,7 +101,8 @@ public class CompletenessTests
     {
         Instance instance = Planted.Dmdgp(Planted.Cloud(210, 3, new SeededRandom(1)), (5, 15));
 
-        Assert.Equal(BigInteger.One << 200, Solver.Solve(instance, new SolverOptions { CountOnly = true }).SolutionCount);
+        Assert.Equal(
+            BigInteger.One << 200, Solver.Solve(instance, new SolverOptions { CountOnly = true }).SolutionCount);
     }
 
     [Theory]
@@ -101,7 +115,17 @@ public class CompletenessTests
         var draws = new List<string>();
         for (int seed = 0; seed < 600; seed++)
         {
-            List<Embedding> sample = Planted.Solve(instance, new SolverOptions { Sample = 3, Limit = 3, Seed = seed, Method = method }).Solutions;
+            List<Embedding> sample = Planted
+                .Solve(
+                    instance,
+                    new SolverOptions
+                    {
+                        Sample = 3,
+                        Limit = 3,
+                        Seed = seed,
+                        Method = method,
+                    })
+                .Solutions;
             Assert.Equal(3, sample.DistinctBy(Planted.Key).Count());
             draws.AddRange(sample.Select(Planted.Key));
         }
@@ -113,7 +137,14 @@ public class CompletenessTests
     private static void AssertMatchesBruteForce(Instance instance, Embedding truth, SolverMethod method)
     {
         Anchor[] start = [.. Enumerable.Range(0, instance.Dimension).Select(v => new Anchor(v, truth[v].ToArray()))];
-        var options = new SolverOptions { Limit = null, Method = method, Anchors = start, Tolerance = 1e-7, Threads = 1 };
+        var options = new SolverOptions
+        {
+            Limit = null,
+            Method = method,
+            Anchors = start,
+            Tolerance = 1e-7,
+            Threads = 1,
+        };
         string[] expected = [.. BruteForce.Solve(instance, truth).Select(Planted.Key).Order()];
 
         (SolveResult result, List<Embedding> solutions) = Planted.Solve(instance, options);

@@ -14,18 +14,25 @@ public class OrderTests
         var truth = new Embedding(k, [.. Enumerable.Range(0, count * k).Select(_ => random.NextDouble())]);
         Anchor[] anchors = [.. Enumerable.Range(10, k + 3).Select(v => new Anchor(v, truth[v].ToArray()))];
 
-        (SolveResult result, List<Embedding> solutions) =
-            Planted.Solve(Planted.Of(truth, Planted.Within(truth, radius)), new SolverOptions { Anchors = anchors, Limit = null });
+        (SolveResult result, List<Embedding> solutions) = Planted.Solve(
+            Planted.Of(truth, Planted.Within(truth, radius)), new SolverOptions { Anchors = anchors, Limit = null });
 
         Assert.Equal(VertexOrder.Reordered, result.Order);
-        Assert.Equal(truth.Coordinates.ToArray(), Assert.Single(solutions).Coordinates.ToArray(), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal(truth.Coordinates.ToArray(), Assert.Single(solutions).Coordinates.ToArray(), (a, b) =>
+            Math.Abs(a - b) < 1e-9);
     }
 
     [Fact]
     public void RoundingDoesNotBuildUpAlongAStrip()
     {
         var random = new SeededRandom(1);
-        var truth = new Embedding(2, [.. Enumerable.Range(0, 20_000).SelectMany(v => (double[])[v / 5 + random.NextDouble(), v % 5 + random.NextDouble()])]);
+        var truth = new Embedding(
+            2,
+            [
+                .. Enumerable
+                    .Range(0, 20_000)
+                    .SelectMany(v => (double[])[v / 5 + random.NextDouble(), v % 5 + random.NextDouble()]),
+            ]);
         IEnumerable<(int, int)> pairs =
             from v in Enumerable.Range(0, truth.VertexCount)
             from back in Enumerable.Range(1, Math.Min(v, 14))
@@ -63,11 +70,14 @@ public class OrderTests
     [Fact]
     public void WithoutAnOrderTheVerticesThatLackDistancesAreNamed()
     {
-        Instance instance = Planted.Of(Planted.Cloud(9, 3, new SeededRandom(1)), [.. Planted.Pairs(7), (0, 7), (1, 7), (7, 8), (2, 8)]);
+        Instance instance = Planted.Of(
+            Planted.Cloud(9, 3, new SeededRandom(1)), [.. Planted.Pairs(7), (0, 7), (1, 7), (7, 8), (2, 8)]);
 
         int[] sequence = Ordering.OrderFinder.Find(instance);
 
-        Assert.Equal("vertices 8 and 9 each have fewer than 3 distances to the rest", Ordering.OrderFinder.DescribeStranded(instance, sequence));
+        Assert.Equal(
+            "vertices 8 and 9 each have fewer than 3 distances to the rest",
+            Ordering.OrderFinder.DescribeStranded(instance, sequence));
     }
 
     [Fact]
@@ -79,7 +89,10 @@ public class OrderTests
             var random = new SeededRandom(seed);
             int[] ids = [.. Enumerable.Range(0, 30)];
             random.Shuffle(ids);
-            (int, int)[] pairs = [.. ids.Index().SelectMany(v => random.Distinct(v.Index, 3).Select(u => (ids[(int)u], v.Item)))];
+            (int, int)[] pairs =
+            [
+                .. ids.Index().SelectMany(v => random.Distinct(v.Index, 3).Select(u => (ids[(int)u], v.Item))),
+            ];
             Instance instance = Planted.Of(Planted.Cloud(30, 3, random), pairs);
 
             int[] order = Ordering.OrderFinder.Find(instance);

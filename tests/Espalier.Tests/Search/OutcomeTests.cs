@@ -50,12 +50,15 @@ public class OutcomeTests
         Instance instance = Planted.Dmdgp(Planted.Chain(21, new SeededRandom(2)), (1, 9));
         var options = new SolverOptions { Limit = null, Method = method, Threads = 1 };
 
-        double[] Coordinates(SolverOptions changed) => [.. Planted.Solve(instance, changed).Solutions.SelectMany(x => x.Coordinates.ToArray())];
+        double[] Coordinates(SolverOptions changed) =>
+            [.. Planted.Solve(instance, changed).Solutions.SelectMany(x => x.Coordinates.ToArray())];
 
         double[] whole = Coordinates(options);
         Assert.Equal(63 << 13, whole.Length);
         Assert.True(whole.SequenceEqual(Coordinates(options with { Threads = 4 })));
-        Assert.True(whole.SequenceEqual(Enumerable.Range(0, 5).SelectMany(i => Coordinates(options with { Shard = new Shard(i, 5) }))));
+        Assert.True(
+            whole.SequenceEqual(
+                Enumerable.Range(0, 5).SelectMany(i => Coordinates(options with { Shard = new Shard(i, 5) }))));
         Assert.True(whole.AsSpan(0, 63 * 7).SequenceEqual(Coordinates(options with { Limit = 7 })));
     }
 
@@ -65,7 +68,8 @@ public class OutcomeTests
     [InlineData(1e9)]
     public void OneWrongDistanceIsAContradictionInAnyUnit(double unit)
     {
-        var truth = new Embedding(3, [.. Planted.Chain(40, new SeededRandom(3)).Coordinates.ToArray().Select(value => value * unit)]);
+        var truth = new Embedding(
+            3, [.. Planted.Chain(40, new SeededRandom(3)).Coordinates.ToArray().Select(value => value * unit)]);
         Instance instance = Planted.Dmdgp(truth, Planted.Pairs(40).Where(pair => pair.V - pair.U < 6));
 
         SolveResult wrong = Solver.Solve(instance.WithLength(20, 25, truth.Distance(20, 25) - 0.01 * unit));
@@ -78,7 +82,8 @@ public class OutcomeTests
     [Fact]
     public void ABrokenTriangleIsNamedWithItsNumbers()
     {
-        SolveResult result = Solver.Solve(new Instance(2, 3, [new(0, 1, 3), new(1, 2, 4), new(0, 2, 9)], ["a", "b", "c"]));
+        SolveResult result = Solver.Solve(
+            new Instance(2, 3, [new(0, 1, 3), new(1, 2, 4), new(0, 2, 9)], ["a", "b", "c"]));
 
         Assert.Equal(SolveStatus.Infeasible, result.Status);
         Assert.Contains("The triangle of a, b and c is broken: d(a, c) is 9", result.Message);
@@ -92,9 +97,12 @@ public class OutcomeTests
         for (int seed = 0; seed < 30; seed++)
         {
             var random = new SeededRandom(seed);
-            Embedding truth = Planted.Chain([.. Enumerable.Range(0, 9).Select(i => i % 3 == 0 ? 179.9 : random.NextUniform(-180, 180))], random);
+            Embedding truth = Planted.Chain(
+                [.. Enumerable.Range(0, 9).Select(i => i % 3 == 0 ? 179.9 : random.NextUniform(-180, 180))], random);
             Instance exact = Planted.Dmdgp(truth, Planted.Pairs(12).Where(_ => random.Next(3) == 0));
-            Instance noisy = exact.WithEdges([.. exact.Edges.ToArray().Select(e => new Edge(e.U, e.V, e.Lower + random.NextUniform(-1e-4, 1e-4)))]);
+            Instance noisy = exact.WithEdges([
+                .. exact.Edges.ToArray().Select(e => new Edge(e.U, e.V, e.Lower + random.NextUniform(-1e-4, 1e-4))),
+            ]);
 
             SolveResult result = Solver.Solve(noisy, new SolverOptions { Tolerance = 1e-4, Method = method });
 
@@ -106,9 +114,11 @@ public class OutcomeTests
     public void ATorsionTooFlatToMeasureIsCorrectedFromTheFarDistances()
     {
         var random = new SeededRandom(4);
-        Embedding truth = Planted.Chain([.. Enumerable.Range(0, 300).Select(i => i % 50 == 25 ? 180 - 1e-5 : random.NextUniform(30, 150))], random);
+        Embedding truth = Planted.Chain(
+            [.. Enumerable.Range(0, 300).Select(i => i % 50 == 25 ? 180 - 1e-5 : random.NextUniform(30, 150))], random);
 
-        SolveResult result = Solver.Solve(Planted.Dmdgp(truth, Planted.Pairs(303).Where(pair => pair.V - pair.U is < 7 or 120)));
+        SolveResult result = Solver.Solve(
+            Planted.Dmdgp(truth, Planted.Pairs(303).Where(pair => pair.V - pair.U is < 7 or 120)));
 
         Assert.InRange(result.MaxError, 0, 1e-9);
     }
@@ -140,9 +150,11 @@ public class OutcomeTests
     [Fact]
     public void ALongChainNeedsNoRecursion()
     {
-        Instance instance = Planted.Dmdgp(Planted.Chain(60_000, new SeededRandom(1)), Enumerable.Range(4, 59_996).Select(v => (v - 4, v)));
+        Instance instance = Planted.Dmdgp(
+            Planted.Chain(60_000, new SeededRandom(1)), Enumerable.Range(4, 59_996).Select(v => (v - 4, v)));
 
-        SolveResult result = Solver.Solve(instance, new SolverOptions { Method = SolverMethod.BranchAndPrune, CountOnly = true });
+        SolveResult result = Solver.Solve(
+            instance, new SolverOptions { Method = SolverMethod.BranchAndPrune, CountOnly = true });
 
         Assert.Equal(2, result.SolutionCount);
         Assert.Equal(3 + 2 * 59_997, result.NodesPerLevel!.Sum());

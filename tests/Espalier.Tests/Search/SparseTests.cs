@@ -36,7 +36,13 @@ public class SparseTests
         Instance instance = Planted.Dmdgp(truth, (0, k + 17));
         var options = new SolverOptions { Limit = null, Tolerance = 1e-3 };
 
-        string[] byTree = [.. Planted.Solve(instance, options with { Method = SolverMethod.BranchAndPrune }).Solutions.Select(x => $"{Chirality.Of(x)}").Order()];
+        string[] byTree =
+        [
+            .. Planted
+                .Solve(instance, options with { Method = SolverMethod.BranchAndPrune })
+                .Solutions.Select(x => $"{Chirality.Of(x)}")
+                .Order(),
+        ];
 
         Assert.True(byTree.Length > 10);
         Assert.Equal(byTree, Planted.Solve(instance, options).Solutions.Select(x => $"{Chirality.Of(x)}").Order());
@@ -45,7 +51,8 @@ public class SparseTests
     [Fact]
     public void CountsStayCompleteWhenTooManyChoicesFitToHold()
     {
-        Instance steps = Planted.Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 21).Select(v => (double)(v % 2))]), (0, 20));
+        Instance steps = Planted.Dmdgp(
+            new Embedding(1, [.. Enumerable.Range(0, 21).Select(v => (double)(v % 2))]), (0, 20));
 
         SolveResult result = Solver.Solve(steps, new SolverOptions { CountOnly = true, MemoryLimit = 1 << 20 });
 
@@ -55,7 +62,9 @@ public class SparseTests
     [Fact]
     public void AStepLargerThanAMaskIsStillSearched()
     {
-        Instance steps = Planted.Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 71).Select(v => (double)Math.Min(v, 60) - Math.Max(v - 60, 0))]), (0, 70));
+        Instance steps = Planted.Dmdgp(
+            new Embedding(1, [.. Enumerable.Range(0, 71).Select(v => (double)Math.Min(v, 60) - Math.Max(v - 60, 0))]),
+            (0, 70));
 
         Assert.Equal(50, Solver.Solve(steps, new SolverOptions { MemoryLimit = 1 << 20 }).First!.Distance(0, 70), 1e-9);
     }
@@ -63,7 +72,9 @@ public class SparseTests
     [Fact]
     public void ALongSpanThatCannotCloseIsInfeasibleAndNamesTheNearestLength()
     {
-        Instance odd = Planted.Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 22).Select(v => (double)v)])).WithLength(0, 21, 0.25);
+        Instance odd = Planted
+            .Dmdgp(new Embedding(1, [.. Enumerable.Range(0, 22).Select(v => (double)v)]))
+            .WithLength(0, 21, 0.25);
 
         SolveResult result = Solver.Solve(odd);
 
@@ -74,8 +85,18 @@ public class SparseTests
     [Fact]
     public void AnEarlyAmbiguityIsRevisitedAcrossIndependentOnes()
     {
-        // Every block of four unit steps closes in six ways. Only the last edge, over the first block, tells them apart.
-        double[] x = [0, 1, 0, -1, 0, 100, .. Enumerable.Range(0, 120).Select(v => 1000.0 + 1000 * (v / 6) + Math.Min(v % 6, 4 - v % 6))];
+        // Every block of four unit steps closes in six ways. Only the last edge, over the first block, tells them
+        // apart.
+        double[] x =
+        [
+            0,
+            1,
+            0,
+            -1,
+            0,
+            100,
+            .. Enumerable.Range(0, 120).Select(v => 1000.0 + 1000 * (v / 6) + Math.Min(v % 6, 4 - v % 6)),
+        ];
         IEnumerable<(int, int)> blocks = Enumerable.Range(1, 20).Select(block => (6 * block, 6 * block + 4));
         Instance instance = Planted.Dmdgp(new Embedding(1, x), [(0, 4), (1, 3), (2, 5), .. blocks]);
 
@@ -89,8 +110,14 @@ public class SparseTests
         for (int seed = 0; seed < 50; seed++)
         {
             var random = new SeededRandom(seed);
-            (int U, int V)[] pruning = [.. Planted.Pairs(90).Where(pair => pair.V - pair.U > 2 && random.Next(120) == 0)];
-            List<int[]> spans = [.. pruning.Select(pair => Enumerable.Range(pair.U + 3, pair.V - pair.U - 2).ToArray())];
+            (int U, int V)[] pruning =
+            [
+                .. Planted.Pairs(90).Where(pair => pair.V - pair.U > 2 && random.Next(120) == 0),
+            ];
+            List<int[]> spans =
+            [
+                .. pruning.Select(pair => Enumerable.Range(pair.U + 3, pair.V - pair.U - 2).ToArray()),
+            ];
             int hardest = 0;
             while (spans.MinBy(span => span.Length) is int[] cheapest)
             {

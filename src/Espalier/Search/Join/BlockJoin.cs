@@ -5,7 +5,9 @@ using Espalier.Solving;
 
 namespace Espalier.Search.Join;
 
-/// <summary>The misses of the driving edge that one pass of a join looks for: above one bound, up to the other.</summary>
+/// <summary>
+/// The misses of the driving edge that one pass of a join looks for: above one bound, up to the other.
+/// </summary>
 internal readonly record struct Band(double Above, double UpTo);
 
 /// <summary>
@@ -34,7 +36,8 @@ internal sealed class BlockJoin<TGeometry>
     private readonly KdOrder backOrder;
 
     /// <summary>Sorts the two clouds, of 2^<paramref name="side"/> points each.</summary>
-    public BlockJoin(Chain chain, Schedule schedule, Step step, Conformation<TGeometry> conformation, SolverRun run, int side)
+    public BlockJoin(
+        Chain chain, Schedule schedule, Step step, Conformation<TGeometry> conformation, SolverRun run, int side)
     {
         (this.chain, this.step, this.conformation, this.run) = (chain, step, conformation, run);
         driver = chain.Instance.Edges[step.Driver];
@@ -43,7 +46,10 @@ internal sealed class BlockJoin<TGeometry>
         lastFirst = [.. reflections.Reverse()];
         double scale = 1 / chain.Slack.Lever(driver);
         front = new CloudTree<TGeometry>(
-            new ReflectedCloud<TGeometry>(conformation, driver.U, reflections.AsSpan(0, side)), scale, run.Threads, run.Watch);
+            new ReflectedCloud<TGeometry>(conformation, driver.U, reflections.AsSpan(0, side)),
+            scale,
+            run.Threads,
+            run.Watch);
         back = new ReflectedCloud<TGeometry>(conformation, driver.V, lastFirst.AsSpan(0, side));
         backOrder = KdOrder.Of(back, scale, run.Threads, run.Watch);
     }
@@ -51,10 +57,14 @@ internal sealed class BlockJoin<TGeometry>
     public static long BytesPerPoint(int dimension) =>
         2 * KdOrder.BytesPerPoint + sizeof(float) * CloudTree<TGeometry>.AxesOf(dimension) + dimension;
 
-    /// <summary>The number of waves in a block. Only very large blocks have several, so that a find ends them early.</summary>
+    /// <summary>
+    /// The number of waves in a block. Only very large blocks have several, so that a find ends them early.
+    /// </summary>
     public int Waves => backOrder.LeafCount > 4 * LeavesPerWave ? backOrder.LeafCount / LeavesPerWave : 1;
 
-    /// <summary>Joins one wave of the clouds under the middle reflections in <paramref name="block"/>, a mask of the step.</summary>
+    /// <summary>
+    /// Joins one wave of the clouds under the middle reflections in <paramref name="block"/>, a mask of the step.
+    /// </summary>
     public Findings Join(ulong block, int wave, Band band, double nearestBeyond, int mostFitting, Action<double> report)
     {
         var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
@@ -85,7 +95,9 @@ internal sealed class BlockJoin<TGeometry>
         return all;
     }
 
-    /// <summary>Turns a mask that counts from the first reflection into one that counts from the last, or back.</summary>
+    /// <summary>
+    /// Turns a mask that counts from the first reflection into one that counts from the last, or back.
+    /// </summary>
     private ulong Reverse(ulong mask)
     {
         ulong reversed = 0;
@@ -97,7 +109,9 @@ internal sealed class BlockJoin<TGeometry>
         return reversed;
     }
 
-    /// <summary>One task. Its shell reaches out to the nearest miss so far, to find the nearest length as well.</summary>
+    /// <summary>
+    /// One task. Its shell reaches out to the nearest miss so far, to find the nearest length as well.
+    /// </summary>
     private sealed class Collector(BlockJoin<TGeometry> join, ulong block, Band band, int mostFitting) : IShellVisitor
     {
         /// <summary>A miss must be this much nearer to count, or equal misses would all be visited.</summary>
@@ -136,7 +150,8 @@ internal sealed class BlockJoin<TGeometry>
                 return;
             }
 
-            ulong mask = (uint)treeIndex | block | join.Reverse((uint)join.backOrder[leaf * KdOrder.LeafSize + queryPoint]);
+            ulong mask =
+                (uint)treeIndex | block | join.Reverse((uint)join.backOrder[leaf * KdOrder.LeafSize + queryPoint]);
             if (miss > band.UpTo)
             {
                 Findings.NearestBeyond = miss;

@@ -78,7 +78,8 @@ internal sealed class CloudTree<TGeometry>
     }
 
     /// <summary>The K lower ends of a node's box, then the K upper ends.</summary>
-    public Span<double> BoxOf(int node) => boxes.AsSpan(node * 2 * Cloud.Geometry.Dimension, 2 * Cloud.Geometry.Dimension);
+    public Span<double> BoxOf(int node) =>
+        boxes.AsSpan(node * 2 * Cloud.Geometry.Dimension, 2 * Cloud.Geometry.Dimension);
 
     public Span<float> OffsetsOf(int leaf)
     {

@@ -21,7 +21,8 @@ internal sealed class Findings
     public void Reject(Candidate? candidate)
     {
         HasDoubt |= candidate?.Fit <= Fit.Doubtful;
-        NearestRejected = candidate is Candidate next && NearestRejected?.CompareTo(next) is null or > 0 ? next : NearestRejected;
+        NearestRejected =
+            candidate is Candidate next && NearestRejected?.CompareTo(next) is null or > 0 ? next : NearestRejected;
     }
 
     public void IncludeRejections(Findings other)

@@ -86,7 +86,9 @@ internal sealed class KdOrder
             keys.Sort();
             float pivot = keys[(int)((long)wanted * keys.Length / run.Length)];
             int below = Partition(run, axis, pivot);
-            if (below == 0 && (below = Partition(run, axis, MathF.BitIncrement(pivot))) is var equal && (equal == 0 || equal >= wanted))
+            if (below == 0
+                && (below = Partition(run, axis, MathF.BitIncrement(pivot))) is var equal
+                && (equal == 0 || equal >= wanted))
             {
                 return;
             }

@@ -20,7 +20,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     /// <summary>By how many reflections each cloud shrinks when too many choices fit to hold.</summary>
     private const int Shrinkage = 3;
 
-    /// <summary>From this size on, so many wrong choices fit by chance that near-perfect fits get a pass of their own.</summary>
+    /// <summary>
+    /// From this size on, so many wrong choices fit by chance that near-perfect fits get a pass of their own.
+    /// </summary>
     private const int CrowdedStep = 30;
 
     /// <summary>The bound on rounding error is a worst case; the true choice is usually this much better.</summary>
@@ -30,7 +32,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private readonly Dictionary<int, BlockJoin<TGeometry>> joins = [];
     private readonly Findings rejections = new();
 
-    /// <summary>The masks that fit, best first in each block. The step's reflections must be undone between them.</summary>
+    /// <summary>
+    /// The masks that fit, best first in each block. The step's reflections must be undone between them.
+    /// </summary>
     public IEnumerable<ulong> Choices()
     {
         Edge driver = chain.Instance.Edges[step.Driver];
@@ -102,7 +106,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         }
     }
 
-    /// <summary>Each round of blocks starts at another shard, as blocks with the same low bits cost much the same.</summary>
+    /// <summary>
+    /// Each round of blocks starts at another shard, as blocks with the same low bits cost much the same.
+    /// </summary>
     private int OwnerOf(long block) =>
         (int)((block + new Execution.SeededRandom(block / shard.Count).Next(shard.Count)) % shard.Count);
 
@@ -114,14 +120,17 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             join = joins[side] = new BlockJoin<TGeometry>(chain, schedule, step, conformation, run, side);
         }
 
-        int mostFitting = side == SmallestSide ? int.MaxValue : (int)Math.Min(run.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
+        int mostFitting =
+            side == SmallestSide ? int.MaxValue : (int)Math.Min(run.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
         var given = new HashSet<ulong>();
         for (int wave = 0; wave < join.Waves; wave++)
         {
             conformation.PlaceUpTo(step.To);
             Findings findings = join.Join(block, wave, band, rejections.NearestBeyond, mostFitting, report);
             rejections.IncludeRejections(findings.Overflowed ? new Findings() : findings);
-            foreach (Candidate candidate in findings.Overflowed ? InSmallerBlocks(side, block, band, report) : findings.Fitting)
+            foreach (Candidate candidate in findings.Overflowed
+                    ? InSmallerBlocks(side, block, band, report)
+                    : findings.Fitting)
             {
                 if (findings.Overflowed ? !given.Contains(candidate.Mask) : given.Add(candidate.Mask))
                 {
@@ -138,11 +147,15 @@ internal sealed class MeetInTheMiddle<TGeometry>(
 
     private IEnumerable<Candidate> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
     {
-        int smaller = Math.Max(side - Shrinkage, SmallestSide), freed = side - smaller;
-        return Enumerable.Range(0, 1 << (2 * freed)).SelectMany(part =>
-        {
-            ulong front = (ulong)(part % (1 << freed)) << smaller, back = (ulong)(part >> freed) << (step.ReflectionCount - side);
-            return Block(smaller, block | front | back, band, _ => report(0));
-        });
+        int smaller = Math.Max(side - Shrinkage, SmallestSide),
+            freed = side - smaller;
+        return Enumerable
+            .Range(0, 1 << (2 * freed))
+            .SelectMany(part =>
+            {
+                ulong front = (ulong)(part % (1 << freed)) << smaller,
+                    back = (ulong)(part >> freed) << (step.ReflectionCount - side);
+                return Block(smaller, block | front | back, band, _ => report(0));
+            });
     }
 }

@@ -53,7 +53,8 @@ internal sealed class ReflectedCloud<TGeometry>
         {
             if ((mask >> bit & 1) == 1)
             {
-                Isometry.ReflectFirst(isometry, conformation[reflections[bit] - 1], conformation.NormalAt(reflections[bit]));
+                Isometry.ReflectFirst(
+                    isometry, conformation[reflections[bit] - 1], conformation.NormalAt(reflections[bit]));
             }
         }
     }
@@ -63,6 +64,8 @@ internal sealed class ReflectedCloud<TGeometry>
     {
         int k = geometry.Dimension, size = Isometry.SizeOf(k);
         geometry.Transform(
-            isometries.AsSpan((index >> lowBits) * size, size), images.AsSpan((index & ((1 << lowBits) - 1)) * k, k), point);
+            isometries.AsSpan((index >> lowBits) * size, size),
+            images.AsSpan((index & ((1 << lowBits) - 1)) * k, k),
+            point);
     }
 }

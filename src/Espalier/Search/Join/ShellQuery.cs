@@ -6,7 +6,9 @@ using Espalier.Geometry;
 
 namespace Espalier.Search.Join;
 
-/// <summary>Receives the pairs that a <see cref="ShellQuery{TGeometry}"/> finds, and says how thick the shell is.</summary>
+/// <summary>
+/// Receives the pairs that a <see cref="ShellQuery{TGeometry}"/> finds, and says how thick the shell is.
+/// </summary>
 internal interface IShellVisitor
 {
     /// <summary>Pairs whose distance is within this of the radius are wanted. Negative when no more are.</summary>
@@ -108,7 +110,9 @@ internal sealed class ShellQuery<TGeometry>
             FindNorms(points);
             for (int first = 0; first < LeafSize; first += 64)
             {
-                for (ulong passed = Sieve(points, (ulong)(near >> first), first, 2 * margin); passed != 0; passed &= passed - 1)
+                for (ulong passed = Sieve(points, (ulong)(near >> first), first, 2 * margin);
+                    passed != 0;
+                    passed &= passed - 1)
                 {
                     Measure(leaf, points, first + BitOperations.TrailingZeroCount(passed), 2 * margin, visitor);
                 }
@@ -117,8 +121,8 @@ internal sealed class ShellQuery<TGeometry>
     }
 
     /// <summary>
-    /// Moves the query points to a leaf's centre, notes −2p and middle − margin − |p|² for each, and returns a bit for each one
-    /// whose shell meets the leaf's box.
+    /// Moves the query points to a leaf's centre, notes −2p and middle − margin − |p|² for each, and returns a bit for
+    /// each one whose shell meets the leaf's box.
     /// </summary>
     private UInt128 Approach(ReadOnlySpan<double> other, float middle, float margin)
     {
@@ -186,9 +190,11 @@ internal sealed class ShellQuery<TGeometry>
             for (int i = 0; i < LeafSize; i += 2 * Lanes)
             {
                 var eight = new Eight(points, squares, i);
-                (least, otherLeast) = (Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
+                (least, otherLeast) = (
+                    Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
                 eight = new Eight(points, squares, i + Lanes);
-                (least, otherLeast) = (Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
+                (least, otherLeast) = (
+                    Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
             }
 
             passed |= Vector256.LessThanOrEqualAny(Vector256.Min(least, otherLeast), limit) ? pair : 0;
@@ -203,7 +209,9 @@ internal sealed class ShellQuery<TGeometry>
         var probe = new Probe(this, query);
         for (int i = 0; i < LeafSize; i += Lanes)
         {
-            uint hits = Vector256.LessThanOrEqual(probe.Excess(new Eight(points, norms, i)), Vector256.Create(width).AsUInt32()).ExtractMostSignificantBits();
+            uint hits = Vector256
+                .LessThanOrEqual(probe.Excess(new Eight(points, norms, i)), Vector256.Create(width).AsUInt32())
+                .ExtractMostSignificantBits();
             for (; hits != 0; hits &= hits - 1)
             {
                 int index = tree.Order[leaf * LeafSize + i + BitOperations.TrailingZeroCount(hits)];
@@ -227,7 +235,9 @@ internal sealed class ShellQuery<TGeometry>
     private readonly ref struct Eight(ReadOnlySpan<float> leaf, ReadOnlySpan<float> norms, int at)
     {
         public readonly ref readonly float First = ref Unsafe.Add(ref MemoryMarshal.GetReference(leaf), at);
-        public readonly Vector256<float> X = Load(leaf, at), Y = Load(leaf, LeafSize + at), Z = Load(leaf, 2 * LeafSize + at);
+        public readonly Vector256<float> X = Load(leaf, at),
+            Y = Load(leaf, LeafSize + at),
+            Z = Load(leaf, 2 * LeafSize + at);
         public readonly Vector256<float> Norm = Load(norms, at);
     }
 
@@ -251,7 +261,9 @@ internal sealed class ShellQuery<TGeometry>
             sum = Vector256.MultiplyAddEstimate(z, points.Z, Vector256.MultiplyAddEstimate(y, points.Y, sum));
             for (int axis = 3; axis < owner.geometry.Dimension; axis++)
             {
-                sum += owner.factors[axis * LeafSize + query] * Vector256.LoadUnsafe(in points.First, (uint)(axis * LeafSize));
+                sum +=
+                    owner.factors[axis * LeafSize + query]
+                    * Vector256.LoadUnsafe(in points.First, (uint)(axis * LeafSize));
             }
 
             return sum.AsUInt32();

@@ -27,7 +27,8 @@ internal sealed class ReflectionMethod<TGeometry>
         this.geometry = geometry;
         this.run = run;
         var schedule = Schedule.Of(chain);
-        run.ForeseeSearch(schedule.Hardest.Size, LargestFeasibleStep + BitOperations.Log2((uint)run.Options.Shard.Count));
+        run.ForeseeSearch(
+            schedule.Hardest.Size, LargestFeasibleStep + BitOperations.Log2((uint)run.Options.Shard.Count));
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : run.Options.Shard;
         search = new ReflectionSearch<TGeometry>(geometry, chain, schedule, run)
@@ -118,8 +119,10 @@ internal sealed class ReflectionMethod<TGeometry>
         if (search.Schedule.IsHardestStepUnconfirmed())
         {
             (int size, Edge edge) = (search.Schedule.Hardest.Size, run.Instance.Edges[search.Schedule.Hardest.Edge]);
-            run.Warn($"the distance between {run.Instance.Describe([edge.U, edge.V])} alone decides {size} reflections; "
-                + "many choices may fit it by chance, so this solution need not be the one that it was measured on");
+            run.Warn(
+                $"the distance between {run.Instance.Describe([edge.U, edge.V])} alone decides {size} reflections; "
+                    + "many choices may fit it by chance, so this solution need not be the one that it was measured on"
+            );
         }
     }
 
@@ -134,7 +137,8 @@ internal sealed class ReflectionMethod<TGeometry>
         var orbit = new Orbit<TGeometry>(geometry, origin, generators);
         int batchSize = run.BatchSize, threads = end - start > 4 * batchSize ? run.Threads : 1;
         BigInteger listed = 0;
-        foreach (List<CheckedSolution?> batch in OrderedPipeline<BigInteger, List<CheckedSolution?>>.Run(Starts(), Prepare, threads, run.Watch))
+        foreach (List<CheckedSolution?> batch in OrderedPipeline<BigInteger, List<CheckedSolution?>>.Run(
+                Starts(), Prepare, threads, run.Watch))
         {
             batch.ForEach(run.Sink.Deliver);
             listed += batch.Count;
@@ -157,7 +161,9 @@ internal sealed class ReflectionMethod<TGeometry>
             [[.. orbit.Range(index, (int)BigInteger.Min(batchSize, end - index)).Select(run.Sink.Check)]];
     }
 
-    /// <summary>Numbers the solutions, by each component's choices and then the orbit, and draws distinct numbers.</summary>
+    /// <summary>
+    /// Numbers the solutions, by each component's choices and then the orbit, and draws distinct numbers.
+    /// </summary>
     private bool Sample(int size)
     {
         BigInteger total = OrbitSize;

@@ -41,7 +41,8 @@ internal sealed class ReflectionSearch<TGeometry>
 
     /// <summary>
     /// Each way to take the steps from <paramref name="first"/> to before <paramref name="end"/>, which must be whole
-    /// components. It is in <see cref="Conformation"/>, and yielded as one mask for each step, until the next is asked for.
+    /// components. It is in <see cref="Conformation"/>, and yielded as one mask for each step, until the next is asked
+    /// for.
     /// </summary>
     public IEnumerable<ulong[]> Assignments(int first, int end)
     {
@@ -93,7 +94,9 @@ internal sealed class ReflectionSearch<TGeometry>
         if (step.ReflectionCount > LargestPlainStep)
         {
             Shard shard = step.Driver == Schedule.Hardest.Edge ? ShardOfHardestStep : default;
-            choices = new MeetInTheMiddle<TGeometry>(chain, Schedule, index, Conformation, run, shard).Choices().GetEnumerator();
+            choices = new MeetInTheMiddle<TGeometry>(chain, Schedule, index, Conformation, run, shard)
+                .Choices()
+                .GetEnumerator();
         }
         else if (TryEveryMask(index, step) > 1)
         {
@@ -115,7 +118,9 @@ internal sealed class ReflectionSearch<TGeometry>
         return found;
     }
 
-    /// <summary>Fills <see cref="fitting"/>, best first. A marginal fit is taken only where there is no good one.</summary>
+    /// <summary>
+    /// Fills <see cref="fitting"/>, best first. A marginal fit is taken only where there is no good one.
+    /// </summary>
     private int TryEveryMask(int index, in Step step)
     {
         fitting.Clear();

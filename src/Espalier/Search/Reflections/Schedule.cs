@@ -34,7 +34,9 @@ internal sealed class Schedule
     /// <summary>From a step of this size on, the search is the work, so shards split it and not the listing.</summary>
     public const int SharedStep = 32;
 
-    /// <summary>Up to this size, one distance in double precision can tell the true choice from the best chance fit.</summary>
+    /// <summary>
+    /// Up to this size, one distance in double precision can tell the true choice from the best chance fit.
+    /// </summary>
     public const int LargestTellingStep = 42;
 
     /// <summary>Steps up to this size are taken as the chain meets them, when most edges can confirm them.</summary>
@@ -108,7 +110,9 @@ internal sealed class Schedule
     public ReadOnlySpan<int> ReflectionsOf(in Step step) =>
         CollectionsMarshal.AsSpan(reflections).Slice(step.FirstReflection, step.ReflectionCount);
 
-    /// <summary>Whether the hardest step is too large for its edge to settle, and no other edge spans it to help.</summary>
+    /// <summary>
+    /// Whether the hardest step is too large for its edge to settle, and no other edge spans it to help.
+    /// </summary>
     public bool IsHardestStepUnconfirmed()
     {
         if (Hardest.Size <= LargestTellingStep)

@@ -7,7 +7,8 @@ namespace Espalier.Search.Reflections;
 internal readonly record struct Candidate(ulong Mask, Fit Fit, double Miss, int Edge, double Length)
     : IComparable<Candidate>
 {
-    public int CompareTo(Candidate other) => Miss != other.Miss ? Miss.CompareTo(other.Miss) : Mask.CompareTo(other.Mask);
+    public int CompareTo(Candidate other) =>
+        Miss != other.Miss ? Miss.CompareTo(other.Miss) : Mask.CompareTo(other.Mask);
 }
 
 /// <summary>

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Espalier.Search.Reflections;
 
-/// <summary>A shrinking subset of 0…n − 1 with rank and select: words of bits, and a Fenwick tree of their counts.</summary>
+/// <summary>
+/// A shrinking subset of 0…n − 1 with rank and select: words of bits, and a Fenwick tree of their counts.
+/// </summary>
 internal sealed class UndecidedSet
 {
     private readonly ulong[] words;

@@ -10,7 +10,8 @@ namespace Espalier.Search.Tree;
 /// whose solutions are taken in order. Where the tree is cut depends on its predicted widths alone, so the output does
 /// not depend on the number of threads.
 /// </summary>
-internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, double[] start, int[] log2Widths, SolverRun run)
+internal sealed class BranchAndPrune<TBrancher>(
+    Func<TBrancher> newBrancher, double[] start, int[] log2Widths, SolverRun run)
     where TBrancher : struct, IBrancher
 {
     private const int NodesPerCountingTask = 1 << 16;
@@ -85,7 +86,11 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
 
     private IEnumerable<Harvest> Reap(bool[] root)
     {
-        var walker = new TreeWalker<TBrancher>(newBrancher(), start, root, run) { ReportsProgress = root.Length == 0, IsAlone = root.Length == 0 };
+        var walker = new TreeWalker<TBrancher>(newBrancher(), start, root, run)
+        {
+            ReportsProgress = root.Length == 0,
+            IsAlone = root.Length == 0,
+        };
         var harvest = new Harvest();
         while (walker.MoveNext(VertexCount))
         {
@@ -110,10 +115,16 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
         yield return harvest;
     }
 
-    /// <summary>Yields the walker at each node of a depth below a root, and tallies it when it is done or left.</summary>
+    /// <summary>
+    /// Yields the walker at each node of a depth below a root, and tallies it when it is done or left.
+    /// </summary>
     private IEnumerable<TreeWalker<TBrancher>> Walk(bool[] root, int depth, bool isAlone)
     {
-        var walker = new TreeWalker<TBrancher>(newBrancher(), start, root, run) { ReportsProgress = true, IsAlone = isAlone };
+        var walker = new TreeWalker<TBrancher>(newBrancher(), start, root, run)
+        {
+            ReportsProgress = true,
+            IsAlone = isAlone,
+        };
         try
         {
             while (walker.MoveNext(depth))
@@ -153,7 +164,9 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
         return fall;
     }
 
-    /// <summary>The vertices with K earlier neighbours and no later one. In any order, each doubles the solutions.</summary>
+    /// <summary>
+    /// The vertices with K earlier neighbours and no later one. In any order, each doubles the solutions.
+    /// </summary>
     private int LooseVertices()
     {
         var isUsed = new bool[VertexCount];
@@ -162,7 +175,9 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
             isUsed[edge.U] = true;
         }
 
-        return Enumerable.Range(0, VertexCount).Count(v => !isUsed[v] && run.Instance.EdgesEndingAt(v).Length == run.Instance.Dimension);
+        return Enumerable
+            .Range(0, VertexCount)
+            .Count(v => !isUsed[v] && run.Instance.EdgesEndingAt(v).Length == run.Instance.Dimension);
     }
 
     /// <summary>The shallowest cut whose subtrees are small, or 0 if the tree is too narrow there to share.</summary>
@@ -181,7 +196,9 @@ internal sealed class BranchAndPrune<TBrancher>(Func<TBrancher> newBrancher, dou
         return log2Widths[depth - 1] >= 3 ? depth : 0;
     }
 
-    /// <summary>This shard's run of the nodes at the level where the tree last becomes wide enough before its peak.</summary>
+    /// <summary>
+    /// This shard's run of the nodes at the level where the tree last becomes wide enough before its peak.
+    /// </summary>
     private IEnumerable<bool[]> RootsOfShard()
     {
         Shard shard = run.Options.Shard;

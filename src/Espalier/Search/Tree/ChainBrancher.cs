@@ -31,7 +31,12 @@ internal readonly struct ChainBrancher<TGeometry>(TGeometry geometry, Chain chai
     }
 
     private int Prune(
-        ReadOnlySpan<Edge> edges, Span<double> points, Span<double> point, Span<double> sibling, int count, Evidence evidence)
+        ReadOnlySpan<Edge> edges,
+        Span<double> points,
+        Span<double> point,
+        Span<double> sibling,
+        int count,
+        Evidence evidence)
     {
         Trial first = Try(edges, points, point);
         return Trial.Keep(first, count == 2 ? Try(edges, points, sibling) : null, point, sibling, evidence);

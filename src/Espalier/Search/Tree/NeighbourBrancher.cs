@@ -21,7 +21,8 @@ internal readonly struct NeighbourBrancher : IBrancher
     private readonly Trilateration trilateration;
     private readonly DriftControl drift;
 
-    public NeighbourBrancher(Instance instance, Lazy<Adjacency> adjacency, Tolerances tolerances, double resolution, bool oneHand)
+    public NeighbourBrancher(
+        Instance instance, Lazy<Adjacency> adjacency, Tolerances tolerances, double resolution, bool oneHand)
     {
         (this.instance, this.tolerances, this.resolution, this.oneHand) = (instance, tolerances, resolution, oneHand);
         trilateration = new Trilateration(instance.Dimension, instance);
@@ -30,7 +31,9 @@ internal readonly struct NeighbourBrancher : IBrancher
 
     public int Dimension => instance.Dimension;
 
-    /// <summary>If set, a miss may be only this many times what drift explains, and not all that the tolerance allows.</summary>
+    /// <summary>
+    /// If set, a miss may be only this many times what drift explains, and not all that the tolerance allows.
+    /// </summary>
     public double? Leeway { get; init; }
 
     /// <summary>

@@ -3,7 +3,9 @@ using Espalier.Solving;
 
 namespace Espalier.Search.Tree;
 
-/// <summary>Exact distances in an order that is not a DMDGP one. The symmetry theorems do not hold, so all is search.</summary>
+/// <summary>
+/// Exact distances in an order that is not a DMDGP one. The symmetry theorems do not hold, so all is search.
+/// </summary>
 internal static class NeighbourMethod
 {
     private const int DeadEndsForPerfectFit = 20_000;
@@ -36,12 +38,17 @@ internal static class NeighbourMethod
         Instance instance = run.Instance;
         double[] start = Axioms.PlaceStart(instance);
         var adjacency = new Lazy<Adjacency>(() => new Adjacency(instance));
-        bool wantsAnyOne = run.Options is { Method: SolverMethod.Auto, Limit: 1, CountOnly: false, Sample: null, Shard.Count: 1 };
-        bool isFound = wantsAnyOne
-            && (TryPerfectFit(NewBrancher() with { Leeway = 20 }, start, run) || TryPerfectFit(NewBrancher() with { Leeway = 400 }, start, run));
-        return !isFound && new BranchAndPrune<NeighbourBrancher>(NewBrancher, start, GuessWidths(instance), run).Solve();
+        bool wantsAnyOne =
+            run.Options is { Method: SolverMethod.Auto, Limit: 1, CountOnly: false, Sample: null, Shard.Count: 1 };
+        bool isFound =
+            wantsAnyOne
+            && (TryPerfectFit(NewBrancher() with { Leeway = 20 }, start, run)
+                || TryPerfectFit(NewBrancher() with { Leeway = 400 }, start, run));
+        return !isFound
+            && new BranchAndPrune<NeighbourBrancher>(NewBrancher, start, GuessWidths(instance), run).Solve();
 
-        NeighbourBrancher NewBrancher() => new(instance, adjacency, run.Tolerances, run.Resolution, run.Sink.WantsOneHand);
+        NeighbourBrancher NewBrancher() =>
+            new(instance, adjacency, run.Tolerances, run.Resolution, run.Sink.WantsOneHand);
     }
 
     /// <summary>
@@ -50,8 +57,13 @@ internal static class NeighbourMethod
     /// </summary>
     private static bool TryPerfectFit(NeighbourBrancher brancher, double[] start, SolverRun run)
     {
-        var walker = new TreeWalker<NeighbourBrancher>(brancher, start, [], run) { MostDeadEnds = DeadEndsForPerfectFit };
-        if (walker.MoveNext(run.Instance.VertexCount) && walker.Points.ToArray() is var solution && run.TryPolish(solution))
+        var walker = new TreeWalker<NeighbourBrancher>(brancher, start, [], run)
+        {
+            MostDeadEnds = DeadEndsForPerfectFit,
+        };
+        if (walker.MoveNext(run.Instance.VertexCount)
+            && walker.Points.ToArray() is var solution
+            && run.TryPolish(solution))
         {
             run.Sink.Offer(solution);
         }

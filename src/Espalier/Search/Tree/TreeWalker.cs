@@ -66,7 +66,9 @@ internal sealed class TreeWalker<TBrancher>
 
     public bool[] Path() => Array.ConvertAll(turns[..placed], turn => turn == Turn.Second);
 
-    /// <summary>Moves on to the next node that has <paramref name="depth"/> vertices placed; false if there is none.</summary>
+    /// <summary>
+    /// Moves on to the next node that has <paramref name="depth"/> vertices placed; false if there is none.
+    /// </summary>
     public bool MoveNext(int depth)
     {
         if (hasStarted && !Backtrack())

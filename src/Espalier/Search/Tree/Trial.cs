@@ -1,6 +1,8 @@
 namespace Espalier.Search.Tree;
 
-/// <summary>How a position meets its distances: the one that it misses most, and the length that it gives that one.</summary>
+/// <summary>
+/// How a position meets its distances: the one that it misses most, and the length that it gives that one.
+/// </summary>
 internal readonly record struct Trial(Fit Fit, double Miss, Edge Edge, double Length)
 {
     /// <summary>
