@@ -51,7 +51,7 @@ public static class ProteinFolder
                 }
             }
         });
-        FoldStatus early = cancellation.IsCancellationRequested ? FoldStatus.Cancelled : FoldStatus.TimedOut;
+        FoldStatus early = cancellation.IsCancellationRequested ? FoldStatus.Interrupted : FoldStatus.TimedOut;
         return outcome.Attempts == count ? outcome : outcome with { Status = early };
     }
 

@@ -10,7 +10,7 @@ public enum FoldStatus
     TimedOut,
 
     /// <summary>The caller cancelled it.</summary>
-    Cancelled,
+    Interrupted,
 }
 
 /// <summary>The outcome of folding. However it ended, it holds only whole models.</summary>

@@ -138,7 +138,7 @@ public sealed class FoldingTests
         FoldResult result = ProteinFolder.Fold(set, new FoldOptions { Threads = 1 }, new StopAtHalf(stop), stop.Token);
 
         FoldResult firstHalf = ProteinFolder.Fold(set, new FoldOptions { Attempts = 10 });
-        Assert.Equal((FoldStatus.Cancelled, 10), (result.Status, result.Attempts));
+        Assert.Equal((FoldStatus.Interrupted, 10), (result.Status, result.Attempts));
         Assert.Equal(firstHalf.Ensemble!.Superposed.Models, result.Ensemble!.Superposed.Models);
     }
 
