@@ -51,8 +51,7 @@ internal sealed partial class EnumerationBenchmark : Benchmark
             throw new InvalidOperationException($"Espalier did not find {solutions} solutions.");
         }
 
-        double rate = solutions / Median(runs.Select(run => run.Seconds)),
-            peak = runs.Max(run => run.PeakMegabytes);
+        double rate = solutions / Median(runs.Select(run => run.Seconds)), peak = runs.Max(run => run.PeakMegabytes);
         PrintRow(
             work,
             $"{solutions:N0}",

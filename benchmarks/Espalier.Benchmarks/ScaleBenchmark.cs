@@ -41,8 +41,7 @@ internal sealed class ScaleBenchmark() : Benchmark("scale", "Solve ever larger c
                 .Select(double.Parse),
         ];
         double error = Verifier.Check(instance, new Embedding(dimension, coordinates)).MaxError;
-        double seconds = Median(runs.Select(run => run.Seconds)),
-            peak = runs.Max(run => run.PeakMegabytes);
+        double seconds = Median(runs.Select(run => run.Seconds)), peak = runs.Max(run => run.PeakMegabytes);
         PrintRow(
             name,
             $"{count:N0}",

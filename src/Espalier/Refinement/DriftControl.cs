@@ -39,8 +39,7 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
         var relaxation = new Relaxation(v);
         trail.Push(relaxation);
         Include(v, points);
-        double left = miss,
-            before = double.PositiveInfinity;
+        double left = miss, before = double.PositiveInfinity;
         for (int size = SmallestBall, reached = 0;
             size <= LargestBall && left > miss / WantedGain && left < 0.7 * before;
             size *= 4)
@@ -57,8 +56,8 @@ internal sealed class DriftControl(Instance instance, Lazy<Adjacency> adjacency,
         }
 
         relaxation.Ball.ForEach(w => slots[w] = 0);
-        if (left
-            > Math.Max(miss / WantedGain, 10 * ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension))))
+        double threshold = ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension));
+        if (left > Math.Max(miss / WantedGain, 10 * threshold))
         {
             Restore(trail.Pop(), v + 1, points);
         }

@@ -19,11 +19,9 @@ internal static class Planted
         {
             double[] axis = Unit(Minus(points[^1], points[^2])),
                 normal = Unit(Cross(Minus(points[^2], points[^3]), axis));
-            double[] side = Cross(normal, axis),
-                last = points[^1];
+            double[] side = Cross(normal, axis), last = points[^1];
             (double sin, double cos) = double.SinCosPi(degrees / 180);
-            double forward = random.NextUniform(0.4, 0.7),
-                outward = random.NextUniform(1.2, 1.4);
+            double forward = random.NextUniform(0.4, 0.7), outward = random.NextUniform(1.2, 1.4);
             points.Add([
                 .. Enumerable
                     .Range(0, 3)

@@ -147,8 +147,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
 
     private IEnumerable<Candidate> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
     {
-        int smaller = Math.Max(side - Shrinkage, SmallestSide),
-            freed = side - smaller;
+        int smaller = Math.Max(side - Shrinkage, SmallestSide), freed = side - smaller;
         return Enumerable
             .Range(0, 1 << (2 * freed))
             .SelectMany(part =>
