@@ -45,9 +45,9 @@ internal sealed class SubsetSumBenchmark : Benchmark
     private string Most(int k, bool isYes, string method, double seconds)
     {
         // In the plane the diagonals are roots, whose rounding limits how large the numbers may be.
-        (long size, double tolerance) = k == 1 ? (1L << 40, 0.01) : (1L << 16, 1e-6);
+        (long size, double tolerance) = k == 1 ? (1L << 33, 0.01) : (1L << 16, 1e-6);
         string best = "";
-        for (int count = 16 / k; count <= 64; count += k == 1 ? 2 : 1)
+        for (int count = 24 / k; count <= 64; count += k == 1 ? 2 : 1)
         {
             Espalier([
                 "generate",

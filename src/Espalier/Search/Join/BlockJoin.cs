@@ -21,6 +21,9 @@ internal sealed class BlockJoin<TGeometry>
     /// <summary>Fixed, so that the findings do not depend on the number of threads.</summary>
     private const int MostTasks = 256;
 
+    /// <summary>Smaller clouds are joined in less time than a thread takes to start.</summary>
+    private const int SmallestSharedSide = 14;
+
     private const int LeavesPerTask = 16;
     private const int LeavesPerWave = 1 << 11;
 
@@ -30,6 +33,7 @@ internal sealed class BlockJoin<TGeometry>
     private readonly Conformation<TGeometry> conformation;
     private readonly StepJudge<TGeometry> judge;
     private readonly SolverRun run;
+    private readonly int threads;
     private readonly int[] lastFirst;
     private readonly CloudTree<TGeometry> front;
     private readonly ReflectedCloud<TGeometry> back;
@@ -40,6 +44,7 @@ internal sealed class BlockJoin<TGeometry>
         Chain chain, Schedule schedule, Step step, Conformation<TGeometry> conformation, SolverRun run, int side)
     {
         (this.chain, this.step, this.conformation, this.run) = (chain, step, conformation, run);
+        threads = side >= SmallestSharedSide ? run.Threads : 1;
         driver = chain.Instance.Edges[step.Driver];
         judge = new StepJudge<TGeometry>(chain, schedule, conformation);
         int[] reflections = [.. schedule.ReflectionsOf(step)];
@@ -48,10 +53,10 @@ internal sealed class BlockJoin<TGeometry>
         front = new CloudTree<TGeometry>(
             new ReflectedCloud<TGeometry>(conformation, driver.U, reflections.AsSpan(0, side)),
             scale,
-            run.Threads,
+            threads,
             run.Watch);
         back = new ReflectedCloud<TGeometry>(conformation, driver.V, lastFirst.AsSpan(0, side));
-        backOrder = KdOrder.Of(back, scale, run.Threads, run.Watch);
+        backOrder = KdOrder.Of(back, scale, threads, run.Watch);
     }
 
     public static long BytesPerPoint(int dimension) =>
@@ -71,7 +76,7 @@ internal sealed class BlockJoin<TGeometry>
         ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
         int tasks = Math.Clamp(backOrder.LeafCount / Waves / LeavesPerTask, 1, MostTasks);
         var parts = new Findings[tasks];
-        Workers.For(tasks, run.Threads, task =>
+        Workers.For(tasks, threads, task =>
         {
             var collector = new Collector(this, block, band, mostFitting / tasks);
             parts[task] = collector.Findings;
