@@ -76,6 +76,10 @@ internal sealed class BlockJoin<TGeometry>
         ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
         int tasks = Math.Clamp(backOrder.LeafCount / Waves / LeavesPerTask, 1, MostTasks);
         var parts = new Findings[tasks];
+        Findings all = double.IsFinite(nearestBeyond)
+            ? new Findings()
+            : new Collector(this, block, band, 0).Scout(isometry);
+        nearestBeyond = Math.Min(nearestBeyond, all.NearestBeyond);
         Workers.For(tasks, threads, task =>
         {
             var collector = new Collector(this, block, band, mostFitting / tasks);
@@ -88,7 +92,6 @@ internal sealed class BlockJoin<TGeometry>
             report((wave + (task + 1.0) / tasks) / Waves);
         });
 
-        var all = new Findings();
         foreach (Findings part in parts)
         {
             all.Fitting.AddRange(part.Fitting);
@@ -122,6 +125,8 @@ internal sealed class BlockJoin<TGeometry>
         /// <summary>A miss must be this much nearer to count, or equal misses would all be visited.</summary>
         private const double Improvement = 0.999;
 
+        private const int Scouts = 256;
+
         private readonly double[] scratch = new double[join.back.Geometry.Dimension];
         private int leaf;
 
@@ -145,6 +150,34 @@ internal sealed class BlockJoin<TGeometry>
 
                 query.Run(this);
             }
+        }
+
+        /// <summary>
+        /// Finds a near miss among pairs from all over both clouds. Without one to start from, a task far from the tree
+        /// would creep towards it through every leaf.
+        /// </summary>
+        public Findings Scout(double[] isometry)
+        {
+            TGeometry geometry = join.back.Geometry;
+            var point = new double[geometry.Dimension];
+            int count = join.back.Count, leaves = join.backOrder.LeafCount;
+            Thickness = double.PositiveInfinity;
+            for (leaf = 0; leaf < leaves; leaf += 1 + leaves / Scouts)
+            {
+                join.back.Locate(join.backOrder[leaf * KdOrder.LeafSize], scratch);
+                geometry.Transform(isometry, scratch, point);
+                for (int index = 0; index < count; index += 1 + count / Scouts)
+                {
+                    join.front.Cloud.Locate(index, scratch);
+                    double length = geometry.Distance(scratch, point), miss = Math.Abs(length - join.driver.Lower);
+                    if (miss > band.UpTo && miss <= Thickness)
+                    {
+                        Visit(index, 0, length);
+                    }
+                }
+            }
+
+            return Findings;
         }
 
         public void Visit(int treeIndex, int queryPoint, double length)
