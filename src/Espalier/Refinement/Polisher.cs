@@ -91,7 +91,7 @@ internal sealed class Polisher(int dimension)
         int count = Linearize(edges, points, slots, residual);
         residual[..k].Clear();
         residual.CopyTo(search);
-        double squared = TensorPrimitives.SumOfSquares<double>(residual), enough = 1e-12 * squared;
+        double squared = Lbfgs.Dot(residual, residual), enough = 1e-12 * squared;
         for (; iterations > 0 && squared > enough; iterations--)
         {
             image.Clear();
@@ -105,10 +105,10 @@ internal sealed class Polisher(int dimension)
             }
 
             image[..k].Clear();
-            double length = squared / TensorPrimitives.Dot<double>(search, image), before = squared;
+            double length = squared / Lbfgs.Dot(search, image), before = squared;
             TensorPrimitives.MultiplyAdd(search, length, shift, shift);
             TensorPrimitives.MultiplyAdd(image, -length, residual, residual);
-            squared = TensorPrimitives.SumOfSquares<double>(residual);
+            squared = Lbfgs.Dot(residual, residual);
             TensorPrimitives.MultiplyAdd(search, squared / before, residual, search);
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Espalier.Refinement;
@@ -85,6 +86,8 @@ internal sealed class TorsionPose(TorsionTree tree)
         }
     }
 
+    // The JIT's tiers round SinCos differently, so a result would depend on when this method was compiled again.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TakeSines(ReadOnlySpan<double> torsions)
     {
         torsions.CopyTo(sines);
