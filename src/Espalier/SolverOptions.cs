@@ -83,6 +83,8 @@ public sealed record SolverOptions
     /// </summary>
     internal int MirrorHalf { get; init; }
 
+    internal bool WantsOne => this is { Limit: 1, CountOnly: false, Sample: null };
+
     internal void Validate(Instance instance)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Limit ?? 1, 1, nameof(Limit));

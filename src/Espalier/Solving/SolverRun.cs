@@ -79,10 +79,7 @@ internal sealed class SolverRun
     /// Two positions closer than this are one. A loose tolerance must not flatten real torsions when only one solution
     /// is wanted, as that costs accuracy and saves nothing.
     /// </summary>
-    public double Resolution =>
-        Options is { Limit: 1, CountOnly: false, Sample: null }
-            ? Math.Min(Tolerances.Strict, Tolerances.Exact)
-            : Tolerances.Strict;
+    public double Resolution => Options.WantsOne ? Math.Min(Tolerances.Strict, Tolerances.Exact) : Tolerances.Strict;
 
     /// <summary>
     /// Whether the data may be too inexact for an exact search, judging by their digits and the tolerance.
@@ -134,12 +131,14 @@ internal sealed class SolverRun
         {
             double[] before = [.. points];
             HingePolisher.Polish(Instance, hinges, points);
-            if (!(Error() < error))
+            if (Error() is var polished && polished < error)
+            {
+                error = polished;
+            }
+            else
             {
                 before.CopyTo(points, 0);
             }
-
-            error = Error();
         }
 
         if (error > Tolerances.Polished && double.IsFinite(error))

@@ -95,24 +95,10 @@ public sealed class FoldCommandTests : IDisposable
         string[] parts = Shards(2);
         Assert.Contains("1 is missing", Sandbox.Espalier("merge", parts[0]).Error);
 
-        Sandbox.Espalier("fold", Nef, "--models", 3, "--attempts", 7, "--seed", 6, "--shard", "1/2", "-o", parts[1]);
+        FoldPart(1, 2, seed: 6);
         Assert.Contains("belongs to another job", Sandbox.Espalier(["merge", .. parts]).Error);
 
-        Sandbox.Espalier(
-            "fold",
-            Nef,
-            "--models",
-            3,
-            "--attempts",
-            7,
-            "--seed",
-            5,
-            "--shard",
-            "1/2",
-            "-o",
-            parts[1],
-            "--time-limit",
-            0);
+        FoldPart(1, 2, seed: 5, "--time-limit", 0);
         Assert.Contains("shard 1/2 is unfinished", Sandbox.Espalier(["merge", .. parts]).Error);
     }
 
@@ -176,28 +162,15 @@ public sealed class FoldCommandTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     private string[] Shards(int count) =>
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(index =>
-                {
-                    string part = sandbox.PathOf($"part-{index}.csv");
-                    Sandbox.Espalier(
-                        "fold",
-                        Nef,
-                        "--models",
-                        3,
-                        "--attempts",
-                        7,
-                        "--seed",
-                        5,
-                        "--shard",
-                        $"{index}/{count}",
-                        "-o",
-                        part);
-                    return part;
-                }),
-        ];
+        [.. Enumerable.Range(0, count).Select(index => FoldPart(index, count, seed: 5))];
+
+    private string FoldPart(int index, int count, int seed, params object[] more)
+    {
+        string part = sandbox.PathOf($"part-{index}.csv");
+        object[] job = ["fold", Nef, "--models", 3, "--attempts", 7, "--seed", seed];
+        Sandbox.Espalier([.. job, "--shard", $"{index}/{count}", "-o", part, .. more]);
+        return part;
+    }
 
     private Run Verify(IEnumerable<Atom> model)
     {

@@ -100,7 +100,7 @@ internal sealed class ReflectionMethod<TGeometry>
             {
                 run.Sink.Exhibit(origin);
                 WarnOfChanceFit();
-                run.Foresee((end ?? OrbitSize) - start < OrbitSize ? (end ?? OrbitSize) - start : OrbitSize);
+                run.Foresee(BigInteger.Min((end ?? OrbitSize) - start, OrbitSize));
             }
 
             ListOrbit(origin, BigInteger.Max(start - offset, 0), BigInteger.Min(OrbitSize, end - offset ?? OrbitSize));

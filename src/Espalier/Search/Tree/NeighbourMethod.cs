@@ -38,8 +38,7 @@ internal static class NeighbourMethod
         Instance instance = run.Instance;
         double[] start = Axioms.PlaceStart(instance);
         var adjacency = new Lazy<Adjacency>(() => new Adjacency(instance));
-        bool wantsAnyOne =
-            run.Options is { Method: SolverMethod.Auto, Limit: 1, CountOnly: false, Sample: null, Shard.Count: 1 };
+        bool wantsAnyOne = run.Options is { Method: SolverMethod.Auto, WantsOne: true, Shard.Count: 1 };
         bool isFound =
             wantsAnyOne
             && (TryPerfectFit(NewBrancher() with { Leeway = 20 }, start, run)
