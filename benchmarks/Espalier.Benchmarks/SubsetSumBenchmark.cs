@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Espalier.Execution;
+using Espalier.Numerics;
 
 namespace Espalier.Benchmarks;
 

@@ -1,4 +1,4 @@
-using Espalier.Refinement;
+using Espalier.Numerics;
 
 namespace Espalier.Proteins;
 
@@ -6,7 +6,7 @@ namespace Espalier.Proteins;
 public static class NaturalHand
 {
     /// <summary>So many residues settle the matter.</summary>
-    private const int MostResidues = 400;
+    private const int MaxResidues = 400;
 
     /// <summary>
     /// A <see cref="SolverOptions.Hand"/> that prefers L-amino acids, or on a bare backbone mostly negative φ. Null
@@ -25,7 +25,7 @@ public static class NaturalHand
     {
         int[] numbers = VertexAtoms.ResidueNumbers(instance);
         var residues = new List<Residue>();
-        for (int v = 0; v < numbers.Length && residues.Count <= MostResidues; v++)
+        for (int v = 0; v < numbers.Length && residues.Count <= MaxResidues; v++)
         {
             // Some vertex orders return to the residue before.
             Residue? residue = residues is [.., Residue last] && last.Number == numbers[v] ? last

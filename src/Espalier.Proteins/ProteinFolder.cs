@@ -1,6 +1,7 @@
-using Espalier.Execution;
+using Espalier.Numerics;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
+using Espalier.Runs;
 
 namespace Espalier.Proteins;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
-using Espalier.Solving;
+using Espalier.Exact;
+using Espalier.Runs;
 
 namespace Espalier;
 

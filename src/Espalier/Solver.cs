@@ -1,4 +1,7 @@
-using Espalier.Solving;
+using Espalier.Exact;
+using Espalier.Fitting;
+using Espalier.Heuristic;
+using Espalier.Runs;
 
 namespace Espalier;
 

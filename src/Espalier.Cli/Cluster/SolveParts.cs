@@ -5,9 +5,8 @@ using Espalier.Formats;
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
-using Espalier.Ordering;
-using Espalier.Search.Reflections;
-using Espalier.Solving;
+using Espalier.Rigidity;
+using Espalier.Runs;
 
 namespace Espalier.Cli.Cluster;
 

@@ -3,7 +3,7 @@ using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;
-using Espalier.Ordering;
+using Espalier.Rigidity;
 
 namespace Espalier.Cli.Commands;
 

@@ -87,7 +87,7 @@ internal sealed class ReportCommand : EspalierCommand
         {
             foreach (StoredEmbedding model in CoordinateFile.Read(files.Coordinates!, instance, files.Chain, mark))
             {
-                first.AddRange(first.Count < ReportFile.MostShown ? [model.Embedding] : []);
+                first.AddRange(first.Count < ReportFile.MaxShown ? [model.Embedding] : []);
                 yield return model;
             }
         }

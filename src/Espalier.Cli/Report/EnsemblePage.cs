@@ -139,7 +139,7 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
         "violations",
         "Worst violations",
         ["Restraint", "Atoms", "Limits", "Models", "Mean", "Largest"],
-        ensemble.Violations.Take(ErrorCards.MostListed).Select(RowOf),
-        $"{Math.Min(ensemble.Violations.Count, ErrorCards.MostListed)} of the {ensemble.Violations.Count:N0} that any "
+        ensemble.Violations.Take(ErrorCards.MaxListed).Select(RowOf),
+        $"{Math.Min(ensemble.Violations.Count, ErrorCards.MaxListed)} of the {ensemble.Violations.Count:N0} that any "
             + "model violates, those violated in the most models first.");
 }

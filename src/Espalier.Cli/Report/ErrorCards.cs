@@ -7,7 +7,7 @@ namespace Espalier.Cli.Report;
 /// <summary>How well one embedding meets its distances: a histogram of all errors, and a table of the worst.</summary>
 internal static class ErrorCards
 {
-    public const int MostListed = 15;
+    public const int MaxListed = 15;
 
     private const int BinsPerDecade = 3;
 
@@ -48,7 +48,7 @@ internal static class ErrorCards
             "violations",
             "Worst violations",
             ["From", "To", "Asked for", "Found", "Error"],
-            violations.Take(MostListed).Select(violation => new[]
+            violations.Take(MaxListed).Select(violation => new[]
             {
                 instance.Describe(violation.Edge.U),
                 instance.Describe(violation.Edge.V),
@@ -56,6 +56,6 @@ internal static class ErrorCards
                 $"{violation.Length:G7}",
                 InstanceWording.Error(violation.Error),
             }),
-            $"{Math.Min(violations.Count, MostListed)} of {Wording.Count(violations.Count, "violation")} in {whose}; "
+            $"{Math.Min(violations.Count, MaxListed)} of {Wording.Count(violations.Count, "violation")} in {whose}; "
                 + $"lengths in {unit}.");
 }

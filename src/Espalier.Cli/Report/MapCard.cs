@@ -5,7 +5,7 @@ namespace Espalier.Cli.Report;
 /// <summary>The map of the pairs whose distance is known, as a picture of bounded size however many they are.</summary>
 internal sealed class MapCard
 {
-    private const int MostCells = 240, MostMarked = 200;
+    private const int MaxCells = 240, MaxMarked = 200;
 
     /// <summary>A picture cannot follow the theme, so this blue is one that shows on both light and dark.</summary>
     private static readonly OxyColor Known = OxyColor.FromRgb(58, 134, 214);
@@ -20,7 +20,7 @@ internal sealed class MapCard
     {
         this.scale = scale;
         count = (int)(scale.Most - scale.Least);
-        cells = Math.Min(count, MostCells);
+        cells = Math.Min(count, MaxCells);
         pixels = new OxyColor[cells, cells];
     }
 
@@ -32,10 +32,10 @@ internal sealed class MapCard
     {
         var plot = new Plot(scale, scale) { IsSquare = true };
         plot.AddPicture(pixels);
-        plot.AddDots(violated.Take(MostMarked).SelectMany(p => new[] { At(p.U, p.V), At(p.V, p.U) }), Ink.Bad, 2.8);
+        plot.AddDots(violated.Take(MaxMarked).SelectMany(p => new[] { At(p.U, p.V), At(p.V, p.U) }), Ink.Bad, 2.8);
         string caption = "One mark for each pair with a distance."
             + (count > cells ? $" A cell is {(double)count / cells:#,0.##} wide, and filled by any pair in it." : "")
-            + (violated.Count > MostMarked ? $" Only the worst {MostMarked} violations are marked." : "");
+            + (violated.Count > MaxMarked ? $" Only the worst {MaxMarked} violations are marked." : "");
         Html violatedKey = violated.Count > 0 ? Card.Key(Ink.Bad, "violated") : Html.Empty;
         return Card.Figure("map", "Known distances", plot, caption, Card.Key(Ink.Main, "known"), violatedKey);
     }

@@ -1,4 +1,4 @@
-using Espalier.Geometry;
+using Espalier.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 

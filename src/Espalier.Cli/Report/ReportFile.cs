@@ -14,7 +14,7 @@ namespace Espalier.Cli.Report;
 internal sealed class ReportFile : IDisposable
 {
     /// <summary>The most solutions that a page steps through.</summary>
-    public const int MostShown = 16;
+    public const int MaxShown = 16;
 
     private readonly string path;
     private readonly Terminal terminal;
@@ -40,7 +40,7 @@ internal sealed class ReportFile : IDisposable
     /// <summary>Takes each solution as it is found, or else the best attempt, and keeps the first few.</summary>
     public void Keep(Embedding? embedding)
     {
-        if (embedding is not null && shown.Count < MostShown)
+        if (embedding is not null && shown.Count < MaxShown)
         {
             shown.Add(embedding);
         }

@@ -6,7 +6,7 @@ namespace Espalier.Cli.Report;
 /// <summary>What an ensemble shows of each residue: its spread, its violations, and its backbone torsions.</summary>
 internal sealed class ResidueCards(Ensemble ensemble)
 {
-    private const int MostTorsions = 4000;
+    private const int MaxTorsions = 4000;
 
     private readonly IReadOnlyList<ResidueFindings> residues = ensemble.Residues;
 
@@ -48,7 +48,7 @@ internal sealed class ResidueCards(Ensemble ensemble)
 
     public Html Ramachandran()
     {
-        int stride = (residues.Count * ensemble.Models.Count + MostTorsions - 1) / MostTorsions;
+        int stride = (residues.Count * ensemble.Models.Count + MaxTorsions - 1) / MaxTorsions;
         var angle = new Scale("φ (degrees)", -180, 180) { Step = 90 };
         var plot = new Plot(angle, angle with { Title = "ψ (degrees)" }) { IsSquare = true };
         plot.AddDots(Torsions(residue => residue.Name != "GLY" && !residue.IsOrdered), Ink.Contrast, 2);

@@ -11,7 +11,7 @@ internal sealed record Pose(string Title, double[] Points, IReadOnlyList<(int U,
 /// <param name="NameOf">The name of a point.</param>
 internal sealed record Scene(IReadOnlyList<Pose> Poses, IReadOnlyList<(int U, int V)> Links, Func<int, string> NameOf)
 {
-    private const int MostPoints = 20_000, MostLinks = 20_000, MostMarks = 200;
+    private const int MaxPoints = 20_000, MaxLinks = 20_000, MaxMarks = 200;
 
     /// <summary>The points and links of all poses together, which is what the size of a page depends on.</summary>
     private const int Budget = 130_000;
@@ -62,22 +62,22 @@ internal sealed record Scene(IReadOnlyList<Pose> Poses, IReadOnlyList<(int U, in
 
     private Scene WithFewerMarks() =>
         Poses.Select(pose => pose.Violated.Count).Append(SymmetryVertices.Count).Append(Anchors.Count).Max()
-            <= MostMarks
+            <= MaxMarks
             ? this
-            : Noting($"At most {MostMarks} marks of each kind are drawn; of violations, the worst.") with
+            : Noting($"At most {MaxMarks} marks of each kind are drawn; of violations, the worst.") with
             {
-                Poses = [.. Poses.Select(pose => pose with { Violated = [.. pose.Violated.Take(MostMarks)] })],
-                SymmetryVertices = [.. SymmetryVertices.Take(MostMarks)],
-                Anchors = [.. Anchors.Take(MostMarks)],
+                Poses = [.. Poses.Select(pose => pose with { Violated = [.. pose.Violated.Take(MaxMarks)] })],
+                SymmetryVertices = [.. SymmetryVertices.Take(MaxMarks)],
+                Anchors = [.. Anchors.Take(MaxMarks)],
             };
 
-    private Scene WithFewerLinks() => StrideFor(Links.Count, MostLinks) is > 1 and int stride
+    private Scene WithFewerLinks() => StrideFor(Links.Count, MaxLinks) is > 1 and int stride
         ? Noting($"One link in {stride:N0} is drawn.") with { Links = [.. Links.Where((_, i) => i % stride == 0)] }
         : this;
 
     private Scene WithFewerPoints()
     {
-        int stride = StrideFor(PointCount, MostPoints - 10 * MostMarks);
+        int stride = StrideFor(PointCount, MaxPoints - 10 * MaxMarks);
         if (stride == 1)
         {
             return this;

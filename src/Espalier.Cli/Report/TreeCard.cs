@@ -7,7 +7,7 @@ namespace Espalier.Cli.Report;
 /// <summary>The paper's picture for one instance: the width of the tree by level, predicted and measured.</summary>
 internal static class TreeCard
 {
-    private const int MostSteps = 600, MostDots = 70;
+    private const int MaxSteps = 600, MaxDots = 70;
 
     /// <summary>The card, or nothing if there is neither a prediction nor a measurement.</summary>
     public static Html Of(AnalysisSummary summary, IReadOnlyList<long>? measured)
@@ -26,20 +26,20 @@ internal static class TreeCard
         List<Html> keys = [];
         if (tree is not null)
         {
-            plot.AddArea(Peaks(n, MostSteps, v => tree.Log2Widths[v]).SelectMany<Peak, DataPoint>(peak =>
+            plot.AddArea(Peaks(n, MaxSteps, v => tree.Log2Widths[v]).SelectMany<Peak, DataPoint>(peak =>
                 [new(peak.First + 0.5, peak.Height), new(peak.Last + 1.5, peak.Height)]));
             keys.Add(Card.Key(Ink.Main, "predicted"));
         }
 
         if (measured is not null)
         {
-            IEnumerable<Peak> reached = Peaks(n, MostDots, v => Math.Log2(measured[v])).Where(peak => peak.Height >= 0);
+            IEnumerable<Peak> reached = Peaks(n, MaxDots, v => Math.Log2(measured[v])).Where(peak => peak.Height >= 0);
             plot.AddDots(reached.Select(peak => new DataPoint(peak.At + 1, peak.Height)), Ink.Contrast, 2.6);
             keys.Add(Card.Key(Ink.Contrast, "visited by the search"));
         }
 
         string caption = (tree is null ? "" : CaseOf(summary.Instance, tree))
-            + Thinning("step", tree is null ? 0 : n, MostSteps) + Thinning("dot", measured?.Count ?? 0, MostDots);
+            + Thinning("step", tree is null ? 0 : n, MaxSteps) + Thinning("dot", measured?.Count ?? 0, MaxDots);
         return Card.Figure("tree", "Width of the search tree", plot, caption, keys);
     }
 

@@ -6,7 +6,7 @@ namespace Espalier.Cli.Summaries;
 /// <summary>Restraints and an ensemble's findings as people read them, for <c>fold</c> and <c>verify</c>.</summary>
 internal static class EnsembleText
 {
-    private const int MostListed = 20;
+    private const int MaxListed = 20;
 
     /// <summary>What was read from each list, and then the warnings.</summary>
     public static void WriteInput(RestraintSet restraints, Terminal terminal)
@@ -64,16 +64,16 @@ internal static class EnsembleText
     {
         ViolatedRestraint[] consistent = [.. ensemble.ConsistentViolations];
         terminal.Say(consistent.Length > 0 ? "Violated in most models:" : "No restraint is violated in most models.");
-        foreach (ViolatedRestraint restraint in consistent.Take(MostListed))
+        foreach (ViolatedRestraint restraint in consistent.Take(MaxListed))
         {
             string mean = restraint.Kind == RestraintKind.Distance ? $"{restraint.Mean:F2} Å" : $"{restraint.Mean:F1}°";
             terminal.Say($"  {restraint.List}, {restraint.Id}: {string.Join(" – ", restraint.Atoms.Select(Describe))}, "
                 + $"in {restraint.Models} of {ensemble.Models.Count}, by {mean} on average");
         }
 
-        if (consistent.Length > MostListed)
+        if (consistent.Length > MaxListed)
         {
-            terminal.Say($"  and {consistent.Length - MostListed:N0} more, which --json lists.");
+            terminal.Say($"  and {consistent.Length - MaxListed:N0} more, which --json lists.");
         }
     }
 }

@@ -9,7 +9,7 @@ namespace Espalier.Cli.Summaries;
 /// </summary>
 internal sealed class MisfitSummary
 {
-    private const int MostShown = 5, MostViolationsInJson = 20;
+    private const int MaxShown = 5, MaxViolationsInJson = 20;
 
     private readonly Instance instance;
     private readonly FitReport? fit;
@@ -37,7 +37,7 @@ internal sealed class MisfitSummary
                 + $"largest error {residuals.MaxError:0.0e0}, mean {residuals.MeanError:0.0e0}"
             : $"  RMS error {fit.RmsError:0.0e0}, estimated noise {fit.Noise:0.0e0}; "
                 + Wording.Count(worst.Count, "likely outlier");
-        foreach ((Edge edge, double length, double error) in worst.Take(MostShown))
+        foreach ((Edge edge, double length, double error) in worst.Take(MaxShown))
         {
             string pair = instance.Describe([edge.U, edge.V]);
             yield return $"    {pair}: {length:G7} for {edge.DescribeBounds()}, off by {error:G3}";
@@ -57,7 +57,7 @@ internal sealed class MisfitSummary
             json.WriteNumberOrNull("max_error", residuals.MaxError);
             json.WriteNumberOrNull("mean_error", residuals.MeanError);
             json.WriteNumber("violated", worst.Count);
-            json.WriteArray("worst", worst.Take(MostViolationsInJson), violation => Write(json, violation));
+            json.WriteArray("worst", worst.Take(MaxViolationsInJson), violation => Write(json, violation));
         }
         else
         {

@@ -18,7 +18,7 @@ internal enum MatrixShape
 /// <param name="Width">The number of cells in that row.</param>
 internal sealed record MatrixLayout(MatrixShape Shape, bool HasDiagonal, bool HasRowLabels, int FirstRow, int Width)
 {
-    private const int MostTitleRows = 6;
+    private const int MaxTitleRows = 6;
 
     /// <summary>The ids of the columns, where the rows name them too and so may come in another order.</summary>
     public string[]? ColumnIds { get; init; }
@@ -26,7 +26,7 @@ internal sealed record MatrixLayout(MatrixShape Shape, bool HasDiagonal, bool Ha
     /// <summary>The layout, or null if the table is no matrix.</summary>
     public static MatrixLayout? Of(TableReader table)
     {
-        for (int first = 0; first <= MostTitleRows && first + 2 <= table.Sample.Count; first++)
+        for (int first = 0; first <= MaxTitleRows && first + 2 <= table.Sample.Count; first++)
         {
             MatrixLayout? layout = Headed(table, first)
                 ?? Square(table, first, labelled: false)

@@ -7,7 +7,7 @@ namespace Espalier.Formats.Distances;
 /// <summary>Gives each id a slot when it is first met, and in the end puts the ids in order.</summary>
 internal sealed class VertexTable
 {
-    private const int MostDigits = 18;
+    private const int MaxDigits = 18;
 
     private readonly List<long> numbers = [];
     private readonly List<VertexLabel> labels = [];
@@ -26,7 +26,7 @@ internal sealed class VertexTable
         long number = 0;
         foreach (byte digit in id)
         {
-            if (!char.IsAsciiDigit((char)digit) || id.Length > MostDigits)
+            if (!char.IsAsciiDigit((char)digit) || id.Length > MaxDigits)
             {
                 return SlotOfUnusual(id);
             }

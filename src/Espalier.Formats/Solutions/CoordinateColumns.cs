@@ -13,7 +13,7 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
     /// <summary>
     /// MD-jeep writes an id, and at most an atom, a residue number and a residue, before the coordinates.
     /// </summary>
-    private const int MostLeadingColumns = 4;
+    private const int MaxLeadingColumns = 4;
 
     public static CoordinateColumns Of(TableReader table, int dimension, bool needsIds)
     {
@@ -49,7 +49,7 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
             && row.Fields[0] != CoordinateCsvReader.ModelKeyword
             && (NumberReader.LooksLikeNumber(row.Fields[0]) || NumberReader.LooksLikeNumber(row.Filled[^dimension])));
         int leading = first < 0 ? -1 : table.Sample[first].Filled.Length - dimension;
-        return leading is < 0 or > MostLeadingColumns ? null
+        return leading is < 0 or > MaxLeadingColumns ? null
             : new(-1, leading > 0 ? 0 : -1, [.. Enumerable.Range(leading, dimension)], first, leading + dimension);
     }
 

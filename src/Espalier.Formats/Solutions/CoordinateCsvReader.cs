@@ -16,7 +16,7 @@ internal sealed class CoordinateCsvReader
     private readonly Instance instance;
     private readonly NumberReader numbers;
     private readonly CoordinateColumns columns;
-    private readonly int leastWidth;
+    private readonly int minWidth;
     private string model = "";
     private long rowsRead;
     private int lastLineOfSolution;
@@ -27,7 +27,7 @@ internal sealed class CoordinateCsvReader
         (this.table, this.instance) = (table, instance);
         numbers = new NumberReader(table, mark);
         columns = CoordinateColumns.Of(table, instance.Dimension, needsIds);
-        leastWidth = Math.Max(Math.Max(columns.Id, columns.Solution), columns.Axes.Max()) + 1;
+        minWidth = Math.Max(Math.Max(columns.Id, columns.Solution), columns.Axes.Max()) + 1;
         table.SkipTo(columns.FirstRow);
     }
 
@@ -109,7 +109,7 @@ internal sealed class CoordinateCsvReader
                 continue;
             }
 
-            if (row.Count < leastWidth || row.FilledCount > columns.Width)
+            if (row.Count < minWidth || row.FilledCount > columns.Width)
             {
                 throw table.Error(columns.Width is null
                     ? "this row has fewer columns than the header"

@@ -12,7 +12,7 @@ internal abstract class RowFormat(Stream stream) : ISolutionFormat
     private const int FlushAt = 1 << 15;
 
     /// <summary>Larger solutions are not worth the memory that keeping their text takes.</summary>
-    private const int MostRowsKept = 100_000;
+    private const int MaxRowsKept = 100_000;
 
     private readonly TextBuffer output = new(FlushAt + 1024);
     private readonly TextBuffer prefix = new(32);
@@ -25,7 +25,7 @@ internal abstract class RowFormat(Stream stream) : ISolutionFormat
     {
         prefix.Length = 0;
         Begin(++count, output, prefix);
-        bool keepsRows = count > 1 && solution.VertexCount <= MostRowsKept;
+        bool keepsRows = count > 1 && solution.VertexCount <= MaxRowsKept;
         if (keepsRows)
         {
             UpdateRows(solution);

@@ -1,7 +1,7 @@
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Ensembles;
-using Espalier.Refinement;
 
 namespace Espalier.Proteins;
 

@@ -1,5 +1,5 @@
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
-using Espalier.Refinement;
 
 namespace Espalier.Proteins.Ensembles;
 

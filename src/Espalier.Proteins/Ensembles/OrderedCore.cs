@@ -1,5 +1,5 @@
 using Espalier.Geometry;
-using Espalier.Refinement;
+using Espalier.Numerics;
 
 namespace Espalier.Proteins.Ensembles;
 

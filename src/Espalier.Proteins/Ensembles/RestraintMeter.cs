@@ -1,5 +1,5 @@
+using Espalier.Numerics;
 using Espalier.Proteins.Restraints;
-using Espalier.Refinement;
 
 namespace Espalier.Proteins.Ensembles;
 

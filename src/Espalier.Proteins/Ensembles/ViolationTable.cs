@@ -1,6 +1,6 @@
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Restraints;
-using Espalier.Refinement;
 
 namespace Espalier.Proteins.Ensembles;
 

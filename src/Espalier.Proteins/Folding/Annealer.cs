@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using Espalier.Execution;
-using Espalier.Refinement;
+using Espalier.Numerics;
+using Espalier.Torsions;
 
 namespace Espalier.Proteins.Folding;
 

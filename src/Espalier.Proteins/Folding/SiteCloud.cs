@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Restraints;
-using Espalier.Refinement;
 
 namespace Espalier.Proteins.Folding;
 

@@ -1,5 +1,6 @@
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
-using Espalier.Refinement;
+using Espalier.Torsions;
 
 namespace Espalier.Proteins.Folding;
 

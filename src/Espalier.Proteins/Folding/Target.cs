@@ -1,5 +1,6 @@
 using Espalier.Geometry;
-using Espalier.Refinement;
+using Espalier.Numerics;
+using Espalier.Torsions;
 
 namespace Espalier.Proteins.Folding;
 

@@ -1,5 +1,5 @@
 using Espalier.Proteins.Chemistry;
-using Espalier.Refinement;
+using Espalier.Torsions;
 
 namespace Espalier.Proteins.Folding;
 

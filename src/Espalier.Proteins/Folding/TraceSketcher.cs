@@ -1,8 +1,7 @@
 using System.Numerics.Tensors;
-using Espalier.Execution;
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Restraints;
-using Espalier.Refinement;
 
 namespace Espalier.Proteins.Folding;
 

@@ -1,5 +1,5 @@
-using Espalier.Execution;
 using Espalier.Generation;
+using Espalier.Numerics;
 
 namespace Espalier.Proteins;
 
@@ -26,7 +26,7 @@ public sealed record ProteinRecipe
     private const double LongestBond = 2;
 
     private const int Dimension = 3;
-    private const int MostNamed = 5;
+    private const int MaxNamed = 5;
 
     private static readonly string[] NamesWithHydrogens =
         ["N", "H", "HN", "H1", "H2", "H3", "CA", "HA", "HA1", "HA2", "HA3", "C"];
@@ -87,8 +87,8 @@ public sealed record ProteinRecipe
         Embedding.Adopt(Dimension, [.. atoms.SelectMany<Atom, double>(atom => [atom.X, atom.Y, atom.Z])]);
 
     private static string List<T>(IReadOnlyList<T> items) =>
-        string.Join(", ", items.Take(MostNamed))
-        + (items.Count > MostNamed ? $" and {items.Count - MostNamed} more" : "");
+        string.Join(", ", items.Take(MaxNamed))
+        + (items.Count > MaxNamed ? $" and {items.Count - MaxNamed} more" : "");
 
     private static string NamesOf(List<BackboneChain> chains) => List(chains.ConvertAll(chain => $"'{chain.Name}'"));
 

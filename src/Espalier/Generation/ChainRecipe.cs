@@ -1,5 +1,5 @@
-using Espalier.Execution;
 using Espalier.Geometry;
+using Espalier.Numerics;
 
 namespace Espalier.Generation;
 
@@ -107,7 +107,7 @@ public sealed record ChainRecipe(int VertexCount)
         var geometry = new SpaceK(k);
         var random = new SeededRandom(Seed);
         double[] points = new double[VertexCount * k], lean = new double[k], normal = new double[k];
-        double mostLean = 1 / Math.Sqrt(k);
+        double maxLean = 1 / Math.Sqrt(k);
         for (int v = 1; v < k; v++)
         {
             points.AsSpan((v - 1) * k, k).CopyTo(points.AsSpan(v * k));
@@ -118,7 +118,7 @@ public sealed record ChainRecipe(int VertexCount)
         {
             foreach (ref double coordinate in lean.AsSpan())
             {
-                coordinate = random.NextUniform(-mostLean, mostLean);
+                coordinate = random.NextUniform(-maxLean, maxLean);
             }
 
             Span<double> point = points.AsSpan(v * k, k);

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Espalier.Execution;
+using Espalier.Numerics;
 using MathNet.Numerics;
 
 namespace Espalier.Generation;

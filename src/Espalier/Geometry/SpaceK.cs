@@ -1,3 +1,5 @@
+using Espalier.Numerics;
+
 namespace Espalier.Geometry;
 
 /// <summary>Any number of dimensions.</summary>

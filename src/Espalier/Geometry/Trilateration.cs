@@ -1,3 +1,5 @@
+using Espalier.Numerics;
+
 namespace Espalier.Geometry;
 
 /// <summary>Intersects the spheres about a vertex's placed neighbours, choosing the K that are best spread.</summary>

@@ -1,4 +1,4 @@
-using Espalier.Geometry;
+using Espalier.Numerics;
 
 namespace Espalier;
 

@@ -20,7 +20,7 @@ public readonly record struct Edge(int U, int V, double Lower, double Upper)
     internal double Length => double.IsFinite(Upper) ? 0.5 * (Lower + Upper) : Lower;
 
     /// <summary>How far <paramref name="length"/> lies outside the bounds.</summary>
-    internal double Miss(double length) => Math.Max(Math.Max(Lower - length, length - Upper), 0);
+    internal double Violation(double length) => Math.Max(Math.Max(Lower - length, length - Upper), 0);
 
     /// <summary>The bounds for a message: "1.5", "1.5 to 2.5" or "at least 1.5".</summary>
     internal string DescribeBounds() =>

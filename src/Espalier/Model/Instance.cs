@@ -71,6 +71,9 @@ public sealed class Instance
 
     internal VertexIds VertexIds { get; }
 
+    /// <summary>The neighbours of every vertex, built when first asked for.</summary>
+    internal Adjacency Adjacency => field ??= new Adjacency(this);
+
     /// <summary>The position of the vertex with this id, or -1 if there is none.</summary>
     public int IndexOf(string id) => VertexIds.IndexOf(id);
 
@@ -134,11 +137,11 @@ public sealed class Instance
     /// <summary>Vertices for a message, as in "3, 4 and 5"; of many, the first few and how many more.</summary>
     internal string Describe(IReadOnlyList<int> vertices)
     {
-        const int mostNamed = 10;
-        List<string> names = [.. vertices.Take(mostNamed).Select(Describe)];
-        if (vertices.Count > mostNamed)
+        const int maxNamed = 10;
+        List<string> names = [.. vertices.Take(maxNamed).Select(Describe)];
+        if (vertices.Count > maxNamed)
         {
-            names.Add($"{vertices.Count - mostNamed:N0} more");
+            names.Add($"{vertices.Count - maxNamed:N0} more");
         }
 
         return names.Count == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";

@@ -1,4 +1,4 @@
-using Espalier.Ordering;
+using Espalier.Rigidity;
 
 namespace Espalier.Theory;
 

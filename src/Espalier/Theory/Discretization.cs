@@ -1,6 +1,6 @@
 using Espalier.Geometry;
-using Espalier.Ordering;
-using Espalier.Search;
+using Espalier.Numerics;
+using Espalier.Rigidity;
 
 namespace Espalier.Theory;
 
@@ -11,7 +11,7 @@ namespace Espalier.Theory;
 public static class Discretization
 {
     /// <summary>H^{uv} has 2^(v−u−K) values, and this many bits of them take 128 MB.</summary>
-    private const int MostReflectionsListed = 24;
+    private const int MaxReflectionsListed = 24;
 
     /// <summary>
     /// The embedding with this chirality, with its first vertex at the origin. A flat vertex has no sign.
@@ -70,7 +70,7 @@ public static class Discretization
         int k = instance.Dimension, covered = Math.Max(v - u - k, 0);
         ArgumentOutOfRangeException.ThrowIfNegative(u);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(v, instance.VertexCount);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(covered, MostReflectionsListed, nameof(v));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(covered, MaxReflectionsListed, nameof(v));
         Embedding x = Embed(instance, Chirality.Parse(new string('+', instance.VertexCount)));
         var geometry = new SpaceK(k);
         double[] stretch = x.Coordinates[(u * k)..((v + 1) * k)].ToArray();

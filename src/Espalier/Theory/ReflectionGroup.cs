@@ -1,7 +1,7 @@
 using System.Numerics;
-using Espalier.Execution;
 using Espalier.Geometry;
-using Espalier.Ordering;
+using Espalier.Numerics;
+using Espalier.Rigidity;
 
 namespace Espalier.Theory;
 

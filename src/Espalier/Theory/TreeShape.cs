@@ -1,5 +1,5 @@
 using System.Numerics;
-using Espalier.Search.Reflections;
+using Espalier.Rigidity;
 
 namespace Espalier.Theory;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Summaries;
-using Espalier.Execution;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Cli;
 

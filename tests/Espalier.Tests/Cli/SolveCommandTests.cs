@@ -1,6 +1,6 @@
-using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
+using Espalier.Numerics;
 using Espalier.Proteins;
 
 namespace Espalier.Tests.Cli;

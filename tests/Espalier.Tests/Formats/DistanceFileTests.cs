@@ -1,8 +1,8 @@
 using System.IO.Compression;
 using System.Text;
-using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Text;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Formats;
 

@@ -1,5 +1,5 @@
-using Espalier.Execution;
 using Espalier.Formats;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Generation;
 

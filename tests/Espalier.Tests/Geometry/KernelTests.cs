@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
-using Espalier.Execution;
 using Espalier.Formats.Text;
 using Espalier.Geometry;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Geometry;
 

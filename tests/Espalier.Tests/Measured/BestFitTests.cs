@@ -1,4 +1,4 @@
-using Espalier.Execution;
+using Espalier.Numerics;
 using static Espalier.Tests.Measured.Measurements;
 
 namespace Espalier.Tests.Measured;

@@ -1,5 +1,5 @@
-using Espalier.Execution;
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Verification;
 using static Espalier.Tests.Measured.Measurements;
 

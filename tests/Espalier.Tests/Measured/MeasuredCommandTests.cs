@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Solutions;
+using Espalier.Numerics;
 using static Espalier.Tests.Measured.Measurements;
 
 namespace Espalier.Tests.Measured;

@@ -1,5 +1,5 @@
-using Espalier.Execution;
-using Espalier.Refinement;
+using Espalier.Heuristic.Refinement;
+using Espalier.Numerics;
 using Espalier.Verification;
 
 namespace Espalier.Tests.Measured;

@@ -1,8 +1,7 @@
-using Espalier.Execution;
+using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Folding;
-using Espalier.Refinement;
 
 namespace Espalier.Tests.Proteins;
 

@@ -1,10 +1,10 @@
-using Espalier.Execution;
 using Espalier.Formats;
+using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
-using Espalier.Refinement;
 using Espalier.Tests.Restraints;
+using Espalier.Torsions;
 
 namespace Espalier.Tests.Proteins;
 

@@ -1,8 +1,7 @@
 using System.Text;
-using Espalier.Execution;
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Proteins;
-using Espalier.Refinement;
 
 namespace Espalier.Tests.Proteins;
 

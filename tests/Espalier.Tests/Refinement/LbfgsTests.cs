@@ -1,4 +1,4 @@
-using Espalier.Refinement;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Refinement;
 

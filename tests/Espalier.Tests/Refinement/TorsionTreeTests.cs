@@ -1,5 +1,5 @@
-using Espalier.Execution;
-using Espalier.Refinement;
+using Espalier.Numerics;
+using Espalier.Torsions;
 
 namespace Espalier.Tests.Refinement;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
-using Espalier.Execution;
+using Espalier.Numerics;
+using Espalier.Rigidity;
 
 namespace Espalier.Tests.Search;
 
@@ -40,7 +41,7 @@ public class CompletenessTests
 
             var truth = new Embedding(k, [.. x]);
             Instance instance = Planted.Dmdgp(truth, Planted.Pairs(truth.VertexCount).Where(_ => random.Next(12) == 0));
-            if (Ordering.Axioms.FindDefect(instance) is null)
+            if (Axioms.FindDefect(instance) is null)
             {
                 AssertMatchesBruteForce(instance, truth, method);
             }

@@ -1,4 +1,5 @@
-using Espalier.Execution;
+using Espalier.Numerics;
+using Espalier.Rigidity;
 
 namespace Espalier.Tests.Search;
 
@@ -73,11 +74,11 @@ public class OrderTests
         Instance instance = Planted.Of(
             Planted.Cloud(9, 3, new SeededRandom(1)), [.. Planted.Pairs(7), (0, 7), (1, 7), (7, 8), (2, 8)]);
 
-        int[] sequence = Ordering.OrderFinder.Find(instance);
+        int[] sequence = OrderFinder.Find(instance);
 
         Assert.Equal(
             "vertices 8 and 9 each have fewer than 3 distances to the rest",
-            Ordering.OrderFinder.DescribeStranded(instance, sequence));
+            OrderFinder.DescribeStranded(instance, sequence));
     }
 
     [Fact]
@@ -95,10 +96,10 @@ public class OrderTests
             ];
             Instance instance = Planted.Of(Planted.Cloud(30, 3, random), pairs);
 
-            int[] order = Ordering.OrderFinder.Find(instance);
+            int[] order = OrderFinder.Find(instance);
 
             Assert.Equal(30, order.Distinct().Count());
-            Assert.True(Ordering.Axioms.IsDdgp(instance.Reordered(order)));
+            Assert.True(Axioms.IsDdgp(instance.Reordered(order)));
         }
     }
 }

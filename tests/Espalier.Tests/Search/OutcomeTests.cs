@@ -1,4 +1,4 @@
-using Espalier.Execution;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Search;
 

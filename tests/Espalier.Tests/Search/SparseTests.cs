@@ -1,5 +1,5 @@
-using Espalier.Execution;
-using Espalier.Search.Reflections;
+using Espalier.Numerics;
+using Espalier.Rigidity;
 
 namespace Espalier.Tests.Search;
 

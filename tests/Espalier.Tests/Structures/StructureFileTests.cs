@@ -1,7 +1,7 @@
-using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Text;
+using Espalier.Numerics;
 using Espalier.Proteins;
 
 namespace Espalier.Tests.Structures;

@@ -1,7 +1,7 @@
 using System.Text;
-using Espalier.Execution;
 using Espalier.Formats;
 using Espalier.Formats.Text;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Support;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Espalier.Execution;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Support;
 

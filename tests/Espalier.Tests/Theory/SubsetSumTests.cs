@@ -1,4 +1,4 @@
-using Espalier.Execution;
+using Espalier.Numerics;
 using Espalier.Theory;
 
 namespace Espalier.Tests.Theory;

@@ -1,0 +1,90 @@
+using Espalier.Heuristic.Refinement;
+using Espalier.Heuristic.Sampling;
+using Espalier.Rigidity;
+using Espalier.Runs;
+
+namespace Espalier.Heuristic;
+
+/// <summary>Tells the user which vertices the distances do not hold in place.</summary>
+internal static class Looseness
+{
+    /// <summary>Warns of what is free to move, if anything is, and returns whether so.</summary>
+    public static bool Warn(SolverRun run, Network network, int[] growthOrder)
+    {
+        if (GrowthOrder.IsDiscretizable(network, growthOrder))
+        {
+            return false;
+        }
+
+        // A lower bound alone holds nothing in place.
+        Instance ties =
+            network.Instance.WithEdges(network.Instance.Edges.ToArray().Where(edge => double.IsFinite(edge.Upper)));
+        Adjacency adjacency = ties.Adjacency;
+        List<List<int>> parts = PartsOf(adjacency, ties.VertexCount);
+        int[] main = [.. parts.MaxBy(part => part.Count)!.Order()];
+        int[] apart = [.. Enumerable.Range(0, ties.VertexCount).Except(main)];
+        int[] dangling = Dangling(adjacency, main, ties.Dimension);
+        int[] core = [.. main.Except(dangling)];
+        int[] held = OrderFinder.Find(ties.Reordered(core));
+        int[] doubtful = core.Length <= ties.Dimension ? [] : [.. core.Except(held.Select(place => core[place]))];
+
+        Say(apart, $"the distances form {parts.Count:N0} separate parts, so ", "can move freely against the rest");
+        Say(dangling, $"it takes {ties.Dimension} distances to hold a vertex, so ", "can move freely");
+        Say(doubtful, "there is no discretizable order, so ", "may be free to move");
+        return apart.Length + dangling.Length + doubtful.Length > 0;
+
+        void Say(int[] vertices, string cause, string effect)
+        {
+            if (vertices.Length > 0)
+            {
+                run.Warn($"{cause}{(vertices.Length == 1 ? "vertex" : "vertices")} {ties.Describe(vertices)} {effect}");
+            }
+        }
+    }
+
+    private static List<List<int>> PartsOf(Adjacency adjacency, int vertexCount)
+    {
+        var parts = new List<List<int>>();
+        var isReached = new bool[vertexCount];
+        for (int first = 0; (first = Array.IndexOf(isReached, false, first)) >= 0;)
+        {
+            List<int> part = [first];
+            isReached[first] = true;
+            for (int i = 0; i < part.Count; i++)
+            {
+                foreach (int w in adjacency[part[i]])
+                {
+                    if (!isReached[w])
+                    {
+                        isReached[w] = true;
+                        part.Add(w);
+                    }
+                }
+            }
+
+            parts.Add(part);
+        }
+
+        return parts;
+    }
+
+    /// <summary>Peels off the vertices with fewer than K distances to what remains, down to a simplex.</summary>
+    private static int[] Dangling(Adjacency adjacency, int[] part, int dimension)
+    {
+        Dictionary<int, int> degrees = part.ToDictionary(v => v, v => adjacency[v].Length);
+        var waiting = new PriorityQueue<int, (int Degree, int Earliness)>(part.Select(v => (v, (degrees[v], -v))));
+        while (waiting.TryDequeue(out int v, out (int Degree, int) key) && key.Degree < dimension)
+        {
+            if (degrees.TryGetValue(v, out int degree) && degree < degrees.Count - 1)
+            {
+                degrees.Remove(v);
+                foreach (int w in adjacency[v].ToArray().Where(degrees.ContainsKey))
+                {
+                    waiting.Enqueue(w, (--degrees[w], -w));
+                }
+            }
+        }
+
+        return [.. part.Where(v => !degrees.ContainsKey(v))];
+    }
+}

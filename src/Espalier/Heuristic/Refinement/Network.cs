@@ -1,0 +1,97 @@
+using Espalier.Geometry;
+
+namespace Espalier.Heuristic.Refinement;
+
+/// <summary>
+/// An instance as the continuous methods see it. They give each point at least one spare coordinate: it fills the SIMD
+/// register, and a tangle can be undone by a detour through it. Threads may share a network.
+/// </summary>
+internal sealed class Network
+{
+    private const int SampleSize = 201;
+
+    private readonly ILookup<int, int>? torsionsAt;
+
+    public Network(Instance instance, IReadOnlyList<TorsionRange> torsions)
+    {
+        Instance = instance;
+        Torsions = torsions;
+        Stride = Math.Max(DistancePenalty.WideStride, Dimension + 1);
+        Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;
+        Play = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
+        torsionsAt = torsions.Count == 0 ? null : torsions
+            .SelectMany((range, index) => new[] { range.A, range.B, range.C, range.D }.Select(v => (v, index)))
+            .ToLookup(pair => pair.v, pair => pair.index);
+    }
+
+    public Instance Instance { get; }
+
+    public IReadOnlyList<TorsionRange> Torsions { get; }
+
+    public Adjacency Adjacency => Instance.Adjacency;
+
+    public int Dimension => Instance.Dimension;
+
+    public int VertexCount => Instance.VertexCount;
+
+    /// <summary>The coordinates of a point, with the spare ones.</summary>
+    public int Stride { get; }
+
+    /// <summary>A typical distance.</summary>
+    public double Spacing { get; }
+
+    /// <summary>The typical width of an interval that has two ends, or 0 if there is none.</summary>
+    public double Play { get; }
+
+    /// <summary>The indices of the torsions that a vertex takes part in.</summary>
+    public IEnumerable<int> TorsionsAt(int v) => torsionsAt?[v] ?? [];
+
+    /// <summary>Whether an edge holds its ends together, which a lower bound alone does not.</summary>
+    public bool Ties(int edge) => double.IsFinite(Instance.Edges[edge].Upper);
+
+    public double[] NewPoints() => new double[VertexCount * Stride];
+
+    /// <summary>Adds the spare coordinates.</summary>
+    public double[] Widen(ReadOnlySpan<double> coordinates) => Restride(coordinates, Dimension, Stride);
+
+    /// <summary>Drops the spare coordinates.</summary>
+    public double[] Narrow(ReadOnlySpan<double> points) => Restride(points, Stride, Dimension);
+
+    public double Distance(ReadOnlySpan<double> points, int u, int v)
+    {
+        ReadOnlySpan<double> a = points.Slice(u * Stride, Dimension), b = points.Slice(v * Stride, Dimension);
+        return new SpaceK(Dimension).Distance(a, b);
+    }
+
+    public double Violation(ReadOnlySpan<double> points, in Edge edge) => edge.Violation(Distance(points, edge.U, edge.V));
+
+    private double[] Restride(ReadOnlySpan<double> source, int from, int to)
+    {
+        var target = new double[VertexCount * to];
+        for (int v = 0; v < VertexCount; v++)
+        {
+            source.Slice(v * from, Dimension).CopyTo(target.AsSpan(v * to));
+        }
+
+        return target;
+    }
+
+    /// <summary>The median of a measure, over a sample of the edges for which it is positive.</summary>
+    private double? Median(Func<Edge, double> measure)
+    {
+        ReadOnlySpan<Edge> edges = Instance.Edges;
+        Span<double> sample = stackalloc double[SampleSize];
+        int count = 0;
+        for (int i = 0; i < edges.Length && count < SampleSize; i++)
+        {
+            if (measure(edges[i]) is > 0 and double value)
+            {
+                sample[count++] = value;
+                i += edges.Length / SampleSize;
+            }
+        }
+
+        sample[..count].Sort();
+        return count > 0 ? sample[count / 2] : null;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Runtime.InteropServices;
+using Espalier.Numerics;
+
+namespace Espalier.Heuristic.Refinement;
+
+/// <summary>The penalty on torsions: the square of the arc by which one lies outside its range.</summary>
+/// <param name="Lever">The radius of that arc, which makes it a length like the misses of distances.</param>
+internal readonly record struct TorsionPenalty(double Lever)
+{
+    /// <summary>The signed radians by which an angle lies beyond the nearest end of a range; 0 within it.</summary>
+    public static double Excess(in TorsionRange range, double angle, double spareDegrees = 0)
+    {
+        double middle = double.DegreesToRadians(range.Angle), offset = Wrap(angle - middle);
+        if (range.EitherSign && Math.Abs(Wrap(angle + middle)) < Math.Abs(offset))
+        {
+            offset = Wrap(angle + middle);
+        }
+
+        double half = double.DegreesToRadians(range.Deviation + spareDegrees);
+        return offset - Math.Clamp(offset, -half, half);
+    }
+
+    /// <summary>Sums the penalty over points of four coordinates, ignoring the last, and adds its gradient.</summary>
+    public Strain Add(ReadOnlySpan<TorsionRange> ranges, ReadOnlySpan<double> points, Span<double> gradient)
+    {
+        Span<Vector3D> byPoint = MemoryMarshal.Cast<double, Vector3D>(gradient);
+        Strain strain = default;
+        foreach (ref readonly TorsionRange range in ranges)
+        {
+            Vector3D a = At(points, range.A), b = At(points, range.B), c = At(points, range.C), d = At(points, range.D);
+
+            // Half the tolerance is given away, as the angles of a table are rounded too.
+            double miss = Lever * Excess(range, Vector3D.Torsion(a, b, c, d), TorsionRange.Tolerance / 2);
+            strain += new Strain(miss * miss, Math.Abs(miss));
+            Vector3D axis = c - b, nearNormal = (b - a).Cross(axis), farNormal = axis.Cross(d - c);
+            if (miss == 0 || !(nearNormal.LengthSquared > 0 && farNormal.LengthSquared > 0))
+            {
+                continue;
+            }
+
+            // Each end turns along its plane's normal, and the axis takes the opposite force and torque.
+            double torque = 2 * Lever * miss * axis.Length;
+            Vector3D onA = -torque / nearNormal.LengthSquared * nearNormal;
+            Vector3D onD = torque / farNormal.LengthSquared * farNormal;
+            Vector3D shared = 1 / axis.LengthSquared * ((d - c).Dot(axis) * onD - (b - a).Dot(axis) * onA);
+            byPoint[range.A] += onA;
+            byPoint[range.B] += shared - onA;
+            byPoint[range.C] -= shared + onD;
+            byPoint[range.D] += onD;
+        }
+
+        return strain;
+    }
+
+    private static double Wrap(double angle) => angle - Math.Tau * Math.Round(angle / Math.Tau);
+
+    private static Vector3D At(ReadOnlySpan<double> points, int v) =>
+        new(points[4 * v], points[4 * v + 1], points[4 * v + 2]);
+}

@@ -1,0 +1,24 @@
+namespace Espalier.Numerics;
+
+/// <summary>A uniform sample, without replacement, of a stream whose length is not known beforehand.</summary>
+internal sealed class Reservoir<T>(int size, long seed)
+{
+    private readonly SeededRandom random = new(seed);
+    private long seen;
+
+    public List<T> Items { get; } = [];
+
+    public bool HoldsAll => seen <= size;
+
+    public void Add(T item)
+    {
+        if (++seen <= size)
+        {
+            Items.Add(item);
+        }
+        else if (random.NextInt64(seen) is long place && place < size)
+        {
+            Items[(int)place] = item;
+        }
+    }
+}

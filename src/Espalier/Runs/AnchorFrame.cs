@@ -1,0 +1,102 @@
+using Espalier.Geometry;
+using Espalier.Numerics;
+
+namespace Espalier.Runs;
+
+/// <summary>
+/// Given positions. The searches know nothing of them: the anchors' mutual distances join the instance, and each
+/// solution is then moved onto them.
+/// </summary>
+internal sealed class AnchorFrame
+{
+    /// <summary>Up to this many anchors get all their mutual distances. More get just enough to be rigid.</summary>
+    private const int MaxFullyJoined = 64;
+
+    private readonly int dimension;
+    private readonly int[] vertices;
+    private readonly Embedding positions;
+    private readonly List<int> spanning = [];
+
+    public AnchorFrame(Instance instance, IReadOnlyList<Anchor> anchors)
+    {
+        dimension = instance.Dimension;
+        vertices = [.. anchors.Select(anchor => anchor.Vertex)];
+        if (vertices.Distinct().Count() != vertices.Length
+            || anchors.Any(anchor => (uint)anchor.Vertex >= instance.VertexCount
+                || anchor.Position.Count != dimension || !anchor.Position.All(double.IsFinite)))
+        {
+            throw new ArgumentException(
+                "Anchors must be distinct vertices, each with K finite coordinates.", nameof(anchors));
+        }
+
+        positions = Embedding.Adopt(dimension, [.. anchors.SelectMany(anchor => anchor.Position)]);
+        FindSpanning();
+    }
+
+    /// <summary>Whether the anchors span the space, and so tell a solution from its mirror image.</summary>
+    public bool FixesHand => spanning.Count > dimension;
+
+    /// <summary>The instance with the distances between anchors that it lacks.</summary>
+    public Instance AddAnchorDistances(Instance instance)
+    {
+        List<Edge> braces =
+        [
+            .. from i in vertices.Length <= MaxFullyJoined ? Enumerable.Range(0, vertices.Length) : spanning
+               from j in Enumerable.Range(0, vertices.Length)
+               where i != j && !instance.TryGetEdge(vertices[i], vertices[j], out _)
+               select new Edge(vertices[i], vertices[j], positions.Distance(i, j)),
+        ];
+        return braces.Count == 0 ? instance : instance.WithEdges([.. instance.Edges, .. braces]);
+    }
+
+    /// <summary>A distance of the instance that the anchors themselves break, in words; or null.</summary>
+    public string? FindConflict(Instance instance, double tolerance)
+    {
+        Dictionary<int, int> anchorOf = vertices.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        foreach ((int v, int j) in anchorOf)
+        {
+            foreach (Edge edge in instance.EdgesEndingAt(v))
+            {
+                if (anchorOf.TryGetValue(edge.U, out int i) && edge.Violation(positions.Distance(i, j)) > tolerance)
+                {
+                    return $"The given positions put {instance.Describe([edge.U, v])} {positions.Distance(i, j):G10} "
+                        + $"apart, but their distance is {edge.DescribeBounds()}.";
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Moves a solution onto the anchors, and gives those their exact positions.</summary>
+    public void AlignToAnchors(double[] points)
+    {
+        double[] found = [.. vertices.SelectMany(v => points.AsSpan(v * dimension, dimension).ToArray())];
+        new Superposition(dimension, found, positions.Coordinates, mayMirror: FixesHand).Apply(points);
+        for (int i = 0; i < vertices.Length; i++)
+        {
+            positions[i].CopyTo(points.AsSpan(vertices[i] * dimension));
+        }
+    }
+
+    /// <summary>Picks up to K + 1 anchors, each the farthest from the flat through those before it.</summary>
+    private void FindSpanning()
+    {
+        double[][] rests = [.. vertices.Select((_, i) => positions[i].ToArray())];
+        Array.ForEach(rests, rest => Vectors.Subtract(rest, positions[0], rest));
+        double extent = rests.Max(rest => Vectors.Dot(rest, rest));
+        for (spanning.Add(0); spanning.Count <= dimension;)
+        {
+            (int next, double[] rest) = rests.Index().MaxBy(entry => Vectors.Dot(entry.Item, entry.Item));
+            if (Vectors.Dot(rest, rest) <= 1e-14 * extent)
+            {
+                return;
+            }
+
+            spanning.Add(next);
+            double[] direction = [.. rest];
+            Vectors.Orthonormalize(direction, []);
+            Array.ForEach(rests, other => Vectors.AddScaled(other, -Vectors.Dot(other, direction), direction));
+        }
+    }
+}
