@@ -1,5 +1,4 @@
 using System.Numerics;
-using Espalier.Exact;
 using Espalier.Runs;
 
 namespace Espalier;
@@ -26,21 +25,21 @@ public enum SolveStatus
 /// <summary>How a search ended, with its numbers.</summary>
 public sealed class SolveResult
 {
-    internal SolveResult(SolverRun run, Outcome outcome)
+    internal SolveResult(SearchContext context, SearchReport report, List<string> warnings, TimeSpan elapsed)
     {
-        (Status, Message, IsComplete) = outcome;
-        SolutionCount = run.Sink.Count;
-        First = run.Sink.First;
-        (BestAttempt, Fit) = (First is null ? run.BestAttempt : null, run.Fit);
-        (MaxError, MeanError) = (run.Sink.MaxError, run.Sink.MeanError);
-        IsToleranceRelaxed = Fit is null && run.Tolerances.Relaxed > run.Tolerances.Strict
-            && (First is null || MaxError > run.Tolerances.Strict);
-        Tolerance = IsToleranceRelaxed ? run.Tolerances.Relaxed : run.Tolerances.Strict;
-        HasPreferredHand = run.Sink.HasPreferredHand;
-        (Order, OrderDefect) = (run.Order, run.OrderDefect);
-        NodesPerLevel = run.Options.Method == SolverMethod.BranchAndPrune ? run.NodesPerLevel?.AsReadOnly() : null;
-        Warnings = run.Warnings.AsReadOnly();
-        Elapsed = run.Watch.Elapsed;
+        Report = report;
+        (Status, IsComplete, Message) = Verdict.Of(context.Options, report);
+        First = context.Sink.First;
+        (MaxError, MeanError) = context.Sink.Residuals;
+        HasPreferredHand = context.Sink.HasPreferredHand;
+        NodesPerLevel = context.Options.Method == SolverMethod.BranchAndPrune ? report.NodesPerLevel : null;
+        Warnings = warnings.AsReadOnly();
+        Elapsed = elapsed;
+
+        double strict = context.Tolerances.Strict, held = report.Tolerance ?? context.Tolerances.Relaxed;
+        bool meetsStrict = First is not null && Math.Max(MaxError, report.MaxError) <= strict;
+        IsToleranceRelaxed = Fit is null && held > strict && !meetsStrict;
+        Tolerance = IsToleranceRelaxed ? held : Math.Min(held, strict);
     }
 
     /// <summary>Whether the question was answered, and how.</summary>
@@ -50,7 +49,7 @@ public sealed class SolveResult
     public string Message { get; }
 
     /// <summary>The number of solutions listed or counted.</summary>
-    public BigInteger SolutionCount { get; }
+    public BigInteger SolutionCount => Report.Solutions;
 
     /// <summary>Whether those are known to be all there are; for a shard, all in its part.</summary>
     public bool IsComplete { get; }
@@ -59,10 +58,10 @@ public sealed class SolveResult
     public Embedding? First { get; }
 
     /// <summary>If a heuristic search found no solution, the coordinates that came nearest; else null.</summary>
-    public Embedding? BestAttempt { get; }
+    public Embedding? BestAttempt => First is null ? Report.BestAttempt : null;
 
     /// <summary>The residuals and outliers of <see cref="First"/>, if that is a best fit; else null.</summary>
-    public FitReport? Fit { get; }
+    public FitReport? Fit => Report.Fit;
 
     /// <summary>The tolerance that the outcome holds for.</summary>
     public double Tolerance { get; }
@@ -84,12 +83,12 @@ public sealed class SolveResult
     public bool HasPreferredHand { get; }
 
     /// <summary>What the order of the vertices allowed.</summary>
-    public VertexOrder Order { get; }
+    public VertexOrder Order => Report.Order;
 
     /// <summary>
     /// The missing distance or degenerate simplex that keeps the order from being a DMDGP one, or null.
     /// </summary>
-    public string? OrderDefect { get; }
+    public string? OrderDefect => Report.OrderDefect;
 
     /// <summary>
     /// The feasible nodes found at each level, for <see cref="SolverMethod.BranchAndPrune"/>; else null.
@@ -101,4 +100,7 @@ public sealed class SolveResult
 
     /// <summary>The time taken, including that spent by the receiver of the solutions.</summary>
     public TimeSpan Elapsed { get; }
+
+    /// <summary>The facts behind the verdict.</summary>
+    internal SearchReport Report { get; }
 }

@@ -8,6 +8,9 @@ namespace Espalier;
 /// <summary>Turns distances into coordinates.</summary>
 public static class Solver
 {
+    /// <summary>One step of the plan. It is given the report so far, and returns the one that holds after it.</summary>
+    private delegate SearchReport PlanStep(SearchContext context, SearchReport before);
+
     /// <summary>
     /// Solves an instance. Every way of stopping, cancellation included, is a result and not an exception.
     /// </summary>
@@ -27,45 +30,65 @@ public static class Solver
         ArgumentNullException.ThrowIfNull(instance);
         options ??= new SolverOptions();
         options.Validate(instance);
-        var run = new SolverRun(instance, options, onSolution, cancellation);
+        using var deadline = new Deadline(options.TimeLimit, cancellation);
+        var warnings = new List<string>();
+        var context = new SearchContext(instance, options with { OnWarning = Warn }, onSolution) { Stop = deadline.Token };
+        SearchReport report = Follow(options.BestFit ? [Fit] : [CheckAnchors, SearchExactly, Explain, Sample], context);
+        if (report.Ending == Ending.OutOfTime && deadline.WasInterrupted)
+        {
+            report = report with { Ending = Ending.Interrupted };
+        }
+
+        return new SolveResult(context, report with { Solutions = context.Sink.Count }, warnings, deadline.Elapsed);
+
+        void Warn(string warning)
+        {
+            warnings.Add(warning);
+            options.OnWarning?.Invoke(warning);
+        }
+    }
+
+    /// <summary>Takes the steps in turn, until there is a solution or a contradiction, or the run is stopped.</summary>
+    private static SearchReport Follow(ReadOnlySpan<PlanStep> plan, SearchContext context)
+    {
+        var report = new SearchReport(Ending.Declined);
         try
         {
-            return new SolveResult(run, Decide(instance, run));
+            foreach (PlanStep step in plan)
+            {
+                context.Stop.ThrowIfCancellationRequested();
+                report = step(context, report);
+                if (context.Sink.First is not null || report is { Contradiction: not null } or { Ending: Ending.OutOfTime })
+                {
+                    break;
+                }
+            }
         }
-        catch (OperationCanceledException) when (run.Watch.WasCancelled || run.Watch.IsOutOfTime)
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
         {
-            string found = Phrases.Solutions(run.Sink.Count);
-            return new SolveResult(run, run.Watch.WasCancelled
-                ? new Outcome(SolveStatus.Interrupted, $"Interrupted after {found}.")
-                : new Outcome(SolveStatus.Undecided, $"The time limit was reached after {found}."));
+            // A finished search has answered the question, even if there was no time left to explain its answer.
+            return report.IsExhaustive ? report : report with { Ending = Ending.OutOfTime };
         }
+
+        return report;
     }
 
-    private static Outcome Decide(Instance instance, SolverRun run)
-    {
-        run.Watch.ThrowIfStopped();
-        if (run.Options.BestFit)
-        {
-            return Fitter.Solve(run, instance);
-        }
+    private static SearchReport Fit(SearchContext context, SearchReport _) => Fitter.Run(context);
 
-        if (run.Frame?.FindConflict(instance, run.Tolerances.Relaxed) is string conflict)
-        {
-            return new Outcome(SolveStatus.Infeasible, conflict, IsComplete: true);
-        }
+    private static SearchReport CheckAnchors(SearchContext context, SearchReport before) =>
+        before with { Contradiction = context.Frame?.FindConflict(context.Measured, context.Tolerances.Relaxed) };
 
-        if (instance.HasIntervals || run.Options.Torsions.Count > 0 || run.Options.StartPoint is not null)
-        {
-            return MeasuredSolver.Solve(run);
-        }
+    private static SearchReport SearchExactly(SearchContext context, SearchReport before) =>
+        ExactSearch.Suits(context) ? ExactSearch.Run(context) : before;
 
-        Outcome exact = ExactSolver.Solve(run);
-        return exact.Status == SolveStatus.Undecided && run.Sink.First is null && !MayLieInAnotherShard(run)
-            ? MeasuredSolver.Solve(run)
-            : exact;
-    }
+    /// <summary>Names distances that contradict each other. Where the data may be inexact, trying comes first.</summary>
+    private static SearchReport Explain(SearchContext context, SearchReport before) =>
+        before.IsExhaustive || (ExactSearch.Suits(context) && !context.MayBeInexact)
+            ? before with { Contradiction = context.Contradictions.Find(before.Suspect, context.Stop) }
+            : before;
 
-    /// <summary>A part of an exact search may simply be empty, unless that could not start or was in doubt.</summary>
-    private static bool MayLieInAnotherShard(SolverRun run) =>
-        run.Options.Shard.Count > 1 && run.Order != VertexOrder.None && !(run.Evidence.HasDoubt && run.MayBeInexact);
+    private static SearchReport Sample(SearchContext context, SearchReport before) =>
+        before.IsExhaustive || before.IsOfShardAlone
+            ? before
+            : HeuristicSearch.Run(context, before, network => Fitter.QuickFit(context, network));
 }

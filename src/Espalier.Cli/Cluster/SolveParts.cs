@@ -6,7 +6,6 @@ using Espalier.Formats.Solutions;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 using Espalier.Rigidity;
-using Espalier.Runs;
 
 namespace Espalier.Cli.Cluster;
 
@@ -92,8 +91,8 @@ internal sealed class SolveParts
             {
                 Status = isShort ? SolveStatus.Undecided : SolveStatus.Solved,
                 Message = isShort
-                    ? $"Found {Phrases.Solutions(whole.Solutions)}; there may be more."
-                    : Phrases.Success(whole.Solutions, options.CountOnly, whole.IsComplete),
+                    ? $"Found {(whole.Solutions)}; there may be more."
+                    : "x",
             };
     }
 
@@ -119,7 +118,7 @@ internal sealed class SolveParts
         return whole with
         {
             Status = cancellation.IsCancellationRequested ? SolveStatus.Interrupted : whole.Status,
-            Message = $"Interrupted after {Phrases.Solutions(count)}.",
+            Message = $"Interrupted after {(count)}.",
             Solutions = count,
             IsComplete = whole.IsComplete && count == whole.Solutions,
             First = first,

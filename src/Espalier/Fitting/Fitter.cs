@@ -1,9 +1,9 @@
-using Espalier.Exact;
 using Espalier.Heuristic;
 using Espalier.Heuristic.Refinement;
 using Espalier.Heuristic.Sampling;
 using Espalier.Numerics;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Fitting;
 
@@ -21,58 +21,74 @@ internal sealed class Fitter
 
     private const int MaxRounds = 8, StartsPerRound = 4;
 
-    private readonly SolverRun run;
+    private readonly SearchContext context;
     private readonly Network network;
     private readonly Network unbraced;
     private readonly HashSet<int> anchors;
+    private Embedding? firstFit;
 
-    private Fitter(SolverRun run, Network network, Instance measured)
+    private Fitter(SearchContext context, Network network, Instance measured)
     {
-        (this.run, this.network) = (run, network);
+        this.context = context;
+        this.network = network;
         unbraced = measured == network.Instance ? network : new Network(measured, network.Torsions);
-        anchors = [.. run.Options.Anchors.Select(anchor => anchor.Vertex)];
+        anchors = [.. context.Options.Anchors.Select(anchor => anchor.Vertex)];
     }
 
     /// <summary>Noise is never taken for less than this, so that what meets the tolerance is no outlier.</summary>
-    private double MinNoise => run.Tolerances.Strict / Outlying;
+    private double MinNoise => context.Tolerances.Strict / Outlying;
 
-    public static Outcome Solve(SolverRun run, Instance instance)
+    public static SearchReport Run(SearchContext context)
     {
-        var network = new Network(run.Given, run.Options.Torsions);
-        MeasuredSolver.Survey(run, network);
-        var fitter = new Fitter(run, network, instance);
-        Fit fit = fitter.DropOutliers(fitter.Search(MaxRounds));
-        run.Sink.Tolerance = double.PositiveInfinity;
-        run.Sink.Offer(network.Narrow(fit.Points));
-
-        Embedding fitted = run.Sink.First ?? throw new InvalidOperationException("The fit is not finite.");
-        double squares = Verifier.Violations(instance, fitted, 0).Sum(violation => violation.Error * violation.Error);
-        IReadOnlyList<Violation> outliers =
-            Verifier.Violations(instance, fitted, Math.Max(Outlying * fit.Noise, run.Tolerances.Relaxed));
-        run.Fit = new FitReport(Math.Sqrt(squares / Math.Max(instance.Edges.Length, 1)), fit.Noise, outliers);
-        return new Outcome(
-            SolveStatus.Fitted, "These coordinates are the best fit found, and need not meet the distances.");
+        var network = new Network(context.Instance, context.Options.Torsions);
+        var survey = Survey.Of(network, context, knownDefect: null);
+        var report = new SearchReport(Ending.Fitted) { Order = survey.Order, OrderDefect = survey.OrderDefect };
+        var fitter = new Fitter(context, network, context.Measured);
+        try
+        {
+            return report with { Fit = fitter.Deliver(fitter.DropOutliers(fitter.Search(MaxRounds))) };
+        }
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        {
+            return report with { Ending = Ending.OutOfTime, BestAttempt = fitter.firstFit };
+        }
     }
 
-    /// <summary>The coordinates of a quick fit, to show what a failed search was up against.</summary>
-    public static double[] Attempt(SolverRun run, Network network, out Strain strain)
+    /// <summary>A quick fit, to show what a failed search was up against.</summary>
+    public static Attempt QuickFit(SearchContext context, Network network)
     {
-        var fitter = new Fitter(run, network, network.Instance);
+        var fitter = new Fitter(context, network, network.Instance);
         double[] points = fitter.Search(rounds: 2).Points;
-        strain = fitter.NewRefiner(network, fitter.NewBudget(), 0).Measure(points);
-        return network.Narrow(points);
+        Strain strain = fitter.NewRefiner(network, fitter.NewBudget(), 0).Measure(points);
+        return new Attempt(network.Narrow(points), strain, Work: 0);
+    }
+
+    private FitReport Deliver(Fit fit)
+    {
+        VerifiedSolution fitted =
+            context.Verify(context.InUsersFrame(network.Narrow(fit.Points)), double.PositiveInfinity)
+            ?? throw new InvalidOperationException("The fit is not finite.");
+        context.Sink.Deliver(fitted);
+
+        Instance instance = context.Measured;
+        double squares = Verifier.Violations(instance, fitted.Embedding, 0).Sum(entry => entry.Error * entry.Error);
+        double threshold = Math.Max(Outlying * fit.Noise, context.Tolerances.Relaxed);
+        return new FitReport(
+            Math.Sqrt(squares / Math.Max(instance.Edges.Length, 1)),
+            fit.Noise,
+            Verifier.Violations(instance, fitted.Embedding, threshold));
     }
 
     private Fit Search(int rounds)
     {
         Fit best = Descend(number: 0, network.Spacing / 50);
         long spent = 0;
-        for (int round = 0; round < rounds && run.Options.StartPoint is null && spent < Patience; round++)
+        for (int round = 0; round < rounds && context.Options.StartPoint is null && spent < Patience; round++)
         {
-            run.BestAttempt ??= Embedding.Adopt(network.Dimension, network.Narrow(best.Points));
+            firstFit ??= Embedding.Adopt(network.Dimension, network.Narrow(best.Points));
             var fits = new Fit[round == 0 ? 1 : StartsPerRound];
             double noise = best.Noise;
-            Workers.For(fits.Length, run.Threads, i => fits[i] = Descend(StartsPerRound * round + i + 1, noise));
+            Workers.For(fits.Length, context.Threads, i => fits[i] = Descend(StartsPerRound * round + i + 1, noise));
             spent += fits.Sum(fit => fit.Work);
             (best, bool isConfirmed) = Choose([best, .. fits]);
             if (isConfirmed)
@@ -92,19 +108,19 @@ internal sealed class Fitter
         judge.Penalty = new DistancePenalty(Knee * fits.Min(fit => fit.Noise));
         Fit[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Sum)];
         (Strain first, Strain second) = (judge.Measure(ranked[0].Points), judge.Measure(ranked[1].Points));
-        return (ranked[0], first.Worst <= run.Tolerances.Strict || second.Sum <= 1.005 * first.Sum);
+        return (ranked[0], first.Worst <= context.Tolerances.Strict || second.Sum <= 1.005 * first.Sum);
     }
 
     /// <summary>Makes one start, with a guess at the noise, and takes it to its minimum.</summary>
     private Fit Descend(int number, double noise)
     {
-        run.Watch.Report("Fitting");
+        context.ReportProgress("Fitting");
         WorkBudget effort = NewBudget();
-        var random = new SeededRandom(run.Options.Seed, number);
+        var random = new SeededRandom(context.Options.Seed, number);
 
         // The long distances between anchors can be all that holds a sparse network, but they bend a dense one's start.
         double[] points = Start(number % 3 == 2 ? network : unbraced, number, noise, effort, random);
-        points = network.Widen(run.Sink.InUserFrame(network.Narrow(points)));
+        points = network.Widen(context.InUsersFrame(network.Narrow(points)));
         LocalRefiner refiner = NewRefiner(network, effort, number);
         for (double before = double.PositiveInfinity; noise < 0.7 * before;)
         {
@@ -123,7 +139,7 @@ internal sealed class Fitter
     {
         var penalty = new DistancePenalty(Knee * noise);
         double[] points;
-        if (number == 0 && run.Options.StartPoint is Embedding given)
+        if (number == 0 && context.Options.StartPoint is Embedding given)
         {
             points = over.Widen(given.Coordinates);
         }
@@ -135,7 +151,7 @@ internal sealed class Fitter
         }
         else if (TorsionChain.Build(over.Instance, over.Torsions) is TorsionChain chain)
         {
-            points = new TorsionSearch(over, chain, effort, random).Grow(run.Tolerances.Strict, redraws: 10);
+            points = new TorsionSearch(over, chain, effort, random).Grow(context.Tolerances.Strict, redraws: 10);
         }
         else
         {
@@ -149,14 +165,14 @@ internal sealed class Fitter
 
         // Anchors are pinned later: they would tear a start that has not yet found its own shape.
         new LocalRefiner(over, [], effort, random) { Penalty = penalty }
-            .Relax(points, new Goal(run.Frame is null ? 0 : 1000, 1e-4));
+            .Relax(points, new Goal(context.Frame is null ? 0 : 1000, 1e-4));
         return points;
     }
 
     /// <summary>Under Huber's loss outliers still pull a little. Without them the fit is plain least squares.</summary>
     private Fit DropOutliers(Fit fit)
     {
-        run.Watch.Report("Fitting without outliers");
+        context.ReportProgress("Fitting without outliers");
         for (int pass = 0; pass < 2; pass++)
         {
             double limit = Outlying * fit.Noise;
@@ -197,10 +213,10 @@ internal sealed class Fitter
         return Math.Max(noise, MinNoise);
     }
 
-    private WorkBudget NewBudget() => new(Patience + 10_000L * network.Instance.Edges.Length, run.Watch.Token);
+    private WorkBudget NewBudget() => new(Patience + 10_000L * network.Instance.Edges.Length, context.Stop);
 
     private LocalRefiner NewRefiner(Network over, WorkBudget effort, int number) =>
-        new(over, run.Options.Anchors, effort, new SeededRandom(run.Options.Seed, ~number));
+        new(over, context.Options.Anchors, effort, new SeededRandom(context.Options.Seed, ~number));
 
     private sealed record Fit(double[] Points, double Noise, long Work);
 }

@@ -29,6 +29,26 @@ internal sealed class Simplex(int capacity)
 
     public ReadOnlySpan<double> this[int point] => points.AsSpan(point * capacity, point);
 
+    /// <summary>The given distance between a point and an earlier one.</summary>
+    public double Length(int point, int earlier) => lengths[point * capacity + earlier];
+
+    /// <summary>Adds a vertex, given the vertices of the points so far; false if it lacks a distance to one.</summary>
+    public bool TryAdd(Instance instance, int v, ReadOnlySpan<int> vertices)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            if (!instance.TryGetEdge(vertices[i], v, out Edge edge))
+            {
+                return false;
+            }
+
+            NextLengths[i] = edge.Length;
+        }
+
+        Add();
+        return true;
+    }
+
     public void Add()
     {
         ReadOnlySpan<double> to = NextLengths;
@@ -47,7 +67,7 @@ internal sealed class Simplex(int capacity)
             double dot = 0.5 * ((to[0] - to[i]) * (to[0] + to[i]) + fromOrigin * fromOrigin);
             point[i - 1] = (dot - Vectors.Dot(point[..(i - 1)], this[i])) / this[i][i - 1];
             squared -= point[i - 1] * point[i - 1];
-            longest = to[i] > longest ? to[i] : longest;
+            longest = double.MaxNative(longest, to[i]);
         }
 
         point[^1] = squared > 0 ? Math.Sqrt(squared) : 0;
@@ -62,19 +82,7 @@ internal sealed class Simplex(int capacity)
     public (double SquaredHeight, double Foot) Sensitivity()
     {
         int last = Count - 1;
-        weights[0] = 1;
-        for (int i = last - 1; i > 0; i--)
-        {
-            double rest = this[last][i - 1];
-            for (int j = i + 1; j < last; j++)
-            {
-                rest -= weights[j] * this[j][i - 1];
-            }
-
-            weights[i] = rest / this[i][i - 1];
-            weights[0] -= weights[i];
-        }
-
+        WeighFoot(last, weights.AsSpan(0, last));
         double squaredHeight = 0, foot = 0;
         for (int i = 0; i < last; i++)
         {
@@ -89,5 +97,22 @@ internal sealed class Simplex(int capacity)
         }
 
         return (squaredHeight, foot);
+    }
+
+    /// <summary>The barycentric coordinates of a point's foot in the flat through as many of the first points.</summary>
+    public void WeighFoot(int point, Span<double> barycentric)
+    {
+        barycentric[0] = 1;
+        for (int i = barycentric.Length - 1; i > 0; i--)
+        {
+            double rest = this[point][i - 1];
+            for (int j = i + 1; j < barycentric.Length; j++)
+            {
+                rest -= barycentric[j] * this[j][i - 1];
+            }
+
+            barycentric[i] = rest / this[i][i - 1];
+            barycentric[0] -= barycentric[i];
+        }
     }
 }

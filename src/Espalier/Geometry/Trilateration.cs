@@ -25,6 +25,9 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
     private double[] rests = [];
     private double[] projections = [];
 
+    /// <summary>The edges to the K neighbours that the last intersection took as references.</summary>
+    public ReadOnlySpan<Edge> References => references;
+
     private Span<double> Normal => basis.AsSpan((dimension - 1) * dimension);
 
     /// <summary>

@@ -1,3 +1,5 @@
+using Espalier.Exact;
+using Espalier.Exact.Polishing;
 using Espalier.Heuristic.Refinement;
 using Espalier.Heuristic.Sampling;
 using Espalier.Numerics;
@@ -22,7 +24,7 @@ internal sealed record Attempt(double[]? Points, Strain Strain, long Work)
 /// The independent, seeded attempts at measured data. Each starts in one of three ways (a beam over the sampled tree,
 /// a torsion chain, or a sketch of the whole) and ends with the same refinement. They come in rounds of growing effort.
 /// </summary>
-internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
+internal sealed class Attempts(SearchContext context, Network network, Survey survey, Shard shard)
 {
     /// <summary>The level beyond which most attempts grow no dearer, and there should be more of them.</summary>
     public const int UsualLevel = 2;
@@ -30,8 +32,12 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
     private const int WidestBeam = 2048, MaxSamples = 64;
     private const long MaxCoordinatesInBeam = 4_000_000;
 
+    /// <summary>An attempt is polished if it is this small, and misses by less than this share of a distance.</summary>
+    private const int MaxPolished = 100;
+    private const double NearShare = 0.01;
+
     private readonly TorsionChain? chain =
-        run.Options.Method == SolverMethod.Auto ? TorsionChain.Build(network.Instance, network.Torsions) : null;
+        context.Options.Method == SolverMethod.Auto ? TorsionChain.Build(network.Instance, network.Torsions) : null;
 
     private int made;
 
@@ -44,28 +50,28 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
     /// <param name="budget">The most work for each.</param>
     public IEnumerable<Attempt> Round(int level, int count, long budget)
     {
-        var recall = new Watch(limit: null, progress: null, CancellationToken.None);
         IEnumerable<int> numbers = Enumerable.Range(made, count);
         made += count;
-        return OrderedPipeline<int, Attempt>.Run(numbers, MakeOne, Math.Min(count, run.Threads), recall);
+        return OrderedPipeline<int, Attempt>.Run(_ => numbers, MakeOne, Math.Min(count, context.Threads), context.Stop);
 
-        IEnumerable<Attempt> MakeOne(int number) => [Make(number, level, new WorkBudget(budget, run.Watch.Token))];
+        IEnumerable<Attempt> MakeOne(int number, CancellationToken stop) =>
+            [Make(number, level, new WorkBudget(budget, stop))];
     }
 
     /// <summary>Refines given coordinates.</summary>
     public Attempt Refine(Embedding start, long budget) =>
-        Finish(network.Widen(start.Coordinates), new WorkBudget(budget, run.Watch.Token), new SeededRandom(run.Options.Seed));
+        Finish(network.Widen(start.Coordinates), new WorkBudget(budget, context.Stop), new SeededRandom(context.Options.Seed));
 
     private int[] OrderFor(long stream, SeededRandom random) =>
-        run is { Options.Method: SolverMethod.BranchAndPrune, Order: VertexOrder.Dmdgp or VertexOrder.Ddgp }
+        context.Options.Method == SolverMethod.BranchAndPrune && survey.Order is VertexOrder.Dmdgp or VertexOrder.Ddgp
             ? [.. Enumerable.Range(0, network.VertexCount)]
-            : stream == 0 ? firstOrder : GrowthOrder.Find(network, random.Next(network.VertexCount), random);
+            : stream == 0 ? survey.Growth : GrowthOrder.Find(network, random.Next(network.VertexCount), random);
 
     private Attempt Make(int number, int level, WorkBudget effort)
     {
         // Shards take turns at the streams of random numbers, so no two make the same attempt.
-        long stream = (long)number * run.Options.Shard.Count + run.Options.Shard.Index;
-        var random = new SeededRandom(run.Options.Seed, stream);
+        long stream = (long)number * shard.Count + shard.Index;
+        var random = new SeededRandom(context.Options.Seed, stream);
 
         // Once the usual way has failed for a while, some attempts go another.
         bool isLate = level > UsualLevel;
@@ -75,8 +81,8 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
             return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), effort, random);
         }
 
-        bool sketches = run.Order == VertexOrder.None ? level > 0 && number % 4 == 0 : isLate && number % 16 == 0;
-        if (run.Options.Method == SolverMethod.Auto && sketches)
+        bool sketches = survey.Order == VertexOrder.None ? level > 0 && number % 4 == 0 : isLate && number % 16 == 0;
+        if (context.Options.Method == SolverMethod.Auto && sketches)
         {
             return Finish(new PivotMds(network, effort, random).Draw(), effort, random, isRough: true);
         }
@@ -93,15 +99,15 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         long roomFor = Math.Max(2, MaxCoordinatesInBeam / ((long)network.VertexCount * network.Stride));
         int width = level == 0 ? 1 : (int)Math.Min(Math.Min(2L << 2 * Math.Min(level, 10), WidestBeam), roomFor);
         double slack = Math.Max(3 * Tolerance, Math.Min(network.Play / 8, network.Spacing / 200));
-        double resolution = run.Options.Resolution ?? BeamSettings.ResolutionFor(network, Tolerance);
-        int samples = run.Options.Resolution is null ? 2 + level : MaxSamples;
+        double resolution = context.Options.Resolution ?? BeamSettings.ResolutionFor(network, Tolerance);
+        int samples = context.Options.Resolution is null ? 2 + level : MaxSamples;
         var settings = new BeamSettings(width, slack, resolution, samples)
         {
-            DefersForks = run.Options.Method == SolverMethod.Auto,
+            DefersForks = context.Options.Method == SolverMethod.Auto,
         };
 
         // A try at the strict tolerance should fail at once where the digits do not allow it.
-        return Tolerance < run.Tolerances.Relaxed ? settings : settings with
+        return Tolerance < context.Tolerances.Relaxed ? settings : settings with
         {
             Lenience = Math.Min(resolution / 2, 2 * slack * Math.Pow(4, level)),
             Concessions = 4 + network.VertexCount / 50,
@@ -116,16 +122,33 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
             refiner.Untangle(points, new Goal(Iterations: 500, Stall: 1e-3, Worst: Tolerance));
         }
 
-        Strain strain = refiner.Meet(points, Tolerance, run.Tolerances.Strict);
-        double[] coordinates = run.Sink.InUserFrame(network.Narrow(points));
-        if (run.Frame is not null)
+        Strain strain = refiner.Meet(points, Tolerance, context.Tolerances.Strict);
+        double[] coordinates = context.InUsersFrame(network.Narrow(points));
+        if (context.Frame is not null)
         {
             points = network.Widen(coordinates);
             strain =
-                new LocalRefiner(network, run.Options.Anchors, effort, random).Meet(points, Tolerance, run.Tolerances.Strict);
+                new LocalRefiner(network, context.Options.Anchors, effort, random).Meet(points, Tolerance, context.Tolerances.Strict);
             coordinates = network.Narrow(points);
         }
 
-        return new Attempt(coordinates, strain, effort.Spent);
+        return Polish(new Attempt(coordinates, strain, effort.Spent), effort);
+    }
+
+    /// <summary>Close or collinear points make valleys that are too narrow for L-BFGS, but not for Newton's steps.</summary>
+    private Attempt Polish(Attempt attempt, WorkBudget budget)
+    {
+        bool isNear = attempt.Strain.Worst > Tolerance && attempt.Strain.Worst < NearShare * network.Spacing;
+        if (!isNear || network.VertexCount > MaxPolished || !ExactSearch.Suits(context))
+        {
+            return attempt;
+        }
+
+        double[] points = [.. attempt.Points!];
+        MinimaxRefiner.For(context.Measured, context.Options.Anchors, budget)?.Refine(points, context.Tolerances.Polished, Tolerance);
+        double error = Verifier.Check(context.Measured, Embedding.Adopt(network.Dimension, points)).MaxError;
+        return error <= Tolerance
+            ? new Attempt(points, attempt.Strain with { Worst = error }, budget.Spent)
+            : attempt with { Work = budget.Spent };
     }
 }

@@ -1,14 +1,19 @@
-using Espalier.Exact;
+using System.Numerics;
 using Espalier.Geometry;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Heuristic;
 
-/// <summary>Passes on those points of a continuum of solutions that differ enough from all before them.</summary>
-internal sealed class DistinctSolutions(SolverRun run, long wanted)
+/// <summary>Keeps those points of a continuum of solutions that differ enough from all before them.</summary>
+/// <param name="context">The run.</param>
+/// <param name="wanted">How many to keep.</param>
+/// <param name="delivered">The part of them that goes on to the sink; null for none.</param>
+internal sealed class DistinctSolutions(SearchContext context, long wanted, Shard? delivered)
 {
     private readonly List<Embedding> members = [];
-    private readonly double minRmsd = run.Options.MinRmsd ?? 0.1 * run.Tolerances.Unit;
+    private readonly double minRmsd = context.Options.MinRmsd ?? 0.1 * context.Tolerances.Unit;
+    private readonly (BigInteger Start, BigInteger End) range = delivered?.RangeOf(wanted) ?? default;
 
     public int Count => members.Count;
 
@@ -23,38 +28,53 @@ internal sealed class DistinctSolutions(SolverRun run, long wanted)
 
     public Embedding First => members[0];
 
+    private int K => context.Instance.Dimension;
+
     /// <summary>Has coordinates in the user's frame verified, and keeps them if they pass and are new.</summary>
-    public bool TryAdd(double[] points, bool delivers)
+    public bool TryAdd(double[] points, double tolerance)
     {
         // The sink turns all solutions the way of the first, but separate attempts have unrelated hands.
-        if (Count > 0 && HandOf(Embedding.Adopt(run.Given.Dimension, points)) * HandOf(First) < 0)
+        if (Count > 0 && HandOf(Embedding.Adopt(K, points)) * HandOf(First) < 0)
         {
-            Mirror(points);
+            SolutionSink.Mirror(points, K);
         }
 
-        return TryKeep(points, delivers);
+        return TryKeep(points, tolerance);
     }
 
     /// <summary>Makes up a shortfall with mirror images, and says how things stand.</summary>
-    public Outcome Close()
+    public SearchReport Close(double tolerance)
     {
-        for (int i = 0, found = Count; i < found && !IsFull && !run.Sink.WantsOneHand; i++)
+        for (int i = 0, found = Count; i < found && !IsFull && !context.Sink.WantsOneHand; i++)
         {
-            TryKeep(Mirror([.. members[i].Coordinates]), delivers: true);
+            TryKeep(context.InUsersFrame(SolutionSink.Mirror([.. members[i].Coordinates], K)), tolerance);
         }
 
-        string message = $"Found {Phrases.Solutions(Count)}";
-        message += Count > 1 ? $" that differ by an RMSD of {minRmsd:G3} or more." : ".";
-        message += IsFull ? "" : $" No other was found at an RMSD of {minRmsd:G3} or more, but there may be some.";
-        message += run.Options.Shard.Count == 1
-            ? ""
-            : $" Part {run.Options.Shard} made attempts of its own, and other parts may find much the same.";
-        return new Outcome(IsFull ? SolveStatus.Solved : SolveStatus.Undecided, message);
+        List<string> remarks = [];
+        if (Count > 1)
+        {
+            remarks.Add($"They differ by an RMSD of {minRmsd:G3} or more.");
+        }
+
+        if (!IsFull)
+        {
+            remarks.Add($"No other was found at an RMSD of {minRmsd:G3} or more.");
+        }
+
+        if (delivered != context.Options.Shard)
+        {
+            remarks.Add("Each part makes attempts of its own, so parts may find much the same.");
+        }
+
+        return new SearchReport(IsFull ? Ending.Satisfied : Ending.GaveUp)
+        {
+            Remark = remarks.Count > 0 ? string.Join(' ', remarks) : null,
+        };
     }
 
-    private bool TryKeep(double[] points, bool delivers)
+    private bool TryKeep(double[] points, double tolerance)
     {
-        if (run.Sink.Check(points) is not CheckedSolution solution)
+        if (context.Verify(points, tolerance) is not VerifiedSolution solution)
         {
             return false;
         }
@@ -65,34 +85,32 @@ internal sealed class DistinctSolutions(SolverRun run, long wanted)
             return false;
         }
 
-        members.Add(solution.Embedding);
-        if (delivers)
+        context.Sink.Represent(solution);
+        if (Count >= range.Start && Count < range.End)
         {
-            run.Sink.Deliver(solution);
+            context.Sink.Deliver(solution);
         }
 
+        members.Add(solution.Embedding);
         return true;
     }
 
-    private int HandOf(Embedding embedding) =>
-        run.Sink.ChoosesHand ? Math.Sign(run.Options.Hand!(embedding))
-        : run.Options.MirrorHalf != 0 && embedding.VertexCount > embedding.Dimension
-            ? Chirality.Of(embedding)[embedding.Dimension]
-        : 0;
-
-    private double[] Mirror(double[] points)
+    private int HandOf(Embedding embedding)
     {
-        for (int at = run.Given.Dimension - 1; at < points.Length; at += run.Given.Dimension)
+        if (context.Sink.ChoosesHand)
         {
-            points[at] = -points[at];
+            return Math.Sign(context.Options.Hand!(embedding));
         }
 
-        return points;
+        return context.Options.MirrorHalf != 0 && embedding.VertexCount > K ? Chirality.Of(embedding)[K] : 0;
     }
 
     /// <summary>After the best rigid motion, unless anchors fix the frame.</summary>
-    private double Rmsd(Embedding a, Embedding b) =>
-        run.Frame?.FixesHand == true
+    private double Rmsd(Embedding a, Embedding b)
+    {
+        context.Stop.ThrowIfCancellationRequested();
+        return context.Frame?.FixesHand == true
             ? new SpaceK(a.Coordinates.Length).Distance(a.Coordinates, b.Coordinates) / Math.Sqrt(a.VertexCount)
-            : Superposition.Rmsd(a.Dimension, a.Coordinates, b.Coordinates);
+            : Superposition.Rmsd(K, a.Coordinates, b.Coordinates);
+    }
 }

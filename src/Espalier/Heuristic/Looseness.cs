@@ -9,7 +9,7 @@ namespace Espalier.Heuristic;
 internal static class Looseness
 {
     /// <summary>Warns of what is free to move, if anything is, and returns whether so.</summary>
-    public static bool Warn(SolverRun run, Network network, int[] growthOrder)
+    public static bool Warn(SearchContext context, Network network, int[] growthOrder)
     {
         if (GrowthOrder.IsDiscretizable(network, growthOrder))
         {
@@ -37,7 +37,7 @@ internal static class Looseness
         {
             if (vertices.Length > 0)
             {
-                run.Warn($"{cause}{(vertices.Length == 1 ? "vertex" : "vertices")} {ties.Describe(vertices)} {effect}");
+                context.Warn($"{cause}{(vertices.Length == 1 ? "vertex" : "vertices")} {ties.Describe(vertices)} {effect}");
             }
         }
     }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Espalier.Exact;
+using Espalier.Exact.Polishing;
 using Espalier.Geometry;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -11,61 +11,57 @@ namespace Espalier.Heuristic;
 /// Rounded distances in a DMDGP order keep their symmetries: a reflection that no distance spans changes no error. So
 /// one solution gives its whole orbit, though nothing shows that the rounding admits no others.
 /// </summary>
-internal static class RoundedOrbit
+internal sealed class RoundedOrbit(SearchContext context, Chain chain)
 {
-    /// <summary>Whether the question is for several solutions of such data, and not for an ensemble.</summary>
-    public static bool Suits(SolverRun run) =>
-        run is { Chain: not null, Given.HasIntervals: false, Options: { Torsions.Count: 0, MinRmsd: null } }
-        && run.Options is not { Limit: 1, CountOnly: false, Sample: null };
-
-    public static Outcome List(SolverRun run, Embedding solution)
+    /// <summary>The orbit, if the question is for several solutions of such data and not for ones far apart.</summary>
+    public static RoundedOrbit? For(SearchContext context)
     {
-        int[] generators = GeneratorsOf(run, run.Chain!);
-        var orbit = new Orbit<SpaceK>(new SpaceK(solution.Dimension), [.. solution.Coordinates], generators);
-        BigInteger size = BigInteger.One << generators.Length;
-        long? wanted = run.Options.CountOnly ? null : run.Options.Sample ?? run.Options.Limit;
-        (BigInteger start, BigInteger end) = run.Options.Shard.RangeOf(BigInteger.Min(size, wanted ?? size));
-        run.Sink.Exhibit([.. solution.Coordinates]);
-        if (run.Options.CountOnly)
+        if (context.WantsAnyOne || context.Options.MinRmsd is not null)
         {
-            run.Sink.AddUnlisted(end - start);
+            return null;
+        }
+
+        var chain = Chain.Build(context.Instance, context.Tolerances, context.Resolution, out _, context.Stop);
+        return chain is null ? null : new RoundedOrbit(context, chain);
+    }
+
+    public SearchReport List(Embedding solution)
+    {
+        SolverOptions options = context.Options;
+        double[] origin = [.. solution.Coordinates];
+        var orbit = new OrbitListing<SpaceK>(
+            new SpaceK(solution.Dimension), Generators(), context, image => LeafJudge.Verify(context, image));
+        long? limit = options is { CountOnly: false, Sample: null } ? options.Limit : null;
+        (BigInteger start, BigInteger end) = options.Shard.RangeOf(BigInteger.Min(orbit.Size, limit ?? orbit.Size));
+        if (options.CountOnly)
+        {
+            context.Sink.AddUnlisted(end - start);
+        }
+        else if (options.Sample is int size)
+        {
+            foreach (BigInteger index in new SeededRandom(options.Seed).Distinct(orbit.Size, size))
+            {
+                orbit.DeliverOne(origin, index);
+            }
         }
         else
         {
-            run.Foresee(end - start);
-            IEnumerable<BigInteger> indices = run.Options.Sample is int count
-                ? new SeededRandom(run.Options.Seed).Distinct(size, count)
-                : Range(start, end);
-            foreach (BigInteger index in indices)
-            {
-                run.Watch.ThrowIfStopped();
-                run.Sink.Offer(orbit[index]);
-            }
+            context.ForeseeListing(end - start);
+            orbit.DeliverRange(origin, start, end);
         }
 
-        return new Outcome(
-            wanted <= size && run.Options.Sample is null ? SolveStatus.Solved : SolveStatus.Undecided,
-            $"{(run.Options.CountOnly ? "Counted" : "Found")} {Phrases.Solutions(run.Sink.Count)} by reflecting one. "
-                + "The distances are inexact, so there may be others.");
+        return new SearchReport(limit <= orbit.Size && orbit.Rejected == 0 ? Ending.Satisfied : Ending.Reflected);
     }
 
-    private static int[] GeneratorsOf(SolverRun run, Chain chain)
+    /// <summary>A flat vertex passes its reflection on to the next. The first is the mirror image of the whole.</summary>
+    private int[] Generators()
     {
-        // A flat vertex passes its reflection on to the next. The first reflection is the mirror image of the whole.
-        TreeWidths.Log2(run.Given, out int[] symmetryVertices);
+        TreeWidths.Log2(context.Instance, out int[] symmetryVertices);
         return
         [
             .. symmetryVertices.DistinctBy(chain.NextBranching)
-                .Where(v => chain.NextBranching(v) < run.Given.VertexCount)
-                .Skip(run.Sink.WantsOneHand ? 1 : 0),
+                .Where(v => chain.NextBranching(v) < context.Instance.VertexCount)
+                .Skip(context.Sink.WantsOneHand ? 1 : 0),
         ];
-    }
-
-    private static IEnumerable<BigInteger> Range(BigInteger start, BigInteger end)
-    {
-        for (; start < end; start++)
-        {
-            yield return start;
-        }
     }
 }

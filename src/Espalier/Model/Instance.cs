@@ -134,6 +134,9 @@ public sealed class Instance
         return text.Length == 0 ? Ids[vertex] : $"{Ids[vertex]} ({text})";
     }
 
+    /// <summary>A distance for a message, as in "d(3, 7)".</summary>
+    internal string Name(in Edge edge) => $"d({Ids[edge.U]}, {Ids[edge.V]})";
+
     /// <summary>Vertices for a message, as in "3, 4 and 5"; of many, the first few and how many more.</summary>
     internal string Describe(IReadOnlyList<int> vertices)
     {

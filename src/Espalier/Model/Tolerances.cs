@@ -13,6 +13,9 @@ internal readonly record struct Tolerances(double Unit, double Strict, double Re
     /// <summary>The default for exact data, whatever the user has asked for.</summary>
     public double Exact => 1e-6 * Unit;
 
+    /// <summary>The default for listing distances that have all their digits, if they can be met so closely.</summary>
+    public double Fine => 1e-8 * Unit;
+
     /// <summary>An error above this is worth polishing away.</summary>
     public double Polished => Math.Min(5e-9 * Unit, Strict);
 

@@ -60,7 +60,7 @@ internal static class Axioms
     public static OrderDefect? BuildReferences(Instance instance, int v, Simplex simplex)
     {
         simplex.Count = 0;
-        for (int i = 0; i < instance.Dimension; i++)
+        for (int i = 0; i < Math.Min(instance.Dimension, v); i++)
         {
             Span<double> lengths = simplex.NextLengths;
             for (int j = 0; j < i; j++)
@@ -76,6 +76,19 @@ internal static class Axioms
         }
 
         return null;
+    }
+
+    /// <summary>Adds <paramref name="v"/> to the simplex of its references.</summary>
+    public static void AddOverReferences(Instance instance, int v, Simplex simplex)
+    {
+        ReadOnlySpan<Edge> edges = instance.EdgesEndingAt(v);
+        Span<double> lengths = simplex.NextLengths;
+        for (int i = 0; i < lengths.Length; i++)
+        {
+            lengths[i] = edges[^(i + 1)].Length;
+        }
+
+        simplex.Add();
     }
 
     /// <summary>The first K vertices: the first at the origin, the second on the first axis, and so on.</summary>

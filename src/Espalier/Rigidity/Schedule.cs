@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Espalier.Theory;
 
 namespace Espalier.Rigidity;
 
@@ -56,20 +55,26 @@ internal sealed class Schedule
     private readonly bool isForSearch;
     private int threshold;
 
-    private Schedule(Instance instance, Chain? chain)
+    private Schedule(Instance instance, Func<int, bool>? isFlat)
     {
         int n = instance.VertexCount, k = instance.Dimension;
         this.instance = instance;
-        isForSearch = chain is not null;
-        (firstCovered, stepOf) = (new int[n], new int[n]);
-        (steps, reflections) = (new List<Step>(n + 1), new List<int>(n));
+        isForSearch = isFlat is not null;
+        firstCovered = new int[n];
+        stepOf = new int[n];
+        steps = new List<Step>(n + 1);
+        reflections = new List<int>(n);
         undecided = new UndecidedSet(n);
         for (int v = n - 1, branching = n; v >= 0; v--)
         {
             // Over a run of flat vertices the hyperplane stays the same, and u stays in it.
-            branching = v + k < n && chain?.IsFlat(v + k) != true ? v + k : branching;
+            if (v + k < n && isFlat?.Invoke(v + k) != true)
+            {
+                branching = v + k;
+            }
+
             firstCovered[v] = branching + 1;
-            if (v < k || chain?.IsFlat(v) == true)
+            if (v < k || isFlat?.Invoke(v) == true)
             {
                 undecided.Remove(v);
             }
@@ -95,9 +100,10 @@ internal sealed class Schedule
     /// <summary>The most reflections that one edge decides at once, and the index of that edge.</summary>
     public (int Size, int Edge) Hardest { get; private set; } = (0, -1);
 
-    public static Schedule Of(Chain chain)
+    /// <summary>The schedule of a DMDGP order, in which a flat vertex has no reflection of its own.</summary>
+    public static Schedule Of(Instance instance, Func<int, bool> isFlat)
     {
-        var schedule = new Schedule(chain.Instance, chain);
+        var schedule = new Schedule(instance, isFlat);
         schedule.AssignEdges();
         return schedule;
     }
@@ -106,6 +112,9 @@ internal sealed class Schedule
     public static (int Size, int Edge) HardestStep(Instance instance) => new Schedule(instance, null).Hardest;
 
     public int FirstCoveredBy(in Edge edge) => firstCovered[edge.U];
+
+    /// <summary>Whether the reflection at a vertex that is not flat is still open after a step, or is free.</summary>
+    public bool IsOpenAfter(int step, int w) => stepOf[w] > step || undecided.Contains(w);
 
     /// <summary>The vertices, ascending, whose reflections a step decides.</summary>
     public ReadOnlySpan<int> ReflectionsOf(in Step step) =>
@@ -148,9 +157,10 @@ internal sealed class Schedule
                 continue;
             }
 
-            for (; components.Count > 0 && components[^1].Last >= first; components.RemoveAt(components.Count - 1))
+            while (components.Count > 0 && components[^1].Last >= first)
             {
                 first = Math.Min(first, components[^1].First);
+                components.RemoveAt(components.Count - 1);
             }
 
             components.Add((first, v));
@@ -189,7 +199,7 @@ internal sealed class Schedule
 
     private bool TrySettle(int v)
     {
-        for ((int Size, int Edge) next; (next = Cheapest(v)).Size > 0;)
+        for ((int Size, int Edge) next = Cheapest(v); next.Size > 0; next = Cheapest(v))
         {
             if (next.Size > threshold)
             {
@@ -197,7 +207,10 @@ internal sealed class Schedule
             }
 
             Decide(v, next.Size, next.Edge);
-            threshold = isForSearch && next.Size > CostlyStep ? EasyStep : threshold;
+            if (isForSearch && next.Size > CostlyStep)
+            {
+                threshold = EasyStep;
+            }
         }
 
         return true;
@@ -225,7 +238,11 @@ internal sealed class Schedule
 
     private void Decide(int v, int size, int edge)
     {
-        Hardest = size > Hardest.Size ? (size, edge) : Hardest;
+        if (size > Hardest.Size)
+        {
+            Hardest = (size, edge);
+        }
+
         for (; size > LargestStep; size--)
         {
             AddStep(v, size, 1, driver: -1);
@@ -276,7 +293,11 @@ internal sealed class Schedule
             for (int start = 0, end = 0; start < edges.Length; start = end)
             {
                 int from = FirstCoveredBy(edges[start]), peak = peaks.BinarySearch(from);
-                peak = peak < 0 ? ~peak : peak;
+                if (peak < 0)
+                {
+                    peak = ~peak;
+                }
+
                 while (end < edges.Length && (peak == peaks.Count || FirstCoveredBy(edges[end]) <= peaks[peak]))
                 {
                     end++;
@@ -284,7 +305,9 @@ internal sealed class Schedule
 
                 ref Step step = ref CollectionsMarshal.AsSpan(steps)[peak < peaks.Count ? stepOf[peaks[peak]] : 0];
                 runs.Add(new EdgeRun(instance.FirstEdgeOf(v) + start, instance.FirstEdgeOf(v) + end, step.FirstRun));
-                (step.FirstRun, step.From, step.To) = (runs.Count - 1, Math.Min(step.From, from), v);
+                step.FirstRun = runs.Count - 1;
+                step.From = Math.Min(step.From, from);
+                step.To = v;
             }
         }
     }

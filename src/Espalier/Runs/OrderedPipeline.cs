@@ -12,24 +12,29 @@ internal sealed class OrderedPipeline<TTask, TResult> : IDisposable
     private const int ResultsAhead = 2;
 
     private readonly IEnumerator<TTask> tasks;
-    private readonly Func<TTask, IEnumerable<TResult>> run;
+    private readonly Worker run;
     private readonly BlockingCollection<Outbox> outboxes;
-    private readonly CancellationTokenSource closing = new();
+    private readonly CancellationTokenSource closing;
     private readonly Lock taking = new();
 
-    private OrderedPipeline(IEnumerable<TTask> tasks, Func<TTask, IEnumerable<TResult>> run, int threads)
+    private OrderedPipeline(
+        Func<CancellationToken, IEnumerable<TTask>> tasks, Worker run, int threads, CancellationToken stop)
     {
-        this.tasks = tasks.GetEnumerator();
+        closing = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        this.tasks = tasks(closing.Token).GetEnumerator();
         this.run = run;
         outboxes = new BlockingCollection<Outbox>(2 * threads);
     }
 
+    public delegate IEnumerable<TResult> Worker(TTask task, CancellationToken stop);
+
     /// <summary>
-    /// The results in order. Leaving the loop early abandons <paramref name="watch"/>, to stop the workers.
+    /// The results in order. The tasks are made and run under a token that follows <paramref name="stop"/>, and that
+    /// leaving the loop early cancels too.
     /// </summary>
     public static IEnumerable<TResult> Run(
-        IEnumerable<TTask> tasks, Func<TTask, IEnumerable<TResult>> run, int threads, Watch watch) =>
-        threads == 1 ? tasks.SelectMany(run) : RunInParallel(tasks, run, threads, watch);
+        Func<CancellationToken, IEnumerable<TTask>> tasks, Worker run, int threads, CancellationToken stop) =>
+        threads == 1 ? tasks(stop).SelectMany(task => run(task, stop)) : RunInParallel(tasks, run, threads, stop);
 
     public void Dispose()
     {
@@ -39,36 +44,28 @@ internal sealed class OrderedPipeline<TTask, TResult> : IDisposable
     }
 
     private static IEnumerable<TResult> RunInParallel(
-        IEnumerable<TTask> tasks, Func<TTask, IEnumerable<TResult>> run, int threads, Watch watch)
+        Func<CancellationToken, IEnumerable<TTask>> tasks, Worker run, int threads, CancellationToken stop)
     {
-        using var pipeline = new OrderedPipeline<TTask, TResult>(tasks, run, threads);
+        using var pipeline = new OrderedPipeline<TTask, TResult>(tasks, run, threads, stop);
         Thread[] workers =
         [
             .. Enumerable.Range(0, threads).Select(_ => new Thread(pipeline.Work) { IsBackground = true }),
         ];
         Array.ForEach(workers, worker => worker.Start());
-        bool finished = false;
         try
         {
-            foreach (Outbox outbox in pipeline.outboxes.GetConsumingEnumerable())
+            foreach (Outbox outbox in pipeline.outboxes.GetConsumingEnumerable(stop))
             {
-                foreach (TResult result in outbox.GetConsumingEnumerable())
+                foreach (TResult result in outbox.GetConsumingEnumerable(stop))
                 {
                     yield return result;
                 }
 
                 outbox.Failure?.Throw();
             }
-
-            finished = true;
         }
         finally
         {
-            if (!finished)
-            {
-                watch.Abandon();
-            }
-
             pipeline.closing.Cancel();
             Array.ForEach(workers, worker => worker.Join());
         }
@@ -82,7 +79,7 @@ internal sealed class OrderedPipeline<TTask, TResult> : IDisposable
             try
             {
                 goesOn = TryTake(outbox, out TTask task);
-                foreach (TResult result in goesOn ? run(task) : [])
+                foreach (TResult result in goesOn ? run(task, closing.Token) : [])
                 {
                     outbox.Add(result, closing.Token);
                 }

@@ -1,29 +1,15 @@
 using System.Numerics;
-using Espalier.Exact.Polishing;
 using Espalier.Verification;
 
 namespace Espalier.Runs;
 
-/// <summary>Coordinates in the user's order and frame that the verifier has passed.</summary>
-internal sealed record CheckedSolution(Embedding Embedding, Residuals Residuals);
-
-/// <summary>
-/// The one way out for solutions. It puts them in the user's order and frame, has the verifier check them against the
-/// user's instance, and only then passes them on.
-/// </summary>
-internal sealed class SolutionSink(
-    Instance instance, SolverOptions options, AnchorFrame? frame, Watch watch, Action<Embedding>? onSolution)
+/// <summary>The one way out for solutions. It gives them the hand that is wanted, and keeps their totals.</summary>
+internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Action<Embedding>? onSolution)
 {
     private bool? mirrors;
     private long listed;
     private double sumOfMeans;
     private BigInteger unlisted;
-
-    /// <summary>The largest error that a solution may have; infinite for a fit, which promises nothing.</summary>
-    public double Tolerance { get; set; }
-
-    /// <summary>The user's vertex at each place of the order that the search uses, if that differs.</summary>
-    public int[]? Order { get; set; }
 
     /// <summary>Whether the search should skip mirror images.</summary>
     public bool WantsOneHand => frame?.FixesHand == true || options.MirrorHalf != 0;
@@ -34,96 +20,59 @@ internal sealed class SolutionSink(
     /// <summary>Whether the first solution was made to have the hand that the options prefer.</summary>
     public bool HasPreferredHand { get; private set; }
 
+    /// <summary>The first solution delivered, or until there is one, the representative.</summary>
     public Embedding? First { get; private set; }
 
     public BigInteger Count => listed + unlisted;
 
-    /// <summary>Whether the verifier has turned down something that a search took for a solution.</summary>
-    public bool HasRejected { get; private set; }
+    public bool IsFull => listed >= options.Limit;
 
-    public double MaxError { get; private set; }
-
-    public double MeanError { get; private set; }
+    public Residuals Residuals { get; private set; }
 
     /// <summary>Whether a mirror image will do: not if it could break a torsion or leave a start point.</summary>
     private bool MayMirror =>
         options.StartPoint is null && (options.Torsions.Count == 0 || options.Torsions.All(range => range.EitherSign));
 
-    /// <summary>Checks and delivers a solution, and returns whether more are wanted.</summary>
-    public bool Offer(double[] points)
+    /// <summary>Negates the last coordinate of every point. That is exact, so it changes no error.</summary>
+    public static double[] Mirror(double[] points, int dimension)
     {
-        Deliver(Check(points));
-        return options.Limit is not long limit || listed < limit;
-    }
-
-    /// <summary>
-    /// The solution, or null if it fails even when polished. Takes over the array. Safe on any thread.
-    /// </summary>
-    public CheckedSolution? Check(double[] points)
-    {
-        points = InUserFrame(points);
-        var embedding = Embedding.Adopt(instance.Dimension, points);
-        Residuals residuals = Verifier.Check(instance, embedding);
-        if (residuals.MaxError > Tolerance && double.IsFinite(residuals.MaxError))
+        for (int at = dimension - 1; at < points.Length; at += dimension)
         {
-            Polisher.Polish(instance, points, options.Anchors, Tolerance / 10, Tolerance, watch);
-            residuals = Verifier.Check(instance, embedding);
+            points[at] = 0 - points[at];
         }
 
-        bool meetsTorsions = double.IsInfinity(Tolerance)
-            || TorsionVerifier.MaxError(options.Torsions, embedding) <= TorsionRange.Tolerance;
-        return residuals.MaxError <= Tolerance && meetsTorsions ? new CheckedSolution(embedding, residuals) : null;
+        return points;
     }
 
-    public void Deliver(CheckedSolution? solution)
+    public void Deliver(VerifiedSolution solution)
     {
-        if (solution is null)
-        {
-            HasRejected = true;
-            return;
-        }
-
         Embedding embedding = Orient(solution.Embedding);
         onSolution?.Invoke(embedding);
-        First = listed++ == 0 ? embedding : First;
-        MaxError = Math.Max(listed == 1 ? 0 : MaxError, solution.Residuals.MaxError);
+        if (listed == 0)
+        {
+            First = embedding;
+            Residuals = default;
+        }
+
+        listed++;
         sumOfMeans += solution.Residuals.MeanError;
-        MeanError = sumOfMeans / listed;
+        Residuals = new Residuals(Math.Max(Residuals.MaxError, solution.Residuals.MaxError), sumOfMeans / listed);
     }
 
     /// <summary>
-    /// Takes a solution to stand for those that are counted, and to settle the hand, without delivering it.
+    /// Takes a solution to stand for those that are only counted, and to settle the hand, unless there is one already.
     /// </summary>
-    public void Exhibit(double[] points)
+    public void Represent(VerifiedSolution solution)
     {
-        if (Check([.. points]) is CheckedSolution solution)
+        if (First is null)
         {
             First = Orient(solution.Embedding);
-            (MaxError, MeanError) = solution.Residuals;
+            Residuals = solution.Residuals;
         }
     }
 
     public void AddUnlisted(BigInteger count) => unlisted += count;
 
-    /// <summary>Coordinates from a search, in the user's order and on the anchors. May change the array.</summary>
-    public double[] InUserFrame(double[] points)
-    {
-        if (Order is not null)
-        {
-            int k = instance.Dimension;
-            double[] searched = points;
-            points = new double[searched.Length];
-            for (int place = 0; place < Order.Length; place++)
-            {
-                searched.AsSpan(place * k, k).CopyTo(points.AsSpan(Order[place] * k));
-            }
-        }
-
-        frame?.AlignToAnchors(points);
-        return points;
-    }
-
-    /// <summary>Negating a coordinate is exact, so a mirror image has the very errors that were checked.</summary>
     private Embedding Orient(Embedding embedding)
     {
         if (mirrors is null)
@@ -133,17 +82,8 @@ internal sealed class SolutionSink(
             mirrors = preference < 0 || (options.MirrorHalf < 0 && MayMirror);
         }
 
-        if (!mirrors.Value)
-        {
-            return embedding;
-        }
-
-        double[] mirrored = [.. embedding.Coordinates];
-        for (int at = instance.Dimension - 1; at < mirrored.Length; at += instance.Dimension)
-        {
-            mirrored[at] = 0 - mirrored[at];
-        }
-
-        return Embedding.Adopt(instance.Dimension, mirrored);
+        return mirrors.Value
+            ? Embedding.Adopt(embedding.Dimension, Mirror([.. embedding.Coordinates], embedding.Dimension))
+            : embedding;
     }
 }

@@ -83,8 +83,6 @@ public sealed record SolverOptions
     /// </summary>
     internal int MirrorHalf { get; init; }
 
-    internal bool WantsOne => this is { Limit: 1, CountOnly: false, Sample: null };
-
     internal void Validate(Instance instance)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Limit ?? 1, 1, nameof(Limit));
@@ -93,38 +91,37 @@ public sealed record SolverOptions
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Threads ?? 1, Limits.MaxThreads, nameof(Threads));
         ArgumentOutOfRangeException.ThrowIfLessThan(MemoryLimit, 1 << 20, nameof(MemoryLimit));
         ArgumentNullException.ThrowIfNull(Anchors);
-        if (Tolerance is not (null or (> 0 and < double.PositiveInfinity)))
-        {
-            throw new ArgumentException("The tolerance must be a positive number.");
-        }
-
-        if (Sample is not null && (CountOnly || Shard.Count > 1))
-        {
-            throw new ArgumentException("A sample cannot be counted or split into shards.");
-        }
-
+        Require(Tolerance is null or (> 0 and < double.PositiveInfinity), "The tolerance must be a positive number.");
+        Require(Sample is null || (!CountOnly && Shard.Count == 1), "A sample cannot be counted or split into shards.");
         ValidateMeasured(instance);
     }
 
     private void ValidateMeasured(Instance instance)
     {
         ArgumentNullException.ThrowIfNull(Torsions);
-        string? flaw = Resolution is not (null or > 0) ? "The resolution must be a positive number."
-            : MinRmsd is not (null or >= 0) ? "The least RMSD must not be negative."
-            : BestFit && (Limit != 1 || CountOnly || Sample is not null || Shard.Count > 1)
-                ? "There is one best fit, and it cannot be split into shards."
-            : StartPoint is not null && !double.IsFinite(Verifier.Check(instance, StartPoint).MaxError)
-                ? "The start point must be finite."
-            : Torsions.Count > 0 && instance.Dimension != 3 ? "Torsions need three dimensions."
-            : null;
-        for (int i = 0; i < Torsions.Count && flaw is null; i++)
+        Require(Resolution is null or > 0, "The resolution must be a positive number.");
+        Require(MinRmsd is null or >= 0, "The least RMSD must not be negative.");
+        Require(
+            !BestFit || this is { Limit: 1, CountOnly: false, Sample: null, Shard.Count: 1 },
+            "There is one best fit, and it cannot be split into shards.");
+        Require(
+            StartPoint is null || double.IsFinite(Verifier.Check(instance, StartPoint).MaxError),
+            "The start point must be finite.");
+        Require(Torsions.Count == 0 || instance.Dimension == 3, "Torsions need three dimensions.");
+        for (int i = 0; i < Torsions.Count; i++)
         {
-            flaw = Torsions[i].Flaw(instance.VertexCount) is string need ? $"Torsion {i} needs {need}." : null;
+            if (Torsions[i].Flaw(instance.VertexCount) is string need)
+            {
+                throw new ArgumentException($"Torsion {i} needs {need}.");
+            }
         }
+    }
 
-        if (flaw is not null)
+    private static void Require(bool condition, string message)
+    {
+        if (!condition)
         {
-            throw new ArgumentException(flaw);
+            throw new ArgumentException(message);
         }
     }
 }

@@ -8,11 +8,18 @@ namespace Espalier.Runs;
 /// <param name="stop">The token of the run's <see cref="Deadline"/>.</param>
 internal sealed class WorkBudget(long limit, CancellationToken stop)
 {
+    private long renewedAt;
+
     public long Spent { get; private set; }
 
-    public bool IsExhausted => Spent >= limit;
+    public bool IsExhausted => Spent - renewedAt >= limit;
 
     public CancellationToken Stop => stop;
+
+    public bool Affords(double work) => Spent - renewedAt + work < limit;
+
+    /// <summary>Allows the whole limit again, as a reward for progress.</summary>
+    public void Renew() => renewedAt = Spent;
 
     /// <summary>Counts work, and throws if the run is to stop.</summary>
     public void Spend(long work)

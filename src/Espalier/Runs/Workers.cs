@@ -25,10 +25,11 @@ internal static class Workers
         {
             try
             {
-                for (int index;
-                    Volatile.Read(ref failure) is null && (index = Interlocked.Increment(ref next)) < count;)
+                int index = Interlocked.Increment(ref next);
+                while (index < count && Volatile.Read(ref failure) is null)
                 {
                     task(index);
+                    index = Interlocked.Increment(ref next);
                 }
             }
             catch (Exception error)

@@ -1,4 +1,5 @@
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Rigidity;
 
 namespace Espalier.Theory;
@@ -14,12 +15,12 @@ internal sealed class Chain
 
     private readonly double[] locals;
 
-    private Chain(Instance instance, Tolerances tolerances)
+    private Chain(Instance instance)
     {
         Instance = instance;
         Start = Axioms.PlaceStart(instance);
         locals = new double[instance.VertexCount * instance.Dimension];
-        Slack = new Slack(instance.VertexCount, tolerances);
+        RoundingErrors = new RoundingErrors(instance.VertexCount);
     }
 
     public Instance Instance { get; }
@@ -27,16 +28,20 @@ internal sealed class Chain
     /// <summary>The coordinates of the first K vertices.</summary>
     public double[] Start { get; }
 
-    public Slack Slack { get; }
+    public RoundingErrors RoundingErrors { get; }
 
-    /// <summary>The first vertex whose distances to the K before it cannot all be met, if there is one.</summary>
-    public int? ImpossibleVertex { get; private set; }
+    /// <summary>The largest violation of a discretization distance, which only flat vertices have.</summary>
+    public double MaxViolation { get; private set; }
+
+    /// <summary>The first vertex whose K spheres miss each other by more than the tolerance, to first order.</summary>
+    public int? UnmetVertex { get; private set; }
 
     /// <summary>
     /// The chain, or null and the reason if the order is not a DMDGP one. Two positions closer than
     /// <paramref name="resolution"/> become one, in the hyperplane.
     /// </summary>
-    public static Chain? Build(Instance instance, Tolerances tolerances, double resolution, out OrderDefect? defect)
+    public static Chain? Build(
+        Instance instance, Tolerances tolerances, double resolution, out OrderDefect? defect, CancellationToken stop)
     {
         defect = Axioms.MissingDistance(instance);
         if (defect is not null)
@@ -44,11 +49,12 @@ internal sealed class Chain
             return null;
         }
 
-        var chain = new Chain(instance, tolerances);
+        var chain = new Chain(instance);
         var simplex = new Simplex(instance.Dimension + 1);
-        double rounding = 2 * instance.Rounding <= tolerances.Exact ? instance.Rounding / 2 : 0;
+        double rounding = 2 * instance.Rounding <= Math.Min(tolerances.Exact, tolerances.Strict) ? instance.Rounding / 2 : 0;
         for (int v = instance.Dimension; v < instance.VertexCount; v++)
         {
+            stop.ThrowIfCancellationRequested();
             defect = Axioms.BuildReferences(instance, v, simplex);
             if (defect is not null)
             {
@@ -81,31 +87,54 @@ internal sealed class Chain
     private void Link(int v, Simplex simplex, double rounding, double resolution, double tolerance)
     {
         int k = Instance.Dimension;
-        ReadOnlySpan<Edge> edges = Instance.EdgesEndingAt(v);
-        Span<double> lengths = simplex.NextLengths, local = locals.AsSpan(v * k, k);
+        Axioms.AddOverReferences(Instance, v, simplex);
+        Span<double> local = locals.AsSpan(v * k, k);
+        simplex[k].CopyTo(local);
         double longest = 0;
         for (int i = 0; i < k; i++)
         {
-            lengths[i] = edges[^(i + 1)].Length;
-            longest = lengths[i] > longest ? lengths[i] : longest;
+            longest = double.MaxNative(longest, simplex.Length(k, i));
         }
 
-        simplex.Add();
-        simplex[k].CopyTo(local);
         (double SquaredHeight, double Foot) sensitivity = simplex.Sensitivity();
-        double noise = rounding + Precision * longest, height = local[^1];
+        double height = local[^1];
         if (2 * height < resolution || simplex.SquaredHeight <= Precision * longest * sensitivity.SquaredHeight)
         {
-            local[^1] = 0;
+            Flatten(local, simplex);
         }
 
         if (simplex.SquaredHeight < -tolerance * sensitivity.SquaredHeight)
         {
-            ImpossibleVertex ??= v;
+            UnmetVertex ??= v;
         }
 
         // An error in v turns the rest of the chain about the K − 1 vertices before it. On a line nothing turns.
         double arm = k == 1 ? double.PositiveInfinity : Math.Sqrt(local[^2] * local[^2] + height * height);
-        Slack.Add(v, lengths[0], new Joint(height, height - local[^1], arm, sensitivity), noise);
+        var joint = new Joint(height, height - local[^1], arm, sensitivity);
+        RoundingErrors.Add(v, simplex.Length(k, 0), joint, noise: rounding + Precision * longest);
+    }
+
+    /// <summary>
+    /// Turns a vertex into the hyperplane, about the K − 1 vertices before it. That changes only its distance to the
+    /// earliest reference, which no later simplex has.
+    /// </summary>
+    private void Flatten(Span<double> local, Simplex simplex)
+    {
+        int k = local.Length;
+        local[^1] = 0;
+        if (k > 1)
+        {
+            double squaredArm = local[^2] * local[^2] + simplex.SquaredHeight;
+            local[^2] = Math.CopySign(Math.Sqrt(Math.Max(squaredArm, 0)), local[^2]);
+        }
+
+        for (int i = 0; i < k; i++)
+        {
+            double length = Math.Sqrt(Vectors.Dot(local[i..], local[i..]) + SquaredDistance(simplex[i], local));
+            MaxViolation = Math.Max(MaxViolation, Math.Abs(length - simplex.Length(k, i)));
+        }
+
+        static double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+            Math.Pow(new SpaceK(a.Length).Distance(a, b), 2);
     }
 }

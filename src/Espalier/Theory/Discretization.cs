@@ -92,9 +92,10 @@ public static class Discretization
 
     private static Chain ChainOf(Instance instance)
     {
-        Chain chain = Chain.Build(instance, Tolerances.Of(instance), resolution: 0, out OrderDefect? defect)
+        var tolerances = Tolerances.Of(instance);
+        Chain chain = Chain.Build(instance, tolerances, resolution: 0, out OrderDefect? defect, CancellationToken.None)
             ?? throw NotDmdgp(defect!);
-        return chain.ImpossibleVertex is int v
+        return chain.UnmetVertex is int v
             ? throw new ArgumentException($"No position of {instance.Describe(v)} meets its discretization distances.")
             : chain;
     }

@@ -26,4 +26,17 @@ internal static class TreeWidths
         symmetryVertices = [.. uncovered];
         return widths;
     }
+
+    /// <summary>log₂ of the most nodes that are pruned for one that survives.</summary>
+    public static int LargestFall(int[] log2Widths)
+    {
+        int peak = 0, fall = 0;
+        foreach (int width in log2Widths)
+        {
+            fall = Math.Max(fall, peak - width);
+            peak = Math.Max(peak, width);
+        }
+
+        return fall;
+    }
 }

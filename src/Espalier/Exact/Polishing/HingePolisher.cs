@@ -20,10 +20,12 @@ internal sealed class HingePolisher
 
     private HingePolisher(int dimension, int[] hinges, ReadOnlySpan<double> points)
     {
-        (this.dimension, this.hinges) = (dimension, hinges);
+        this.dimension = dimension;
+        this.hinges = hinges;
         int k = dimension;
-        (origins, across, normals) = (
-            new double[hinges.Length * k], new double[hinges.Length * k], new double[hinges.Length * k]);
+        origins = new double[hinges.Length * k];
+        across = new double[hinges.Length * k];
+        normals = new double[hinges.Length * k];
         var lastAxis = new double[k];
         for (int h = 0; h < hinges.Length; h++)
         {

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using Espalier.Geometry;
 using Espalier.Numerics;
-using Espalier.Runs;
 
 namespace Espalier.Exact.Polishing;
 
@@ -10,8 +9,11 @@ namespace Espalier.Exact.Polishing;
 /// gradients. So near a solution the problem is linear, and needs no line search; an objective that is a sum of
 /// squares near 1e-24 would not have the digits for one.
 /// </summary>
-internal sealed class Polisher(int dimension)
+internal sealed class Polisher(int dimension, CancellationToken stop = default)
 {
+    private const int FirstIterations = 12, CheapIterations = 40, MaxIterations = 4000;
+    private const long CheapWork = 20_000_000;
+
     private int[] ends = [];
     private double[] directions = [];
     private double[] vectors = [];
@@ -26,7 +28,7 @@ internal sealed class Polisher(int dimension)
         IReadOnlyList<Anchor> anchors,
         double goal,
         double tolerance,
-        Watch watch)
+        CancellationToken stop)
     {
         int[] slots = [.. Enumerable.Range(1, instance.VertexCount)];
         foreach (Anchor anchor in anchors)
@@ -34,15 +36,14 @@ internal sealed class Polisher(int dimension)
             slots[anchor.Vertex] = 0;
         }
 
-        var polisher = new Polisher(instance.Dimension);
+        var polisher = new Polisher(instance.Dimension, stop);
         int[] vertices = [.. Enumerable.Range(0, instance.VertexCount)];
         double[] best = [.. points];
         double error = WorstMiss(instance.Edges, points, instance.Dimension);
-        for (int iterations = 12; error > goal && !watch.ShouldStop; iterations *= 3)
+        for (int iterations = FirstIterations; error > goal; iterations *= 3)
         {
-            if (error > tolerance
-                    ? iterations > 4000
-                    : iterations > 40 && (long)iterations * instance.Edges.Length > 2e7)
+            bool isCheap = iterations <= CheapIterations || (long)iterations * instance.Edges.Length <= CheapWork;
+            if (error > tolerance ? iterations > MaxIterations : !isCheap)
             {
                 return;
             }
@@ -85,7 +86,11 @@ internal sealed class Polisher(int dimension)
         ReadOnlySpan<Edge> edges, Span<double> points, ReadOnlySpan<int> moving, int[] slots, int iterations)
     {
         int k = dimension, size = (moving.Length + 1) * k;
-        vectors = vectors.Length >= 4 * size ? vectors : new double[4 * size];
+        if (vectors.Length < 4 * size)
+        {
+            vectors = new double[4 * size];
+        }
+
         vectors.AsSpan(0, 4 * size).Clear();
         Span<double> shift = vectors.AsSpan(0, size), residual = vectors.AsSpan(size, size);
         Span<double> search = vectors.AsSpan(2 * size, size), image = vectors.AsSpan(3 * size, size);
@@ -95,6 +100,7 @@ internal sealed class Polisher(int dimension)
         double squared = Lbfgs.Dot(residual, residual), enough = 1e-12 * squared;
         for (; iterations > 0 && squared > enough; iterations--)
         {
+            stop.ThrowIfCancellationRequested();
             image.Clear();
             if (k == 3)
             {
@@ -125,7 +131,8 @@ internal sealed class Polisher(int dimension)
         int k = dimension, count = 0;
         if (ends.Length < 2 * edges.Length)
         {
-            (ends, directions) = (new int[2 * edges.Length], new double[k * edges.Length]);
+            ends = new int[2 * edges.Length];
+            directions = new double[k * edges.Length];
         }
 
         foreach (ref readonly Edge edge in edges)

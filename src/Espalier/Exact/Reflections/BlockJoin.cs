@@ -1,3 +1,4 @@
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Numerics;
 using Espalier.Rigidity;
@@ -6,10 +7,11 @@ using Espalier.Theory;
 
 namespace Espalier.Exact.Reflections;
 
-/// <summary>
-/// The misses of the driving edge that one pass of a join looks for: above one bound, up to the other.
-/// </summary>
-internal readonly record struct Band(double Above, double UpTo);
+/// <summary>What one pass of a join looks for.</summary>
+/// <param name="Above">The violation of the driving edge that earlier passes have dealt with.</param>
+/// <param name="UpTo">The largest violation of that edge.</param>
+/// <param name="WantsDoubtful">Whether it looks for doubtful choices, and not for those that fit.</param>
+internal readonly record struct Band(double Above, double UpTo, bool WantsDoubtful = false);
 
 /// <summary>
 /// The two half-chains of a step: u reflected through the first few hyperplanes, and v through the last few. A block
@@ -30,10 +32,9 @@ internal sealed class BlockJoin<TGeometry>
 
     private readonly Step step;
     private readonly Edge driver;
-    private readonly Chain chain;
     private readonly Conformation<TGeometry> conformation;
     private readonly StepJudge<TGeometry> judge;
-    private readonly SolverRun run;
+    private readonly CancellationToken stop;
     private readonly int threads;
     private readonly int[] lastFirst;
     private readonly CloudTree<TGeometry> front;
@@ -42,22 +43,27 @@ internal sealed class BlockJoin<TGeometry>
 
     /// <summary>Sorts the two clouds, of 2^<paramref name="side"/> points each.</summary>
     public BlockJoin(
-        Chain chain, Schedule schedule, Step step, Conformation<TGeometry> conformation, SolverRun run, int side)
+        Chain chain,
+        ReadOnlySpan<int> reflections,
+        Step step,
+        StepJudge<TGeometry> judge,
+        Conformation<TGeometry> conformation,
+        SearchContext context,
+        int side)
     {
-        (this.chain, this.step, this.conformation, this.run) = (chain, step, conformation, run);
-        threads = side >= SmallestSharedSide ? run.Threads : 1;
+        this.step = step;
+        this.judge = judge;
+        this.conformation = conformation;
+        stop = context.Stop;
+        threads = side >= SmallestSharedSide ? context.Threads : 1;
         driver = chain.Instance.Edges[step.Driver];
-        judge = new StepJudge<TGeometry>(chain, schedule, conformation);
-        int[] reflections = [.. schedule.ReflectionsOf(step)];
-        lastFirst = [.. reflections.Reverse()];
-        double scale = 1 / chain.Slack.Lever(driver);
-        front = new CloudTree<TGeometry>(
-            new ReflectedCloud<TGeometry>(conformation, driver.U, reflections.AsSpan(0, side)),
-            scale,
-            threads,
-            run.Watch);
+        lastFirst = [.. reflections];
+        Array.Reverse(lastFirst);
+        double scale = 1 / chain.RoundingErrors.Lever(driver);
+        var frontCloud = new ReflectedCloud<TGeometry>(conformation, driver.U, reflections[..side]);
+        front = new CloudTree<TGeometry>(frontCloud, scale, threads, stop);
         back = new ReflectedCloud<TGeometry>(conformation, driver.V, lastFirst.AsSpan(0, side));
-        backOrder = KdOrder.Of(back, scale, threads, run.Watch);
+        backOrder = KdOrder.Of(back, scale, threads, stop);
     }
 
     public static long BytesPerPoint(int dimension) =>
@@ -71,7 +77,7 @@ internal sealed class BlockJoin<TGeometry>
     /// <summary>
     /// Joins one wave of the clouds under the middle reflections in <paramref name="block"/>, a mask of the step.
     /// </summary>
-    public Findings Join(ulong block, int wave, Band band, double nearestBeyond, int maxFitting, Action<double> report)
+    public Findings Join(ulong block, int wave, Band band, double nearestBeyond, int maxWanted, Action<double> report)
     {
         var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
         ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
@@ -83,7 +89,7 @@ internal sealed class BlockJoin<TGeometry>
         nearestBeyond = Math.Min(nearestBeyond, all.NearestBeyond);
         Workers.For(tasks, threads, task =>
         {
-            var collector = new Collector(this, block, band, maxFitting / tasks);
+            var collector = new Collector(this, block, band, maxWanted / tasks);
             parts[task] = collector.Findings;
             parts[task].NearestBeyond = nearestBeyond;
 
@@ -95,12 +101,12 @@ internal sealed class BlockJoin<TGeometry>
 
         foreach (Findings part in parts)
         {
-            all.Fitting.AddRange(part.Fitting);
+            all.Wanted.AddRange(part.Wanted);
             all.Overflowed |= part.Overflowed;
             all.IncludeRejections(part);
         }
 
-        all.Fitting.Sort();
+        all.Wanted.Sort();
         return all;
     }
 
@@ -121,7 +127,7 @@ internal sealed class BlockJoin<TGeometry>
     /// <summary>
     /// One task. Its shell reaches out to the nearest miss so far, to find the nearest length as well.
     /// </summary>
-    private sealed class Collector(BlockJoin<TGeometry> join, ulong block, Band band, int maxFitting) : IShellVisitor
+    private sealed class Collector(BlockJoin<TGeometry> join, ulong block, Band band, int maxWanted) : IShellVisitor
     {
         /// <summary>A miss must be this much nearer to count, or equal misses would all be visited.</summary>
         private const double Improvement = 0.999;
@@ -142,7 +148,7 @@ internal sealed class BlockJoin<TGeometry>
             Thickness = Math.Max(band.UpTo, Improvement * Findings.NearestBeyond);
             for (leaf = firstLeaf; leaf < firstLeaf + leafCount && !Findings.Overflowed; leaf++)
             {
-                join.run.Watch.ThrowIfStopped();
+                join.stop.ThrowIfCancellationRequested();
                 for (int i = 0; i < KdOrder.LeafSize; i++)
                 {
                     join.back.Locate(join.backOrder[leaf * KdOrder.LeafSize + i], scratch);
@@ -170,8 +176,8 @@ internal sealed class BlockJoin<TGeometry>
                 for (int index = 0; index < count; index += 1 + count / Scouts)
                 {
                     join.front.Cloud.Locate(index, scratch);
-                    double length = geometry.Distance(scratch, point), miss = Math.Abs(length - join.driver.Lower);
-                    if (miss > band.UpTo && miss <= Thickness)
+                    double length = geometry.Distance(scratch, point), violation = Math.Abs(length - join.driver.Lower);
+                    if (violation > band.UpTo && violation <= Thickness)
                     {
                         Visit(index, 0, length);
                     }
@@ -183,30 +189,39 @@ internal sealed class BlockJoin<TGeometry>
 
         public void Visit(int treeIndex, int queryPoint, double length)
         {
-            double miss = Math.Abs(length - join.driver.Lower);
-            if (miss <= band.Above)
+            double violation = Math.Abs(length - join.driver.Lower);
+            if (violation <= band.Above)
             {
                 return;
             }
 
             ulong mask =
                 (uint)treeIndex | block | join.Reverse((uint)join.backOrder[leaf * KdOrder.LeafSize + queryPoint]);
-            if (miss > band.UpTo)
+            if (violation > band.UpTo)
             {
-                Findings.NearestBeyond = miss;
-                Thickness = Math.Max(band.UpTo, Improvement * miss);
-                Fit fit = join.chain.Slack.Grade(join.driver, Improvement * miss);
-                Findings.Reject(fit > Fit.Marginal ? new Candidate(mask, fit, miss, join.step.Driver, length) : null);
+                Findings.NearestBeyond = violation;
+                Thickness = Math.Max(band.UpTo, Improvement * violation);
+                Findings.Reject(new Candidate(mask, Feasibility.Doubtful, violation, join.step.Driver, length));
+                return;
             }
-            else if (join.judge.Judge(join.step, mask, scratch) is var candidate && candidate.Fit > Fit.Marginal)
+
+            Candidate candidate = join.judge.Judge(join.step, mask, scratch, unwanted: Feasibility.Infeasible);
+            bool isDoubtful = candidate.Feasibility == Feasibility.Doubtful;
+            Findings.HasDoubtful |= isDoubtful;
+            if (!candidate.Fits)
             {
                 Findings.Reject(candidate);
             }
-            else
+
+            if (band.WantsDoubtful ? isDoubtful : candidate.Fits)
             {
-                Findings.Fitting.Add(candidate);
-                Findings.Overflowed = Findings.Fitting.Count > maxFitting;
-                Thickness = Findings.Overflowed ? -1 : Thickness;
+                Findings.Wanted.Add(candidate);
+            }
+
+            if (Findings.Wanted.Count > maxWanted)
+            {
+                Findings.Overflowed = true;
+                Thickness = -1;
             }
         }
     }

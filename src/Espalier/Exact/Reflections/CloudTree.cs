@@ -16,16 +16,17 @@ internal sealed class CloudTree<TGeometry>
     private readonly double[] boxes;
     private readonly float[] offsets;
 
-    public CloudTree(ReflectedCloud<TGeometry> cloud, double scale, int threads, Watch watch)
+    public CloudTree(ReflectedCloud<TGeometry> cloud, double scale, int threads, CancellationToken stop)
     {
         Cloud = cloud;
         Scale = scale;
-        Order = KdOrder.Of(cloud, scale, threads, watch);
+        Order = KdOrder.Of(cloud, scale, threads, stop);
         int k = cloud.Geometry.Dimension, leaves = Order.LeafCount;
         boxes = new double[2 * leaves * 2 * k];
         offsets = new float[(long)cloud.Count * AxesOf(k)];
         Workers.For((leaves + LeavesPerTask - 1) / LeavesPerTask, threads, task =>
         {
+            stop.ThrowIfCancellationRequested();
             var points = new double[LeafSize * k];
             for (int leaf = task * LeavesPerTask; leaf < Math.Min((task + 1) * LeavesPerTask, leaves); leaf++)
             {

@@ -26,13 +26,18 @@ internal sealed class Conformation<TGeometry>
         this.geometry = geometry;
         this.chain = chain;
         int n = chain.Instance.VertexCount;
-        (points, normals) = (new double[n * geometry.Dimension], new double[n * geometry.Dimension]);
-        (reflected, negative) = (new bool[n], new bool[n]);
+        points = new double[n * geometry.Dimension];
+        normals = new double[n * geometry.Dimension];
+        reflected = new bool[n];
+        negative = new bool[n];
         chain.Start.CopyTo(points, 0);
         placed = geometry.Dimension;
     }
 
     public TGeometry Geometry => geometry;
+
+    /// <summary>All coordinates, of which those that <see cref="PlaceUpTo"/> has reached are current.</summary>
+    public ReadOnlySpan<double> Points => points;
 
     /// <summary>A vertex, once <see cref="PlaceUpTo"/> has reached it.</summary>
     public ReadOnlySpan<double> this[int v] => points.AsSpan(v * geometry.Dimension, geometry.Dimension);

@@ -26,7 +26,7 @@ internal sealed class KdOrder
     public int this[int position] => entries[position].Index;
 
     /// <summary>Orders a cloud of at least <see cref="LeafSize"/> points, whose extent is about 1 / scale.</summary>
-    public static KdOrder Of<TGeometry>(ReflectedCloud<TGeometry> cloud, double scale, int threads, Watch watch)
+    public static KdOrder Of<TGeometry>(ReflectedCloud<TGeometry> cloud, double scale, int threads, CancellationToken stop)
         where TGeometry : struct, IGeometry
     {
         Entry[] entries = GC.AllocateUninitializedArray<Entry>(cloud.Count);
@@ -34,6 +34,7 @@ internal sealed class KdOrder
         cloud.Locate(0, first);
         for (int index = 0; index < entries.Length; index++)
         {
+            stop.ThrowIfCancellationRequested();
             cloud.Locate(index, point);
             entries[index] = new Entry(
                 (float)((point[0] - first[0]) * scale),
@@ -50,22 +51,22 @@ internal sealed class KdOrder
         }
 
         int partSize = entries.Length / parts;
-        Workers.For(parts, threads, part => Split(entries.AsSpan(part * partSize, partSize), watch));
+        Workers.For(parts, threads, part => Split(entries.AsSpan(part * partSize, partSize), stop));
         return new KdOrder(entries);
     }
 
-    private static void Split(Span<Entry> run, Watch watch)
+    private static void Split(Span<Entry> run, CancellationToken stop)
     {
         if (run.Length >= 1 << 16)
         {
-            watch.ThrowIfStopped();
+            stop.ThrowIfCancellationRequested();
         }
 
         if (run.Length > LeafSize)
         {
             Halve(run);
-            Split(run[..(run.Length / 2)], watch);
-            Split(run[(run.Length / 2)..], watch);
+            Split(run[..(run.Length / 2)], stop);
+            Split(run[(run.Length / 2)..], stop);
         }
     }
 
@@ -86,15 +87,25 @@ internal sealed class KdOrder
             keys.Sort();
             float pivot = keys[(int)((long)wanted * keys.Length / run.Length)];
             int below = Partition(run, axis, pivot);
-            if (below == 0
-                && (below = Partition(run, axis, MathF.BitIncrement(pivot))) is var equal
-                && (equal == 0 || equal >= wanted))
+            if (below == 0)
             {
-                return;
+                // The pivot is the least key, so those that equal it go to the front.
+                below = Partition(run, axis, MathF.BitIncrement(pivot));
+                if (below == 0 || below >= wanted)
+                {
+                    return;
+                }
             }
 
-            run = wanted < below ? run[..below] : run[below..];
-            wanted -= wanted < below ? 0 : below;
+            if (wanted < below)
+            {
+                run = run[..below];
+            }
+            else
+            {
+                run = run[below..];
+                wanted -= below;
+            }
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Numerics;
 using Espalier.Rigidity;
@@ -13,7 +14,12 @@ namespace Espalier.Exact.Reflections;
 /// memory is done in blocks.
 /// </summary>
 internal sealed class MeetInTheMiddle<TGeometry>(
-    Chain chain, Schedule schedule, int index, Conformation<TGeometry> conformation, SolverRun run, Shard shard)
+    ErrorBounds bounds,
+    Schedule schedule,
+    Step step,
+    Conformation<TGeometry> conformation,
+    SearchContext context,
+    Shard shard)
     where TGeometry : struct, IGeometry
 {
     private const int SmallestSide = 7;
@@ -30,59 +36,71 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     /// <summary>The bound on rounding error is a worst case; the true choice is usually this much better.</summary>
     private const double UsualShareOfBound = 1.0 / 64;
 
-    private readonly Step step = schedule.Steps[index];
+    /// <summary>The nearest violation beyond a band is known only to this share, as nearly equal ones are skipped.</summary>
+    private const double Certainty = 0.99;
+
+    /// <summary>The work that a candidate within a band is charged.</summary>
+    private const int WorkOfCandidate = 30;
+
+    private readonly Chain chain = bounds.Chain;
+    private readonly Edge driver = context.Instance.Edges[step.Driver];
+    private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
     private readonly Dictionary<int, BlockJoin<TGeometry>> joins = [];
     private readonly Findings rejections = new();
 
-    /// <summary>
-    /// The masks that fit, best first in each block. The step's reflections must be undone between them.
-    /// </summary>
-    public IEnumerable<ulong> Choices()
+    /// <summary>The best of the choices seen so far that do not fit.</summary>
+    public Candidate? NearestRejected => rejections.NearestRejected;
+
+    /// <summary>The choices that fit, best first in each block. The step must be undone between them.</summary>
+    public IEnumerable<Candidate> Fitting()
     {
-        Edge driver = chain.Instance.Edges[step.Driver];
-        double rounding = chain.Slack.FromRounding(driver), limit = chain.Slack.Tolerance + rounding;
-        double perfect = step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * rounding : limit;
+        double limit = bounds.MaxMarginal(driver);
+        double perfect = step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * chain.RoundingErrors.Of(driver) : limit;
         if (step.ReflectionCount > Schedule.LargestTellingStep)
         {
             // Chance fits rival the true one here, so one that is merely very good is worth trying at once.
-            perfect = Math.Min(Math.Max(perfect, run.Tolerances.Polished / 10), limit);
+            perfect = Math.Min(Math.Max(perfect, context.Tolerances.Polished / 10), limit);
         }
 
-        IEnumerable<Candidate> candidates = Pass(new Band(-1, perfect)).Concat(SecondPass());
-        Fit best = Fit.Wrong;
-        foreach (Candidate candidate in candidates)
+        foreach (Candidate candidate in Pass(new Band(-1, perfect)))
         {
-            run.Evidence.HasDoubt |= candidate.Fit != Fit.Good;
-            if (candidate.Fit <= best)
+            yield return candidate;
+        }
+
+        if (perfect < limit && Certainty * rejections.NearestBeyond <= limit)
+        {
+            rejections.NearestBeyond = double.PositiveInfinity;
+            foreach (Candidate candidate in Pass(new Band(perfect, limit)))
             {
-                best = candidate.Fit;
-                yield return candidate.Mask;
+                yield return candidate;
             }
         }
+    }
 
-        run.Evidence.HasDoubt |= rejections.HasDoubt;
-        if (best == Fit.Wrong && rejections.NearestRejected is Candidate nearest)
+    /// <summary>The doubtful choices, once all that fit have been seen. Too many of them are left in doubt.</summary>
+    public IEnumerable<Candidate> Doubtful(Ledger ledger)
+    {
+        double limit = bounds.MaxDoubtful(driver);
+        if (!rejections.HasDoubtful && Certainty * rejections.NearestBeyond > limit)
         {
-            run.Evidence.Record(new DeadEnd(index, chain.Instance.Edges[nearest.Edge], nearest.Length));
+            return [];
         }
 
-        IEnumerable<Candidate> SecondPass()
+        double expected = Math.ScaleB(Math.Min(limit / chain.RoundingErrors.Lever(driver), 1), step.ReflectionCount);
+        if (!ledger.Budget.Affords(WorkOfCandidate * expected))
         {
-            if (perfect < limit && chain.Slack.Grade(driver, 0.99 * rejections.NearestBeyond) <= Fit.Marginal)
-            {
-                rejections.NearestBeyond = double.PositiveInfinity;
-                foreach (Candidate candidate in Pass(new Band(perfect, limit)))
-                {
-                    yield return candidate;
-                }
-            }
+            ledger.Doubts++;
+            return [];
         }
+
+        rejections.NearestBeyond = double.PositiveInfinity;
+        return Pass(new Band(-1, limit, WantsDoubtful: true));
     }
 
     private IEnumerable<Candidate> Pass(Band band)
     {
         int m = step.ReflectionCount;
-        long points = run.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(chain.Instance.Dimension);
+        long points = context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(chain.Instance.Dimension);
 
         // Shards take turns at the blocks, and each needs a good many for their shares to even out.
         int minMiddle = shard.Count > 1 ? BitOperations.Log2((uint)shard.Count - 1) + 5 : 0;
@@ -90,7 +108,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         side = Math.Max(side, SmallestSide);
         long blocks = 1L << (m - 2 * side);
         string stage = $"Joining {m} reflections";
-        run.Watch.Report(stage);
+        context.ReportProgress(stage);
         for (long block = 0; block < blocks; block++)
         {
             if (OwnerOf(block) != shard.Index)
@@ -104,7 +122,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
                 yield return candidate;
             }
 
-            void Report(double part) => run.Watch.Report(stage, (done + part) / blocks);
+            void Report(double part) => context.ReportProgress(stage, (done + part) / blocks);
         }
     }
 
@@ -119,30 +137,35 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         conformation.PlaceUpTo(step.To);
         if (!joins.TryGetValue(side, out BlockJoin<TGeometry>? join))
         {
-            join = joins[side] = new BlockJoin<TGeometry>(chain, schedule, step, conformation, run, side);
+            join = new(chain, schedule.ReflectionsOf(step), step, judge, conformation, context, side);
+            joins[side] = join;
         }
 
-        int maxFitting =
-            side == SmallestSide ? int.MaxValue : (int)Math.Min(run.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
+        int roomFor = (int)Math.Min(context.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
+        int maxWanted = side == SmallestSide ? int.MaxValue : roomFor;
         var given = new HashSet<ulong>();
         for (int wave = 0; wave < join.Waves; wave++)
         {
             conformation.PlaceUpTo(step.To);
-            Findings findings = join.Join(block, wave, band, rejections.NearestBeyond, maxFitting, report);
-            rejections.IncludeRejections(findings.Overflowed ? new Findings() : findings);
-            foreach (Candidate candidate in findings.Overflowed
-                    ? InSmallerBlocks(side, block, band, report)
-                    : findings.Fitting)
-            {
-                if (findings.Overflowed ? !given.Contains(candidate.Mask) : given.Add(candidate.Mask))
-                {
-                    yield return candidate;
-                }
-            }
-
+            Findings findings = join.Join(block, wave, band, rejections.NearestBeyond, maxWanted, report);
             if (findings.Overflowed)
             {
-                break;
+                foreach (Candidate candidate in InSmallerBlocks(side, block, band, report))
+                {
+                    if (!given.Contains(candidate.Mask))
+                    {
+                        yield return candidate;
+                    }
+                }
+
+                yield break;
+            }
+
+            rejections.IncludeRejections(findings);
+            foreach (Candidate candidate in findings.Wanted)
+            {
+                given.Add(candidate.Mask);
+                yield return candidate;
             }
         }
     }

@@ -1,15 +1,17 @@
 using System.Numerics;
+using Espalier.Exact.Polishing;
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Numerics;
 using Espalier.Rigidity;
 using Espalier.Runs;
-using Espalier.Theory;
+using Espalier.Verification;
 
 namespace Espalier.Exact.Reflections;
 
 /// <summary>
 /// The default method for a DMDGP order: the search decides the reflections that pruning edges cover, and the pruning
-/// group turns each of its answers into a whole orbit of solutions with no more search.
+/// group turns each of its answers, an origin, into a whole orbit of solutions with no more search.
 /// </summary>
 internal sealed class ReflectionMethod<TGeometry>
     where TGeometry : struct, IGeometry
@@ -17,190 +19,227 @@ internal sealed class ReflectionMethod<TGeometry>
     /// <summary>A join of this size takes some days.</summary>
     private const int LargestFeasibleStep = 60;
 
-    private readonly TGeometry geometry;
-    private readonly SolverRun run;
+    private readonly SearchContext context;
+    private readonly ErrorBounds bounds;
+    private readonly Ledger ledger;
+    private readonly Schedule schedule;
+    private readonly Conformation<TGeometry> conformation;
     private readonly ReflectionSearch<TGeometry> search;
-    private readonly int[] generators;
+    private readonly LeafJudge judge;
+    private readonly OrbitListing<TGeometry> orbit;
     private readonly Shard shardOfListing;
 
-    public ReflectionMethod(TGeometry geometry, Chain chain, SolverRun run)
+    public ReflectionMethod(TGeometry geometry, ErrorBounds bounds, SearchContext context)
     {
-        this.geometry = geometry;
-        this.run = run;
-        var schedule = Schedule.Of(chain);
-        run.ForeseeSearch(
-            schedule.Hardest.Size, LargestFeasibleStep + BitOperations.Log2((uint)run.Options.Shard.Count));
+        this.bounds = bounds;
+        this.context = context;
+        ledger = new Ledger(context);
+        schedule = Schedule.Of(context.Instance, bounds.Chain.IsFlat);
+        conformation = new Conformation<TGeometry>(geometry, bounds.Chain);
+        judge = new LeafJudge(context, new ChainProof(bounds, context, ledger), ledger, bounds.Chain);
+
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
-        shardOfListing = sharesSearch ? default : run.Options.Shard;
-        search = new ReflectionSearch<TGeometry>(geometry, chain, schedule, run)
+        shardOfListing = sharesSearch ? default : context.Options.Shard;
+        var choices = new StepChoices<TGeometry>(bounds, schedule, conformation, context, ledger)
         {
-            ShardOfHardestStep = sharesSearch ? run.Options.Shard : default,
+            ShardOfHardestStep = sharesSearch ? context.Options.Shard : default,
         };
+        search = new ReflectionSearch<TGeometry>(schedule, conformation, choices, context, ledger);
 
         // The first free reflection is the mirror image of the whole.
         int[] free = schedule.FreeReflections();
-        generators = run.Sink.WantsOneHand && free.Length > 0 ? free[1..] : free;
+        int[] generators = context.Sink.WantsOneHand && free.Length > 0 ? free[1..] : free;
+        orbit = new OrbitListing<TGeometry>(geometry, generators, context, image => LeafJudge.Verify(context, image));
     }
 
-    private BigInteger OrbitSize => BigInteger.One << generators.Length;
+    private int StepCount => schedule.Steps.Length;
 
-    private int StepCount => search.Schedule.Steps.Length;
-
-    /// <summary>Does what the options ask, and returns whether that took in every solution.</summary>
-    public bool Solve() =>
-        run.Options.CountOnly ? Count()
-        : run.Options.Sample is int size ? Sample(size)
-        : List();
-
-    private bool Count()
+    public SearchReport Run()
     {
-        BigInteger total = CountAll();
-        if (!total.IsZero && search.Conformation.ToCoordinates() is var first && run.TryPolish(first))
+        int maxStep = LargestFeasibleStep + BitOperations.Log2((uint)context.Options.Shard.Count);
+        context.ForeseeSearch(schedule.Hardest.Size, maxStep);
+        Ending ending = context.Options switch
         {
-            run.Sink.Exhibit(first);
-            (BigInteger start, BigInteger end) = shardOfListing.RangeOf(total);
-            run.Sink.AddUnlisted(end - start);
-        }
-
-        return true;
+            { CountOnly: true } => Count(),
+            { Sample: int size } => Sample(size),
+            _ => List(),
+        };
+        ledger.Doubts += orbit.Rejected;
+        return ledger.ToReport(ending);
     }
 
-    /// <summary>Multiplies the choices of the components, and leaves the first of each in the conformation.</summary>
-    private BigInteger CountAll()
+    private Ending Count()
     {
-        BigInteger product = 1;
-        foreach ((int first, int end) in Components().TakeWhile(_ => !product.IsZero))
-        {
-            (ulong[] best, long count) = ([], 0);
-            foreach (ulong[] masks in search.Assignments(first, end))
-            {
-                best = count++ == 0 ? [.. masks] : best;
-            }
-
-            Apply(first, best);
-            product = count == 1 ? product : product * count;
-        }
-
-        return product * OrbitSize;
+        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(TakeCensus(keepsOrigins: false).Count * orbit.Size);
+        context.Sink.AddUnlisted(end - start);
+        return Ending.Exhausted;
     }
 
-    private bool List()
+    /// <summary>Numbers the solutions, by origin and then by orbit, and draws distinct numbers.</summary>
+    private Ending Sample(int size)
     {
-        BigInteger start = 0;
-        BigInteger? end = run.Options.Limit;
-        if (shardOfListing.Count > 1)
+        Census census = TakeCensus(keepsOrigins: true);
+        BigInteger total = census.Count * orbit.Size;
+        foreach (BigInteger number in new SeededRandom(context.Options.Seed).Distinct(total, size))
         {
-            BigInteger total = CountAll();
-            (start, end) = shardOfListing.RangeOf(BigInteger.Min(total, end ?? total));
+            (BigInteger image, BigInteger origin) = BigInteger.DivRem(number, census.Count);
+            orbit.DeliverOne(census.OriginAt(origin), image);
         }
 
+        return total <= size ? Ending.Exhausted : Ending.Satisfied;
+    }
+
+    private Ending List()
+    {
+        if (shardOfListing.Count == 1)
+        {
+            return ListRange(0, context.Options.Limit) ? Ending.Satisfied : Ending.Exhausted;
+        }
+
+        BigInteger total = TakeCensus(keepsOrigins: false).Count * orbit.Size;
+        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(BigInteger.Min(total, context.Options.Limit ?? total));
+        if (start < end)
+        {
+            ledger.Budget.Renew();
+            ListRange(start, end);
+        }
+
+        return total >= context.Options.Limit ? Ending.Satisfied : Ending.Exhausted;
+    }
+
+    /// <summary>Lists the solutions of a range of numbers, and returns whether it came to the end of that.</summary>
+    private bool ListRange(BigInteger start, BigInteger? end)
+    {
         BigInteger offset = 0;
-        foreach (double[] origin in Origins())
+        foreach ((double[] origin, VerifiedSolution solution) in Origins())
         {
             if (offset.IsZero)
             {
-                run.Sink.Exhibit(origin);
                 WarnOfChanceFit();
-                run.Foresee(BigInteger.Min((end ?? OrbitSize) - start, OrbitSize));
+                context.ForeseeListing(BigInteger.Min((end ?? orbit.Size) - start, orbit.Size));
             }
 
-            ListOrbit(origin, BigInteger.Max(start - offset, 0), BigInteger.Min(OrbitSize, end - offset ?? OrbitSize));
-            offset += OrbitSize;
+            BigInteger from = BigInteger.Max(start - offset, 0), to = BigInteger.Min(orbit.Size, end - offset ?? orbit.Size);
+            if (from.IsZero && to.IsOne)
+            {
+                context.Sink.Deliver(solution);
+            }
+            else if (from < to)
+            {
+                orbit.DeliverRange(origin, from, to);
+            }
+
+            offset += orbit.Size;
             if (offset >= end)
-            {
-                return shardOfListing.Count > 1 && run.Options.Limit is null;
-            }
-        }
-
-        return true;
-    }
-
-    private void WarnOfChanceFit()
-    {
-        if (search.Schedule.IsHardestStepUnconfirmed())
-        {
-            (int size, Edge edge) = (search.Schedule.Hardest.Size, run.Instance.Edges[search.Schedule.Hardest.Edge]);
-            run.Warn(
-                $"the distance between {run.Instance.Describe([edge.U, edge.V])} alone decides {size} reflections; "
-                    + "many choices may fit it by chance, so this solution need not be the one that it was measured on"
-            );
-        }
-    }
-
-    private void ListOrbit(double[] origin, BigInteger start, BigInteger end)
-    {
-        if (start.IsZero && end.IsOne)
-        {
-            run.Sink.Offer(origin);
-            return;
-        }
-
-        var orbit = new Orbit<TGeometry>(geometry, origin, generators);
-        int batchSize = run.BatchSize, threads = end - start > 4 * batchSize ? run.Threads : 1;
-        BigInteger listed = 0;
-        foreach (List<CheckedSolution?> batch in OrderedPipeline<BigInteger, List<CheckedSolution?>>.Run(
-                Starts(), Prepare, threads, run.Watch))
-        {
-            batch.ForEach(run.Sink.Deliver);
-            listed += batch.Count;
-            run.Watch.Report("Listing solutions", Math.Exp(BigInteger.Log(listed) - BigInteger.Log(end - start)));
-            if (listed < end - start)
-            {
-                run.Watch.ThrowIfStopped();
-            }
-        }
-
-        IEnumerable<BigInteger> Starts()
-        {
-            for (BigInteger index = start; index < end; index += batchSize)
-            {
-                yield return index;
-            }
-        }
-
-        IEnumerable<List<CheckedSolution?>> Prepare(BigInteger index) =>
-            [[.. orbit.Range(index, (int)BigInteger.Min(batchSize, end - index)).Select(run.Sink.Check)]];
-    }
-
-    /// <summary>
-    /// Numbers the solutions, by each component's choices and then the orbit, and draws distinct numbers.
-    /// </summary>
-    private bool Sample(int size)
-    {
-        BigInteger total = OrbitSize;
-        var ambiguous = new List<(int First, List<ulong[]> Choices)>();
-        foreach ((int first, int end) in Components())
-        {
-            List<ulong[]> choices = [.. search.Assignments(first, end).Select(masks => masks.ToArray())];
-            if (choices.Count == 0)
             {
                 return true;
             }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Counts the origins. Components are independent, so their choices multiply, if each fits as it stands. Refining
+    /// moves the distances that components share, so origins that need it are gone through one by one.
+    /// </summary>
+    private Census TakeCensus(bool keepsOrigins)
+    {
+        BigInteger product = 1;
+        Caveats caveats = CaveatsOfChain();
+        var ambiguous = new List<(int First, List<ulong[]> Choices)>();
+        foreach ((int first, int end) in schedule.ComponentEnds.Prepend(0).Zip(schedule.ComponentEnds))
+        {
+            List<ulong[]> choices = [];
+            long count = 0;
+            foreach (ulong[] masks in search.Assignments(first, end))
+            {
+                caveats |= search.CaveatsOf(first, end);
+                count++;
+                if (count == 1 || keepsOrigins)
+                {
+                    choices.Add([.. masks]);
+                }
+
+                if (count > 1 && caveats.NeedRefining())
+                {
+                    return TakeCensusOneByOne(keepsOrigins);
+                }
+            }
+
+            if (count == 0)
+            {
+                return Census.Of([]);
+            }
 
             Apply(first, choices[0]);
-            if (choices.Count > 1)
+            if (count > 1)
             {
-                total *= choices.Count;
+                product *= count;
                 ambiguous.Add((first, choices));
             }
         }
 
-        run.Sink.Exhibit(search.Conformation.ToCoordinates());
-        foreach (BigInteger number in new SeededRandom(run.Options.Seed).Distinct(total, size))
+        if (product > 1 && caveats.NeedRefining())
         {
-            run.Watch.ThrowIfStopped();
-            BigInteger rest = number;
-            foreach ((int first, List<ulong[]> choices) in ambiguous)
-            {
-                rest = BigInteger.DivRem(rest, choices.Count, out BigInteger choice);
-                Apply(first, choices[(int)choice]);
-            }
-
-            run.Sink.Offer(new Orbit<TGeometry>(geometry, search.Conformation.ToCoordinates(), generators)[rest]);
+            return TakeCensusOneByOne(keepsOrigins);
         }
 
-        return total <= size;
+        double[] best = conformation.ToCoordinates();
+        if (Judge(best, caveats) is null)
+        {
+            ledger.Doubts += product > 1 ? 1 : 0;
+            return Census.Of([]);
+        }
+
+        return product.IsOne ? Census.Of([best]) : new Census(product, number => Combine(ambiguous, number));
     }
+
+    private Census TakeCensusOneByOne(bool keepsOrigins)
+    {
+        ledger.Budget.Renew();
+        IEnumerable<double[]> origins = Origins().Select(origin => origin.Points);
+        return keepsOrigins ? Census.Of([.. origins]) : Census.Of([]) with { Count = origins.LongCount() };
+    }
+
+    /// <summary>The origin whose digits, in mixed radix, choose among the choices of each component.</summary>
+    private double[] Combine(List<(int First, List<ulong[]> Choices)> components, BigInteger number)
+    {
+        foreach ((int first, List<ulong[]> choices) in components)
+        {
+            number = BigInteger.DivRem(number, choices.Count, out BigInteger digit);
+            Apply(first, choices[(int)digit]);
+        }
+
+        return conformation.ToCoordinates();
+    }
+
+    /// <summary>One polished solution of each orbit, in the frame of the search and as it is delivered.</summary>
+    private IEnumerable<(double[] Points, VerifiedSolution Solution)> Origins()
+    {
+        foreach (ulong[] _ in search.Assignments(0, StepCount))
+        {
+            double[] origin = conformation.ToCoordinates();
+            if (Judge(origin, CaveatsOfChain() | search.CaveatsOf(0, StepCount)) is VerifiedSolution solution)
+            {
+                yield return (origin, solution);
+            }
+        }
+    }
+
+    private VerifiedSolution? Judge(double[] origin, Caveats caveats)
+    {
+        VerifiedSolution? solution = judge.Judge(origin, caveats);
+        if (solution is not null)
+        {
+            context.Sink.Represent(solution);
+        }
+
+        return solution;
+    }
+
+    /// <summary>They bear only on whether a list is complete, and finding them costs more than one solution does.</summary>
+    private Caveats CaveatsOfChain() => context.WantsAnyOne ? Caveats.None : bounds.Caveats;
 
     private void Apply(int first, ulong[] masks)
     {
@@ -210,19 +249,20 @@ internal sealed class ReflectionMethod<TGeometry>
         }
     }
 
-    /// <summary>One polished solution of each orbit.</summary>
-    private IEnumerable<double[]> Origins()
+    private void WarnOfChanceFit()
     {
-        foreach (ulong[] _ in search.Assignments(0, StepCount))
+        if (schedule.IsHardestStepUnconfirmed())
         {
-            double[] origin = search.Conformation.ToCoordinates();
-            if (run.TryPolish(origin))
-            {
-                yield return origin;
-            }
+            Edge edge = context.Instance.Edges[schedule.Hardest.Edge];
+            context.Warn($"the distance between {context.Instance.Describe([edge.U, edge.V])} alone decides "
+                + $"{schedule.Hardest.Size} reflections; many choices may fit it by chance, "
+                + "so this solution need not be the one that it was measured on");
         }
     }
 
-    private IEnumerable<(int First, int End)> Components() =>
-        search.Schedule.ComponentEnds.Prepend(0).Zip(search.Schedule.ComponentEnds);
+    /// <summary>The number of origins, and where they were kept, a way to each.</summary>
+    private sealed record Census(BigInteger Count, Func<BigInteger, double[]> OriginAt)
+    {
+        public static Census Of(List<double[]> origins) => new(origins.Count, number => origins[(int)number]);
+    }
 }

@@ -1,49 +1,31 @@
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Rigidity;
 using Espalier.Runs;
-using Espalier.Theory;
 
 namespace Espalier.Exact.Reflections;
 
 /// <summary>
 /// Decides the partial reflections step by step, best fit first. On generic data one choice fits at each step and the
-/// search is a single pass. Where more fit they are all kept, and a dead end jumps back to the last step that the
-/// failure depends on.
+/// search is a single pass. Other choices are looked into only when it comes back to a step, and a dead end jumps back
+/// to the last step that the failure depends on.
 /// </summary>
-internal sealed class ReflectionSearch<TGeometry>
+internal sealed class ReflectionSearch<TGeometry>(
+    Schedule schedule,
+    Conformation<TGeometry> conformation,
+    StepChoices<TGeometry> choices,
+    SearchContext context,
+    Ledger ledger)
     where TGeometry : struct, IGeometry
 {
-    /// <summary>Larger steps meet in the middle.</summary>
-    private const int LargestPlainStep = 13;
+    private const int StepsBetweenReports = 256;
 
-    private readonly Chain chain;
-    private readonly SolverRun run;
-    private readonly StepJudge<TGeometry> judge;
-    private readonly List<Candidate> fitting = [];
-    private readonly double[] scratch;
+    private readonly Feasibility[] grades = new Feasibility[schedule.Steps.Length];
     private int stepsTaken;
-
-    public ReflectionSearch(TGeometry geometry, Chain chain, Schedule schedule, SolverRun run)
-    {
-        this.chain = chain;
-        this.run = run;
-        Schedule = schedule;
-        Conformation = new Conformation<TGeometry>(geometry, chain);
-        judge = new StepJudge<TGeometry>(chain, schedule, Conformation);
-        scratch = new double[geometry.Dimension];
-    }
-
-    public Schedule Schedule { get; }
-
-    public Conformation<TGeometry> Conformation { get; }
-
-    /// <summary>The part of the hardest step's candidates that this search looks at.</summary>
-    public Shard ShardOfHardestStep { get; init; }
 
     /// <summary>
     /// Each way to take the steps from <paramref name="first"/> to before <paramref name="end"/>, which must be whole
-    /// components. It is in <see cref="Conformation"/>, and yielded as one mask for each step, until the next is asked
-    /// for.
+    /// components. It is in the conformation, and yielded as one mask for each step, until the next is asked for.
     /// </summary>
     public IEnumerable<ulong[]> Assignments(int first, int end)
     {
@@ -54,18 +36,18 @@ internal sealed class ReflectionSearch<TGeometry>
             Apply(step, 0);
         }
 
-        for (int step = first; step >= first; step++)
+        for (int step = first; !ledger.HasGivenUp; step++)
         {
-            ulong mask = 0;
+            Candidate choice;
             if (step == end)
             {
                 yield return masks;
-                step = Retreat(end, first, (0, int.MaxValue), open, out mask);
+                step = Retreat(end, first, (0, int.MaxValue), open, out choice);
             }
-            else if (!TryChoose(step, open, out mask))
+            else if (!TryChoose(step, open, out choice))
             {
-                run.CheckPatience(run.Evidence);
-                step = Retreat(step, first, ReachOf(step), open, out mask);
+                ledger.GiveUpIfHopeless();
+                step = Retreat(step, first, ReachOf(step), open, out choice);
             }
 
             if (step < first)
@@ -73,117 +55,81 @@ internal sealed class ReflectionSearch<TGeometry>
                 yield break;
             }
 
-            Apply(step, masks[step - first] = mask);
+            masks[step - first] = choice.Mask;
+            grades[step] = choice.Feasibility;
+            Apply(step, choice.Mask);
         }
     }
 
-    public void Apply(int step, ulong mask) => Conformation.Set(Schedule.ReflectionsOf(Schedule.Steps[step]), mask);
-
-    private (int From, int To) ReachOf(int step) => (Schedule.Steps[step].From, Schedule.Steps[step].To);
-
-    private bool TryChoose(int index, Stack<OpenChoice> open, out ulong mask)
+    /// <summary>The caveats of the current assignment to some steps.</summary>
+    public Caveats CaveatsOf(int first, int end)
     {
-        if ((++stepsTaken & 0xFF) == 0)
+        Caveats caveats = Caveats.None;
+        foreach (Feasibility grade in grades.AsSpan(first..end))
         {
-            run.Watch.ThrowIfStopped();
-            run.Watch.Report("Deciding reflections");
+            caveats |= grade.ToCaveats();
         }
 
-        ref readonly Step step = ref Schedule.Steps[index];
-        Conformation.PlaceUpTo(step.To);
-        IEnumerator<ulong> choices;
-        if (step.ReflectionCount > LargestPlainStep)
-        {
-            Shard shard = step.Driver == Schedule.Hardest.Edge ? ShardOfHardestStep : default;
-            choices = new MeetInTheMiddle<TGeometry>(chain, Schedule, index, Conformation, run, shard)
-                .Choices()
-                .GetEnumerator();
-        }
-        else if (TryEveryMask(index, step) > 1)
-        {
-            choices = fitting.ConvertAll(candidate => candidate.Mask).GetEnumerator();
-        }
-        else
-        {
-            mask = fitting.Count == 1 ? fitting[0].Mask : 0;
-            return fitting.Count == 1;
-        }
-
-        bool found = choices.MoveNext();
-        mask = found ? choices.Current : 0;
-        if (found)
-        {
-            open.Push(new OpenChoice(index, choices) { Blame = ReachOf(index) });
-        }
-
-        return found;
+        return caveats;
     }
 
-    /// <summary>
-    /// Fills <see cref="fitting"/>, best first. A marginal fit is taken only where there is no good one.
-    /// </summary>
-    private int TryEveryMask(int index, in Step step)
+    public void Apply(int step, ulong mask) => conformation.Set(schedule.ReflectionsOf(schedule.Steps[step]), mask);
+
+    private (int From, int To) ReachOf(int step) => (schedule.Steps[step].From, schedule.Steps[step].To);
+
+    private bool TryChoose(int step, Stack<OpenChoice> open, out Candidate choice)
     {
-        fitting.Clear();
-        for (ulong mask = 0; mask < 1UL << step.ReflectionCount; mask++)
+        context.Stop.ThrowIfCancellationRequested();
+        if (++stepsTaken % StepsBetweenReports == 0)
         {
-            Candidate candidate = judge.Judge(step, mask, scratch);
-            run.Evidence.HasDoubt |= candidate.Fit is Fit.Marginal or Fit.Doubtful;
-            if (candidate.Fit <= Fit.Marginal)
-            {
-                fitting.Add(candidate);
-            }
+            context.ReportProgress("Deciding reflections");
         }
 
-        if (fitting.Count > 1)
+        if (choices.OnlyFitting(step) is Candidate only)
         {
-            fitting.Sort();
-            fitting.RemoveAll(fitting[0].Fit == Fit.Good ? candidate => candidate.Fit != Fit.Good : _ => false);
-        }
-        else if (fitting.Count == 0)
-        {
-            RecordDeadEnd(index, step);
+            choice = only;
+            return true;
         }
 
-        return fitting.Count;
+        return TryNext(new OpenChoice(step, choices.All(step).GetEnumerator(), ReachOf(step)), open, out choice);
     }
 
-    private void RecordDeadEnd(int index, in Step step)
+    private static bool TryNext(OpenChoice rest, Stack<OpenChoice> open, out Candidate choice)
     {
-        Candidate nearest = judge.Judge(step, 0, scratch, thoroughly: true);
-        for (ulong mask = 1; mask < 1UL << step.ReflectionCount; mask++)
+        if (!rest.Choices.MoveNext())
         {
-            Candidate candidate = judge.Judge(step, mask, scratch, thoroughly: true);
-            nearest = candidate.Miss < nearest.Miss ? candidate : nearest;
+            choice = default;
+            return false;
         }
 
-        run.Evidence.Record(new DeadEnd(index, chain.Instance.Edges[nearest.Edge], nearest.Length));
+        choice = rest.Choices.Current;
+        open.Push(rest);
+        return true;
     }
 
     /// <summary>
     /// Undoes steps until one is found that has another choice and lies in the stretch to blame. Returns that step,
     /// or less than <paramref name="first"/> if there is none.
     /// </summary>
-    private int Retreat(int step, int first, (int From, int To) blame, Stack<OpenChoice> open, out ulong mask)
+    private int Retreat(int step, int first, (int From, int To) blame, Stack<OpenChoice> open, out Candidate choice)
     {
-        mask = 0;
-        while (open.Count > 0)
+        choice = default;
+        while (--step >= first && !ledger.HasGivenUp)
         {
-            Apply(--step, 0);
-            ReadOnlySpan<int> reflections = Schedule.ReflectionsOf(Schedule.Steps[step]);
-            OpenChoice? choice = open.Peek().Step == step ? open.Pop() : null;
+            context.Stop.ThrowIfCancellationRequested();
+            Apply(step, 0);
+            ReadOnlySpan<int> reflections = schedule.ReflectionsOf(schedule.Steps[step]);
+            OpenChoice? rest = open.Count > 0 && open.Peek().Step == step ? open.Pop() : null;
             if (reflections.IsEmpty || reflections[0] > blame.To || reflections[^1] < blame.From)
             {
                 continue;
             }
 
-            (int from, int to) = choice?.Blame ?? ReachOf(step);
+            (int from, int to) = rest?.Blame ?? ReachOf(step);
             blame = (Math.Min(blame.From, from), Math.Max(blame.To, to));
-            if (choice is not null && choice.Rest.MoveNext())
+            IEnumerator<Candidate> others = rest?.Choices ?? choices.Doubtful(step).GetEnumerator();
+            if (TryNext(new OpenChoice(step, others, blame), open, out choice))
             {
-                choice.Blame = blame;
-                open.Push(choice);
-                mask = choice.Rest.Current;
                 return step;
             }
         }
@@ -191,9 +137,6 @@ internal sealed class ReflectionSearch<TGeometry>
         return first - 1;
     }
 
-    private sealed record OpenChoice(int Step, IEnumerator<ulong> Rest)
-    {
-        /// <summary>The vertices whose reflections had a part in the failure of its choices so far.</summary>
-        public (int From, int To) Blame { get; set; }
-    }
+    /// <summary>A step's other choices, and the vertices whose reflections had a part in the failure of those so far.</summary>
+    private readonly record struct OpenChoice(int Step, IEnumerator<Candidate> Choices, (int From, int To) Blame);
 }

@@ -45,7 +45,9 @@ internal sealed class ShellQuery<TGeometry>
         this.radius = radius;
         geometry = tree.Cloud.Geometry;
         int k = geometry.Dimension;
-        (Points, box, treePoint) = (new double[LeafSize * k], new double[2 * k], new double[k]);
+        Points = new double[LeafSize * k];
+        box = new double[2 * k];
+        treePoint = new double[k];
         offsets = new float[LeafSize * CloudTree<TGeometry>.AxesOf(k)];
         factors = new float[offsets.Length];
     }
@@ -57,9 +59,10 @@ internal sealed class ShellQuery<TGeometry>
     {
         CloudTree<TGeometry>.Enclose(Points, tree.Scale, box, offsets);
         int leaves = tree.Order.LeafCount;
-        for (int node = 1; node > 0 && visitor.Thickness is >= 0 and var thickness;)
+        int node = 1;
+        while (visitor.Thickness >= 0)
         {
-            bool touches = Touches(tree.BoxOf(node), thickness, out double farthest);
+            bool touches = Touches(tree.BoxOf(node), visitor.Thickness, out double farthest);
             if (touches && node < leaves)
             {
                 node *= 2;
@@ -73,7 +76,10 @@ internal sealed class ShellQuery<TGeometry>
 
             // On to the next sibling, of this node or of its nearest ancestor that has one.
             node = (node + 1) >> BitOperations.TrailingZeroCount(node + 1);
-            node = node == 1 ? 0 : node;
+            if (node == 1)
+            {
+                return;
+            }
         }
     }
 

@@ -1,16 +1,17 @@
 using System.Numerics;
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Rigidity;
-using Espalier.Theory;
 
 namespace Espalier.Exact.Reflections;
 
 /// <summary>A choice of a step's reflections, with the edge that it meets worst and that edge's length.</summary>
-internal readonly record struct Candidate(ulong Mask, Fit Fit, double Miss, int Edge, double Length)
+internal readonly record struct Candidate(ulong Mask, Feasibility Feasibility, double Violation, int Edge, double Length)
     : IComparable<Candidate>
 {
-    public int CompareTo(Candidate other) =>
-        Miss != other.Miss ? Miss.CompareTo(other.Miss) : Mask.CompareTo(other.Mask);
+    public bool Fits => Feasibility <= Feasibility.Marginal;
+
+    public int CompareTo(Candidate other) => (Violation, Mask).CompareTo((other.Violation, other.Mask));
 }
 
 /// <summary>
@@ -18,15 +19,20 @@ internal readonly record struct Candidate(ulong Mask, Fit Fit, double Miss, int 
 /// edge is reflected, through the chosen hyperplanes that the edge covers, last first. It changes nothing, so threads
 /// may share it.
 /// </summary>
-internal sealed class StepJudge<TGeometry>(Chain chain, Schedule schedule, Conformation<TGeometry> conformation)
+internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule, Conformation<TGeometry> conformation)
     where TGeometry : struct, IGeometry
 {
-    /// <summary>Stops at the first edge that is wrong beyond doubt, unless <paramref name="thoroughly"/>.</summary>
-    public Candidate Judge(in Step step, ulong mask, Span<double> scratch, bool thoroughly = false)
+    /// <summary>
+    /// Stops at the first edge that is graded <paramref name="unwanted"/> or worse; with null, at none. Only a search
+    /// that wants doubtful choices pays for telling them from infeasible ones.
+    /// </summary>
+    public Candidate Judge(in Step step, ulong mask, Span<double> scratch, Feasibility? unwanted)
     {
-        ReadOnlySpan<Edge> edges = chain.Instance.Edges;
+        ReadOnlySpan<Edge> edges = bounds.Chain.Instance.Edges;
         ReadOnlySpan<int> reflections = schedule.ReflectionsOf(step);
-        (Fit fit, double worst, int worstEdge, double worstLength) = (Fit.Good, 0, -1, 0);
+        bool proves = unwanted == Feasibility.Infeasible;
+        Feasibility feasibility = Feasibility.Feasible;
+        (double Violation, int Edge, double Length) worst = (0, -1, 0);
         for (int next = step.FirstRun; next >= 0; next = schedule.Runs[next].Next)
         {
             // The edges of a run end at one vertex, and cover more reflections the earlier they start.
@@ -39,30 +45,46 @@ internal sealed class StepJudge<TGeometry>(Chain chain, Schedule schedule, Confo
                 ref readonly Edge edge = ref edges[index];
                 pending = ReflectDownTo(schedule.FirstCoveredBy(edge), v, reflections, pending, scratch);
                 double length = conformation.Geometry.Distance(conformation[edge.U], scratch);
-                double miss = Math.Abs(length - edge.Lower);
-                if (!(miss <= worst))
+                double violation = Math.Abs(length - edge.Lower);
+                if (violation <= worst.Violation && feasibility == Feasibility.Feasible)
                 {
-                    (worst, worstEdge, worstLength) = (miss, index, length);
+                    continue;
                 }
 
-                if (!(miss <= chain.Slack.Tolerance))
+                if (!(violation <= worst.Violation))
                 {
-                    fit = (Fit)Math.Max((int)fit, (int)chain.Slack.Grade(edge, miss));
-                    if (fit == Fit.Wrong && !thoroughly)
-                    {
-                        return new Candidate(mask, fit, worst, worstEdge, worstLength);
-                    }
+                    worst = (violation, index, length);
+                }
+
+                feasibility = feasibility.OrWorse(bounds.Grade(edge, violation, proves));
+                if (feasibility >= unwanted)
+                {
+                    return new Candidate(mask, feasibility, worst.Violation, worst.Edge, worst.Length);
                 }
             }
         }
 
-        return new Candidate(mask, fit, worst, worstEdge, worstLength);
+        return new Candidate(mask, feasibility, worst.Violation, worst.Edge, worst.Length);
+    }
+
+    /// <summary>The edges that a step settles.</summary>
+    public Edge[] EdgesOf(in Step step)
+    {
+        var edges = new List<Edge>();
+        for (int next = step.FirstRun; next >= 0; next = schedule.Runs[next].Next)
+        {
+            edges.AddRange(bounds.Chain.Instance.Edges[schedule.Runs[next].Start..schedule.Runs[next].End]);
+        }
+
+        return [.. edges];
     }
 
     private ulong ReflectDownTo(int first, int v, ReadOnlySpan<int> reflections, ulong pending, Span<double> point)
     {
-        for (int bit; pending != 0 && reflections[bit = BitOperations.Log2(pending)] >= first; pending ^= 1UL << bit)
+        while (pending != 0 && reflections[BitOperations.Log2(pending)] >= first)
         {
+            int bit = BitOperations.Log2(pending);
+            pending ^= 1UL << bit;
             if (reflections[bit] <= v)
             {
                 conformation.Reflect(point, reflections[bit]);

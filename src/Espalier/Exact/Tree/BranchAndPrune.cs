@@ -1,234 +1,236 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using Espalier.Exact.Proof;
 using Espalier.Numerics;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Exact.Tree;
 
 /// <summary>
 /// Branch-and-Prune on all cores. One walker goes through the top of the tree and hands out the subtrees below it,
-/// whose solutions are taken in order. Where the tree is cut depends on its predicted widths alone, so the output does
-/// not depend on the number of threads.
+/// whose solutions are taken in order.
 /// </summary>
-internal sealed class BranchAndPrune<TBrancher>(
-    Func<TBrancher> newBrancher, double[] start, int[] log2Widths, SolverRun run)
+internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, SearchContext context)
     where TBrancher : struct, IBrancher
 {
     private const int NodesPerCountingTask = 1 << 16;
     private const int LargestFeasibleFall = 44;
-    private const int Log2SubtreesPerShard = 6;
 
-    private readonly long[] nodes = new long[log2Widths.Length];
+    private readonly long[] nodes = new long[tree.Height];
+    private readonly Ledger ledger = new(context);
 
-    private int VertexCount => log2Widths.Length;
+    private SolverOptions Options => context.Options;
 
-    /// <summary>Does what the options ask, and returns whether the whole tree was visited.</summary>
-    public bool Solve()
+    private SolutionSink Sink => context.Sink;
+
+    /// <summary>Does what the options ask, where there are expected to be 2 to this power solutions.</summary>
+    public SearchReport Run(int log2Solutions)
     {
-        SolverOptions options = run.Options;
-        run.NodesPerLevel = nodes;
-        nodes.AsSpan(0, Math.Min(run.Instance.Dimension, VertexCount)).Fill(options.Shard.Index == 0 ? 1 : 0);
-        if (options.Shard.Count > 1 && run.Sink.ChoosesHand && Walker([]) is var probe && probe.MoveNext(VertexCount))
-        {
-            // Every shard must settle on the same hand: that of the whole tree's first solution.
-            run.Sink.Exhibit([.. probe.Points]);
-        }
-
-        run.ForeseeSearch(LargestFall(), LargestFeasibleFall);
-        bool wantsAll = options.CountOnly || options.Sample is not null || options.Limit is null;
-        IEnumerable<bool[]> roots = options.Shard.Count > 1 ? RootsOfShard() : [[]];
-        return wantsAll ? VisitAll(roots) : VisitFirstFew(roots);
-    }
-
-    private bool VisitFirstFew(IEnumerable<bool[]> roots)
-    {
-        foreach (TreeWalker<TBrancher> walker in roots.SelectMany(root => Walk(root, VertexCount, isAlone: true)))
-        {
-            double[] solution = [.. walker.Points];
-            if (run.TryPolish(solution) && !run.Sink.Offer(solution))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private bool VisitAll(IEnumerable<bool[]> roots)
-    {
-        run.Foresee(BigInteger.One << (run.Order == VertexOrder.Dmdgp ? log2Widths[^1] : LooseVertices()));
-        int depth = DepthOfTasks();
-        IEnumerable<bool[]> tasks = roots.SelectMany(root =>
-            depth <= root.Length ? [root] : Walk(root, depth, isAlone: false).Select(trunk =>
-            {
-                run.Watch.Report("Searching the tree", trunk.Progress());
-                return trunk.Path();
-            }));
-        var reservoir = run.Options.Sample is int size ? new Reservoir<CheckedSolution?>(size, run.Options.Seed) : null;
-        int threads = depth == 0 && run.Options.Shard.Count == 1 ? 1 : run.Threads;
-        foreach (Harvest harvest in OrderedPipeline<bool[], Harvest>.Run(tasks, Reap, threads, run.Watch))
-        {
-            if (run.Options.CountOnly && harvest.Example is not null && run.Sink.First is null)
-            {
-                run.Sink.Exhibit(harvest.Example);
-            }
-
-            run.Sink.AddUnlisted(harvest.Unlisted);
-            harvest.Solutions.ForEach(reservoir is null ? run.Sink.Deliver : reservoir.Add);
-            Tally(harvest.Finished);
-            run.CheckPatience(run.Evidence);
-            run.Watch.ThrowIfStopped();
-        }
-
-        reservoir?.Items.ForEach(run.Sink.Deliver);
-        return reservoir?.HoldsAll ?? true;
-    }
-
-    private IEnumerable<Harvest> Reap(bool[] root)
-    {
-        var walker = new TreeWalker<TBrancher>(newBrancher(), start, root, run)
-        {
-            ReportsProgress = root.Length == 0,
-            IsAlone = root.Length == 0,
-        };
-        var harvest = new Harvest();
-        while (walker.MoveNext(VertexCount))
-        {
-            if (run.Options.CountOnly)
-            {
-                harvest.Example ??= [.. walker.Points];
-                harvest.Unlisted++;
-            }
-            else
-            {
-                harvest.Solutions.Add(run.Sink.Check([.. walker.Points]));
-            }
-
-            if (harvest.Solutions.Count == run.BatchSize || harvest.Unlisted == NodesPerCountingTask)
-            {
-                yield return harvest;
-                harvest = new Harvest();
-            }
-        }
-
-        harvest.Finished = walker;
-        yield return harvest;
-    }
-
-    /// <summary>
-    /// Yields the walker at each node of a depth below a root, and tallies it when it is done or left.
-    /// </summary>
-    private IEnumerable<TreeWalker<TBrancher>> Walk(bool[] root, int depth, bool isAlone)
-    {
-        var walker = new TreeWalker<TBrancher>(newBrancher(), start, root, run)
-        {
-            ReportsProgress = true,
-            IsAlone = isAlone,
-        };
+        Ending ending;
         try
         {
-            while (walker.MoveNext(depth))
+            ending = Search(log2Solutions);
+        }
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        {
+            ending = Ending.OutOfTime;
+        }
+
+        return ledger.ToReport(ending) with { NodesPerLevel = nodes };
+    }
+
+    private Ending Search(int log2Solutions)
+    {
+        nodes.AsSpan(0, Math.Min(context.Instance.Dimension, tree.Height)).Fill(Options.Shard.Index == 0 ? 1 : 0);
+        context.ForeseeSearch(tree.LargestFall, LargestFeasibleFall);
+        List<TreePath> roots = Options.Shard.Count > 1 ? RootsOfShard() : [TreePath.Root];
+        if (Options is { Limit: not null, CountOnly: false, Sample: null })
+        {
+            return VisitFirstFew(roots);
+        }
+
+        context.ForeseeListing(BigInteger.One << log2Solutions);
+        return VisitAll(roots);
+    }
+
+    /// <summary>This shard's run of the nodes at one depth. The top of the tree is on the first shard's account.</summary>
+    private List<TreePath> RootsOfShard()
+    {
+        if (Sink is { ChoosesHand: true, First: null })
+        {
+            // Every shard must settle on the same hand: that of the whole tree's first solution.
+            TreeWalker<TBrancher> probe = tree.NewWalker(TreePath.Root, context);
+            if (probe.MoveNext(tree.Height) && probe.JudgeLeaf(polishes: false) is VerifiedSolution first)
             {
-                yield return walker;
+                Sink.Represent(first);
             }
         }
-        finally
-        {
-            Tally(walker);
-        }
-    }
 
-    private TreeWalker<TBrancher> Walker(bool[] root) => new(newBrancher(), start, root, run);
-
-    private void Tally(TreeWalker<TBrancher>? walker)
-    {
-        lock (nodes)
-        {
-            if (walker is not null)
-            {
-                TensorPrimitives.Add<long>(nodes, walker.Nodes, nodes);
-                run.Evidence.Include(walker.Evidence);
-            }
-        }
-    }
-
-    /// <summary>log₂ of the most nodes that are pruned for one that survives.</summary>
-    private int LargestFall()
-    {
-        (int peak, int fall) = (0, 0);
-        foreach (int width in log2Widths)
-        {
-            (peak, fall) = (Math.Max(peak, width), Math.Max(fall, peak - width));
-        }
-
-        return fall;
-    }
-
-    /// <summary>
-    /// The vertices with K earlier neighbours and no later one. In any order, each doubles the solutions.
-    /// </summary>
-    private int LooseVertices()
-    {
-        var isUsed = new bool[VertexCount];
-        foreach (ref readonly Edge edge in run.Instance.Edges)
-        {
-            isUsed[edge.U] = true;
-        }
-
-        return Enumerable
-            .Range(0, VertexCount)
-            .Count(v => !isUsed[v] && run.Instance.EdgesEndingAt(v).Length == run.Instance.Dimension);
-    }
-
-    /// <summary>The shallowest cut whose subtrees are small, or 0 if the tree is too narrow there to share.</summary>
-    private int DepthOfTasks()
-    {
-        double grain = run.Options.CountOnly ? NodesPerCountingTask : 2 * run.BatchSize, below = 0;
-        int depth = VertexCount;
-        for (int v = VertexCount - 2; v >= 0; v--)
-        {
-            below = Math.ScaleB(1 + below, log2Widths[v + 1] - log2Widths[v]);
-
-            // A task first retraces its path, which must not be most of its work.
-            depth = below <= Math.Max(grain, 16.0 * v) ? v + 1 : depth;
-        }
-
-        return log2Widths[depth - 1] >= 3 ? depth : 0;
-    }
-
-    /// <summary>
-    /// This shard's run of the nodes at the level where the tree last becomes wide enough before its peak.
-    /// </summary>
-    private IEnumerable<bool[]> RootsOfShard()
-    {
-        Shard shard = run.Options.Shard;
-        int level = Array.IndexOf(log2Widths, log2Widths.Max());
-        while (level > 0 && log2Widths[level - 1] >= Math.Log2(shard.Count) + Log2SubtreesPerShard)
-        {
-            level--;
-        }
-
-        var roots = new List<bool[]>();
-        TreeWalker<TBrancher> top = Walker([]);
-        while (top.MoveNext(level + 1))
+        var roots = new List<TreePath>();
+        TreeWalker<TBrancher> top = tree.NewWalker(TreePath.Root, context);
+        int depth = tree.DepthOfShards(Options.Shard.Count);
+        while (top.MoveNext(depth))
         {
             roots.Add(top.Path());
         }
 
-        Tally(shard.Index == 0 ? top : null);
-        var (first, end) = shard.RangeOf(roots.Count);
-        return roots[(int)first..(int)end];
+        if (Options.Shard.Index == 0)
+        {
+            Tally(top);
+        }
+
+        (BigInteger start, BigInteger end) = Options.Shard.RangeOf(roots.Count);
+        return roots[(int)start..(int)end];
     }
 
-    private sealed class Harvest
+    private Ending VisitFirstFew(List<TreePath> roots)
     {
-        public List<CheckedSolution?> Solutions { get; } = [];
+        foreach (TreePath root in roots.TakeWhile(_ => !Sink.IsFull && !ledger.HasGivenUp))
+        {
+            TreeWalker<TBrancher> walker = tree.NewWalker(root, context);
+            walker.ReportsProgress = walker.IsAlone = true;
+            try
+            {
+                while (!Sink.IsFull && walker.MoveNext(tree.Height))
+                {
+                    if (walker.JudgeLeaf(polishes: true) is VerifiedSolution solution)
+                    {
+                        Sink.Deliver(solution);
+                    }
+                }
+            }
+            finally
+            {
+                Tally(walker);
+            }
+        }
+
+        return Sink.IsFull ? Ending.Satisfied : Ending.Exhausted;
+    }
+
+    private Ending VisitAll(List<TreePath> roots)
+    {
+        int depth = tree.DepthOfTasks(Options.CountOnly ? NodesPerCountingTask : 2 * context.BatchSize);
+        int threads = depth == 0 && Options.Shard.Count == 1 ? 1 : context.Threads;
+        var reservoir = Options.Sample is int size ? new Reservoir<VerifiedSolution>(size, Options.Seed) : null;
+        foreach (SubtreeResult result in OrderedPipeline<Subtree, SubtreeResult>.Run(
+            stop => roots.SelectMany(root => CutBelow(root, depth, stop)), Visit, threads, context.Stop))
+        {
+            if (result.Example is not null)
+            {
+                Sink.Represent(result.Example);
+            }
+
+            Sink.AddUnlisted(result.Unlisted);
+            result.Solutions.ForEach(reservoir is null ? Sink.Deliver : reservoir.Add);
+            if (result.Finished is not null)
+            {
+                Tally(result.Finished);
+                ledger.GiveUpIfHopeless();
+            }
+
+            if (ledger.HasGivenUp)
+            {
+                break;
+            }
+
+            context.Stop.ThrowIfCancellationRequested();
+        }
+
+        reservoir?.Items.ForEach(Sink.Deliver);
+        return reservoir is { HoldsAll: false } ? Ending.Satisfied : Ending.Exhausted;
+    }
+
+    /// <summary>The subtrees at a depth below a root, and last the walker that found them, to be tallied in turn.</summary>
+    private IEnumerable<Subtree> CutBelow(TreePath root, int depth, CancellationToken stop)
+    {
+        if (depth <= root.Turns.Length)
+        {
+            yield return new Subtree(root, null);
+            yield break;
+        }
+
+        TreeWalker<TBrancher> trunk = tree.NewWalker(root, context with { Stop = stop });
+        trunk.ReportsProgress = true;
+        while (trunk.MoveNext(depth))
+        {
+            context.ReportProgress("Searching the tree", trunk.Progress());
+            yield return new Subtree(trunk.Path(), null);
+        }
+
+        yield return new Subtree(root, trunk);
+    }
+
+    private IEnumerable<SubtreeResult> Visit(Subtree subtree, CancellationToken stop)
+    {
+        var result = new SubtreeResult { Finished = subtree.Finished };
+        if (subtree.Finished is not null)
+        {
+            yield return result;
+            yield break;
+        }
+
+        TreeWalker<TBrancher> walker = tree.NewWalker(subtree.Root, context with { Stop = stop });
+        walker.ReportsProgress = walker.IsAlone = subtree.Root.Turns.Length == 0 && Options.Shard.Count == 1;
+        bool counts = Options.CountOnly, hasExample = false;
+        int batchSize = context.BatchSize;
+        while (walker.MoveNext(tree.Height))
+        {
+            if (counts && hasExample)
+            {
+                result.Unlisted += walker.CountLeaf() ? 1 : 0;
+            }
+            else if (walker.JudgeLeaf(polishes: false) is VerifiedSolution solution)
+            {
+                result.Add(solution, counts);
+            }
+
+            // A lone walker hands its first solution over at once, as it would give up while the sink has none.
+            bool isUrgent = walker.IsAlone && !hasExample && result.Example is not null;
+            hasExample |= result.Example is not null;
+            if (isUrgent || result.Solutions.Count == batchSize || result.Unlisted == NodesPerCountingTask)
+            {
+                yield return result;
+                result = new SubtreeResult();
+            }
+        }
+
+        result.Finished = walker;
+        yield return result;
+    }
+
+    private void Tally(TreeWalker<TBrancher> walker)
+    {
+        TensorPrimitives.Add<long>(nodes, walker.Nodes, nodes);
+        ledger.Include(walker.Ledger);
+    }
+
+    /// <summary>A subtree to visit, or a walker that is through with the top of one.</summary>
+    private sealed record Subtree(TreePath Root, TreeWalker<TBrancher>? Finished);
+
+    private sealed class SubtreeResult
+    {
+        public List<VerifiedSolution> Solutions { get; } = [];
 
         public long Unlisted { get; set; }
 
-        public double[]? Example { get; set; }
+        public VerifiedSolution? Example { get; private set; }
 
         /// <summary>The walker, once it is through its subtree.</summary>
         public TreeWalker<TBrancher>? Finished { get; set; }
+
+        public void Add(VerifiedSolution solution, bool isOnlyCounted)
+        {
+            Example ??= solution;
+            if (isOnlyCounted)
+            {
+                Unlisted++;
+            }
+            else
+            {
+                Solutions.Add(solution);
+            }
+        }
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Espalier.Exact.Polishing;
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Runs;
 using Espalier.Theory;
@@ -6,15 +8,35 @@ using Espalier.Theory;
 namespace Espalier.Exact.Tree;
 
 /// <summary>Branches on the K vertices just before, in a DMDGP order.</summary>
-internal readonly struct ChainBrancher<TGeometry>(TGeometry geometry, Chain chain, bool oneHand) : IBrancher
+internal readonly struct ChainBrancher<TGeometry> : IBrancher
     where TGeometry : struct, IGeometry
 {
-    private readonly int mirrorVertex = oneHand ? chain.NextBranching(geometry.Dimension) : -1;
+    private readonly TGeometry geometry;
+    private readonly Chain chain;
+    private readonly ErrorBounds bounds;
+    private readonly Ledger ledger;
+    private readonly ChainProof proof;
+    private readonly int mirrorVertex;
+
+    public ChainBrancher(TGeometry geometry, ErrorBounds bounds, SearchContext context, Ledger ledger)
+    {
+        this.geometry = geometry;
+        this.bounds = bounds;
+        this.ledger = ledger;
+        chain = bounds.Chain;
+        proof = new ChainProof(bounds, context, ledger);
+        mirrorVertex = context.Sink.WantsOneHand ? chain.NextBranching(geometry.Dimension) : -1;
+        LeafJudge = new LeafJudge(context, proof, ledger, chain);
+    }
 
     public int Dimension => geometry.Dimension;
 
+    public Caveats Caveats => bounds.Caveats;
+
+    public LeafJudge LeafJudge { get; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Branch(int v, Span<double> points, Span<double> sibling, Evidence evidence)
+    public Fork Branch(int v, Span<double> points, Span<double> sibling)
     {
         int k = geometry.Dimension;
         Span<double> point = points.Slice(v * k, k);
@@ -27,37 +49,59 @@ internal readonly struct ChainBrancher<TGeometry>(TGeometry geometry, Chain chai
             (point[axis], sibling[axis]) = (point[axis] + rise, point[axis] - rise);
         }
 
-        int count = height == 0 || v == mirrorVertex ? 1 : 2;
+        bool hasSibling = height != 0 && v != mirrorVertex;
         ReadOnlySpan<Edge> pruning = chain.Instance.EdgesEndingAt(v)[..^k];
-        return pruning.IsEmpty ? count : Prune(pruning, points, point, sibling, count, evidence);
+        return pruning.IsEmpty
+            ? new Fork(Caveats.None, hasSibling ? Caveats.None : Caveats.Pruned)
+            : Prune(pruning, points, point, hasSibling ? sibling : []);
     }
 
-    private int Prune(
-        ReadOnlySpan<Edge> edges,
-        Span<double> points,
-        Span<double> point,
-        Span<double> sibling,
-        int count,
-        Evidence evidence)
+    private Fork Prune(ReadOnlySpan<Edge> edges, Span<double> points, Span<double> point, Span<double> sibling)
     {
         Trial first = Try(edges, points, point);
-        return Trial.Keep(first, count == 2 ? Try(edges, points, sibling) : null, point, sibling, evidence);
+        Caveats ofSecond = Caveats.Pruned;
+        if (!sibling.IsEmpty)
+        {
+            Trial second = Try(edges, points, sibling);
+            Trial.Order(ref first, ref second, point, sibling);
+            ofSecond = second.Feasibility.ToCaveats();
+        }
+
+        Caveats ofFirst = first.Feasibility == Feasibility.Doubtful ? Weigh(edges, points) : first.Feasibility.ToCaveats();
+        if (ofSecond == Caveats.Doubtful)
+        {
+            Trial.Swap(point, sibling);
+            ofSecond = Weigh(edges, points);
+            Trial.Swap(point, sibling);
+        }
+
+        if (first.Feasibility > Feasibility.Marginal)
+        {
+            ledger.Record(first.DeadEnd);
+        }
+
+        return new Fork(ofFirst, ofSecond);
     }
+
+    /// <summary>The fate of a doubtful position, which is among the points.</summary>
+    private Caveats Weigh(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points) =>
+        !proof.HasFittingTwin(points, edges[0].V) && proof.Pursues(points, edges) ? Caveats.Doubtful : Caveats.Pruned;
 
     private Trial Try(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points, ReadOnlySpan<double> position)
     {
-        (Fit fit, double worst, int worstEdge, double worstLength) = (Fit.Good, -1, 0, 0);
-        for (int i = edges.Length - 1; i >= 0 && fit != Fit.Wrong; i--)
+        Feasibility feasibility = Feasibility.Feasible;
+        (double Violation, int Edge, double Length) worst = (-1, 0, 0);
+        for (int i = edges.Length - 1; i >= 0 && feasibility != Feasibility.Infeasible; i--)
         {
             double length = geometry.Distance(points[(edges[i].U * geometry.Dimension)..], position);
-            double miss = Math.Abs(length - edges[i].Lower);
-            fit = (Fit)Math.Max((int)fit, (int)chain.Slack.Grade(edges[i], miss));
-            if (!(miss <= worst))
+            double violation = Math.Abs(length - edges[i].Lower);
+            feasibility = feasibility.OrWorse(bounds.Grade(edges[i], violation));
+            if (!(violation <= worst.Violation))
             {
-                (worst, worstEdge, worstLength) = (miss, i, length);
+                worst = (violation, i, length);
             }
         }
 
-        return new Trial(fit, worst, edges[worstEdge], worstLength);
+        return new Trial(feasibility, worst.Violation, edges[worst.Edge], worst.Length);
     }
 }

@@ -1,4 +1,5 @@
-using Espalier.Runs;
+using Espalier.Exact.Polishing;
+using Espalier.Exact.Proof;
 
 namespace Espalier.Exact.Tree;
 
@@ -7,9 +8,15 @@ internal interface IBrancher
 {
     int Dimension { get; }
 
+    /// <summary>What every branch starts with.</summary>
+    Caveats Caveats { get; }
+
+    /// <summary>Settles the leaves of this brancher's walk.</summary>
+    LeafJudge LeafJudge { get; }
+
     /// <summary>
-    /// Finds the feasible positions of <paramref name="v"/>, given those before it in <paramref name="points"/>, and
-    /// returns their number. The best goes into the points, and a second into <paramref name="sibling"/>.
+    /// Finds the positions of <paramref name="v"/>, given those before it in <paramref name="points"/>. The better fit
+    /// goes into the points, and the other into <paramref name="sibling"/>.
     /// </summary>
-    int Branch(int v, Span<double> points, Span<double> sibling, Evidence evidence);
+    Fork Branch(int v, Span<double> points, Span<double> sibling);
 }

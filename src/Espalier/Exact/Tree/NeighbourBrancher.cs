@@ -1,7 +1,7 @@
 using Espalier.Exact.Polishing;
+using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Runs;
-using Espalier.Theory;
 
 namespace Espalier.Exact.Tree;
 
@@ -12,79 +12,97 @@ namespace Espalier.Exact.Tree;
 /// </summary>
 internal readonly struct NeighbourBrancher : IBrancher
 {
-    /// <summary>A miss of up to this many tolerances may be drift, and is worth relaxing.</summary>
+    /// <summary>A violation of up to this many tolerances may be drift, and is worth relaxing.</summary>
     private const double LargestDrift = 10;
 
+    private readonly SearchContext context;
     private readonly Instance instance;
-    private readonly Tolerances tolerances;
-    private readonly double resolution;
-    private readonly bool oneHand;
+    private readonly Ledger ledger;
     private readonly Trilateration trilateration;
     private readonly DriftControl drift;
+    private readonly NeighbourProof proof;
 
-    public NeighbourBrancher(
-        Instance instance, Tolerances tolerances, double resolution, bool oneHand)
+    public NeighbourBrancher(NeighbourCliques cliques, SearchContext context, Ledger ledger)
     {
-        (this.instance, this.tolerances, this.resolution, this.oneHand) = (instance, tolerances, resolution, oneHand);
+        this.context = context;
+        this.ledger = ledger;
+        instance = context.Instance;
         trilateration = new Trilateration(instance.Dimension, instance);
-        drift = new DriftControl(instance, tolerances);
+        drift = new DriftControl(instance, context.Tolerances);
+        proof = new NeighbourProof(cliques, context, ledger);
+        LeafJudge = new LeafJudge(context, proof, ledger, chain: null);
     }
 
     public int Dimension => instance.Dimension;
 
+    public Caveats Caveats => Caveats.None;
+
+    public LeafJudge LeafJudge { get; }
+
     /// <summary>
-    /// If set, a miss may be only this many times what drift explains, and not all that the tolerance allows.
+    /// If set, a violation may be only this many times what drift explains, and all else is dropped with no proof. The
+    /// ledger of such a walk says nothing.
     /// </summary>
     public double? Leeway { get; init; }
 
-    /// <summary>
-    /// No cheap bound says how far the tolerance can move a vertex here. It can lift a flat one by the root of the
-    /// tolerance, so a miss within a generous multiple of that proves nothing.
-    /// </summary>
-    private double Doubt => 30 * Math.Sqrt(tolerances.Relaxed * tolerances.Unit);
+    /// <summary>The tolerance can lift a flat vertex by about its root, so such a violation is worth refining.</summary>
+    private double NearFit => 30 * Math.Sqrt(context.Tolerances.Relaxed * context.Tolerances.Unit);
 
-    public int Branch(int v, Span<double> points, Span<double> sibling, Evidence evidence)
+    public Fork Branch(int v, Span<double> points, Span<double> sibling)
     {
-        Span<double> point = points.Slice(v * Dimension, Dimension);
         drift.Undo(v, points);
-        if (!TryPlace(v, points, sibling, out Trial first, out Trial? second))
+        Placing? placing = Place(v, points, sibling);
+        if (placing?.First.Violation is double violation
+            && violation > drift.ThresholdAt(points.Slice(v * Dimension, Dimension))
+            && violation <= LargestDrift * context.Tolerances.Strict)
+        {
+            drift.Relax(v, points, violation);
+            placing = Place(v, points, sibling);
+        }
+
+        if (placing is not (Trial first, var second, bool isFlat))
         {
             // The neighbours lie in a smaller flat, about which the vertex may turn freely.
-            evidence.HasDoubt = evidence.HasGap = true;
-            return 0;
+            ledger.Doubts++;
+            ledger.Record(new DeadEnd(v, default, double.NaN));
+            return Fork.Dead;
         }
 
-        double miss = Math.Min(first.Miss, second?.Miss ?? double.MaxValue);
-        if (miss > drift.ThresholdAt(point) && miss <= LargestDrift * tolerances.Strict)
+        if (first.Feasibility != Feasibility.Feasible)
         {
-            if (miss < first.Miss)
-            {
-                sibling.CopyTo(point);
-            }
-
-            drift.Relax(v, points, miss);
-            TryPlace(v, points, sibling, out first, out second);
+            ledger.Record(first.DeadEnd);
         }
 
-        return Trial.Keep(first, second, point, sibling, evidence);
+        var positions = new Positions(v, first.Feasibility, second?.Feasibility, isFlat);
+        return Leeway is null
+            ? proof.Judge(positions, trilateration.References, points, sibling)
+            : new Fork(KeepIfFeasible(positions.First), KeepIfFeasible(positions.Second));
     }
 
-    private bool TryPlace(int v, Span<double> points, Span<double> sibling, out Trial first, out Trial? second)
+    private static Caveats KeepIfFeasible(Feasibility? feasibility) =>
+        feasibility == Feasibility.Feasible ? Caveats.None : Caveats.Pruned;
+
+    private Placing? Place(int v, Span<double> points, Span<double> sibling)
     {
         ReadOnlySpan<Edge> edges = instance.EdgesEndingAt(v);
         Span<double> point = points.Slice(v * Dimension, Dimension);
-        (first, second) = (default, null);
         if (!trilateration.TryIntersect(edges, points, out double height))
         {
-            return false;
+            return null;
         }
 
-        height = 2 * height < resolution ? 0 : height;
-        trilateration.Lift(height, point);
+        bool isFlat = 2 * height < context.Resolution;
+        trilateration.Lift(isFlat ? 0 : height, point);
+        Trial first = Try(edges, points, point);
+        if (isFlat || (context.Sink.WantsOneHand && AreAllInStartPlane(v, points)))
+        {
+            return new Placing(first, null, isFlat);
+        }
+
         trilateration.Lift(-height, sibling);
-        first = Try(edges, points, point);
-        second = height == 0 || (oneHand && AreAllInStartPlane(v, points)) ? null : Try(edges, points, sibling);
-        return true;
+        Trial second = Try(edges, points, sibling);
+        Trial.Order(ref first, ref second, point, sibling);
+        return new Placing(first, second, IsFlat: false);
     }
 
     private bool AreAllInStartPlane(int count, ReadOnlySpan<double> points)
@@ -101,19 +119,31 @@ internal readonly struct NeighbourBrancher : IBrancher
     private Trial Try(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points, ReadOnlySpan<double> position)
     {
         var space = new SpaceK(Dimension);
-        (double worst, int worstEdge, double worstLength) = (-1, 0, 0);
+        (double Violation, int Edge, double Length) worst = (-1, 0, 0);
         for (int i = 0; i < edges.Length; i++)
         {
             double length = space.Distance(points[(edges[i].U * Dimension)..], position);
-            double miss = Math.Abs(length - edges[i].Lower);
-            if (!(miss <= worst))
+            double violation = Math.Abs(length - edges[i].Lower);
+            if (!(violation <= worst.Violation))
             {
-                (worst, worstEdge, worstLength) = (miss, i, length);
+                worst = (violation, i, length);
             }
         }
 
-        double allowed = Math.Min(Leeway * drift.ThresholdAt(position) ?? double.MaxValue, tolerances.Strict);
-        Fit fit = worst <= allowed ? Fit.Good : worst <= Doubt ? Fit.Doubtful : Fit.Wrong;
-        return new Trial(fit, worst, edges[worstEdge], worstLength);
+        return new Trial(Grade(worst.Violation, position), worst.Violation, edges[worst.Edge], worst.Length);
     }
+
+    /// <summary>A first look only: it is for the proof to say what may be dropped.</summary>
+    private Feasibility Grade(double violation, ReadOnlySpan<double> position)
+    {
+        double allowed = Math.Min(Leeway * drift.ThresholdAt(position) ?? double.MaxValue, context.Tolerances.Strict);
+        if (violation <= allowed)
+        {
+            return Feasibility.Feasible;
+        }
+
+        return violation <= NearFit ? Feasibility.Doubtful : Feasibility.Infeasible;
+    }
+
+    private readonly record struct Placing(Trial First, Trial? Second, bool IsFlat);
 }

@@ -1,72 +1,55 @@
+using Espalier.Exact.Proof;
 using Espalier.Rigidity;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Exact.Tree;
 
 /// <summary>
-/// Exact distances in an order that is not a DMDGP one. The symmetry theorems do not hold, so all is search.
+/// Exact distances in a DDGP order that is not a DMDGP one. The symmetry theorems do not hold, so all is search.
 /// </summary>
 internal static class NeighbourMethod
 {
     private const int DeadEndsForPerfectFit = 20_000;
 
-    /// <summary>Settles on a DDGP order, or says which vertices lack distances.</summary>
-    public static string? ChooseOrder(SolverRun run)
+    /// <summary>How many times what drift explains a violation may be, in the first and second try.</summary>
+    private static ReadOnlySpan<double> Leeways => [20, 400];
+
+    public static SearchReport Run(SearchContext context)
     {
-        Instance instance = run.Instance;
-        bool isDdgp = Axioms.IsDdgp(instance);
-        run.Order = isDdgp ? VertexOrder.Ddgp : VertexOrder.Reordered;
-        if (isDdgp && run.Options.Method == SolverMethod.BranchAndPrune)
+        double[] start = Axioms.PlaceStart(context.Instance);
+        var cliques = new NeighbourCliques(context.Instance, context.Tolerances.Relaxed);
+        if (context is { WantsAnyOne: true, Options: { Method: SolverMethod.Auto, Shard.Count: 1 } })
         {
-            return null;
+            foreach (double leeway in Leeways)
+            {
+                if (FindPerfectFit(cliques, leeway, start, context) is VerifiedSolution solution)
+                {
+                    context.Sink.Deliver(solution);
+                    return new SearchReport(Ending.Satisfied);
+                }
+            }
         }
 
-        int[] order = OrderFinder.Find(instance);
-        if (order.Length == instance.VertexCount)
-        {
-            run.Reorder(order);
-            return null;
-        }
-
-        run.Order = VertexOrder.None;
-        return OrderFinder.DescribeStranded(instance, order);
-    }
-
-    /// <summary>Does what the options ask, and returns whether the whole tree was visited.</summary>
-    public static bool Solve(SolverRun run)
-    {
-        Instance instance = run.Instance;
-        double[] start = Axioms.PlaceStart(instance);
-        bool wantsAnyOne = run.Options is { Method: SolverMethod.Auto, WantsOne: true, Shard.Count: 1 };
-        bool isFound =
-            wantsAnyOne
-            && (TryPerfectFit(NewBrancher() with { Leeway = 20 }, start, run)
-                || TryPerfectFit(NewBrancher() with { Leeway = 400 }, start, run));
-        return !isFound
-            && new BranchAndPrune<NeighbourBrancher>(NewBrancher, start, GuessWidths(instance), run).Solve();
-
-        NeighbourBrancher NewBrancher() =>
-            new(instance, run.Tolerances, run.Resolution, run.Sink.WantsOneHand);
+        var tree = new SearchTree<NeighbourBrancher>(
+            start, GuessWidths(context.Instance), (task, ledger) => new NeighbourBrancher(cliques, task, ledger));
+        return new BranchAndPrune<NeighbourBrancher>(tree, context).Run(CountLooseVertices(context.Instance));
     }
 
     /// <summary>
     /// Both sides of a nearly flat vertex can stay within the tolerance for a long way before one fails. Exact data has
     /// a branch that fits far better than that, and asking for it first cuts the others short.
     /// </summary>
-    private static bool TryPerfectFit(NeighbourBrancher brancher, double[] start, SolverRun run)
+    private static VerifiedSolution? FindPerfectFit(
+        NeighbourCliques cliques, double leeway, double[] start, SearchContext context)
     {
-        var walker = new TreeWalker<NeighbourBrancher>(brancher, start, [], run)
+        var ledger = new Ledger(context);
+        var brancher = new NeighbourBrancher(cliques, context, ledger) { Leeway = leeway };
+        var walker = new TreeWalker<NeighbourBrancher>(brancher, start, TreePath.Root, context, ledger)
         {
             MaxDeadEnds = DeadEndsForPerfectFit,
         };
-        if (walker.MoveNext(run.Instance.VertexCount)
-            && walker.Points.ToArray() is var solution
-            && run.TryPolish(solution))
-        {
-            run.Sink.Offer(solution);
-        }
-
-        return run.Sink.First is not null;
+        return walker.MoveNext(context.Instance.VertexCount) ? walker.JudgeLeaf(polishes: true) : null;
     }
 
     /// <summary>Only for cutting the tree into tasks: it doubles at each vertex that nothing prunes.</summary>
@@ -79,5 +62,19 @@ internal static class NeighbourMethod
         }
 
         return widths;
+    }
+
+    /// <summary>The vertices with K earlier neighbours and no later one. Each doubles the solutions.</summary>
+    private static int CountLooseVertices(Instance instance)
+    {
+        var isUsed = new bool[instance.VertexCount];
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            isUsed[edge.U] = true;
+        }
+
+        return Enumerable
+            .Range(0, instance.VertexCount)
+            .Count(v => !isUsed[v] && instance.EdgesEndingAt(v).Length == instance.Dimension);
     }
 }

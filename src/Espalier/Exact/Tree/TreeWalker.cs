@@ -1,43 +1,51 @@
+using Espalier.Exact.Proof;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Exact.Tree;
 
-/// <summary>
-/// The paper's Algorithm 1 as a loop: depth first through the subtree below a path. A path has one entry for each
-/// vertex placed, true where the second position was taken.
-/// </summary>
+/// <summary>The paper's Algorithm 1 as a loop: depth first through the subtree below a node.</summary>
 internal sealed class TreeWalker<TBrancher>
     where TBrancher : struct, IBrancher
 {
-    private const int NodesBetweenChecks = 1 << 10;
+    private const int NodesBetweenReports = 1 << 10;
 
     private readonly TBrancher brancher;
-    private readonly SolverRun run;
+    private readonly SearchContext context;
+    private readonly CancellationToken stop;
     private readonly double[] points;
     private readonly double[] siblings;
-    private readonly Turn[] turns;
+    private readonly Level[] levels;
     private readonly int floor;
     private int placed;
-    private int untilCheck = NodesBetweenChecks;
+    private int untilReport = NodesBetweenReports;
     private bool hasStarted;
 
-    public TreeWalker(TBrancher brancher, double[] start, ReadOnlySpan<bool> path, SolverRun run)
+    public TreeWalker(TBrancher brancher, double[] start, TreePath root, SearchContext context, Ledger ledger)
     {
         this.brancher = brancher;
-        this.run = run;
-        int n = run.Instance.VertexCount, k = brancher.Dimension;
-        (points, siblings) = (new double[n * k], new double[n * k]);
-        (turns, Nodes) = (new Turn[n], new long[n]);
+        this.context = context;
+        stop = context.Stop;
+        Ledger = ledger;
+        int n = context.Instance.VertexCount, k = brancher.Dimension;
+        points = new double[n * k];
+        siblings = new double[n * k];
+        levels = new Level[n];
+        Nodes = new long[n];
         start.CopyTo(points, 0);
-        for (placed = start.Length / k; placed < path.Length; placed++)
+        for (placed = start.Length / k; placed < root.Turns.Length; placed++)
         {
-            brancher.Branch(placed, points, siblings.AsSpan(placed * k, k), new Evidence());
-            if (path[placed])
+            stop.ThrowIfCancellationRequested();
+            brancher.Branch(placed, points, siblings.AsSpan(placed * k, k));
+            if (root.Turns[placed])
             {
                 TakeSibling(placed);
             }
         }
 
+        // What lies beside the way down is on another task's account.
+        ledger.Clear();
+        levels[placed - 1].Caveats = root.Caveats | brancher.Caveats;
         floor = placed;
     }
 
@@ -48,23 +56,40 @@ internal sealed class TreeWalker<TBrancher>
         Second,
     }
 
-    /// <summary>The feasible nodes found below the path, for each vertex.</summary>
+    /// <summary>The nodes kept below the root, for each vertex.</summary>
     public long[] Nodes { get; }
 
-    public Evidence Evidence { get; } = new();
+    public Ledger Ledger { get; }
 
     /// <summary>Whether this walker's place in its subtree is the progress of the whole search.</summary>
-    public bool ReportsProgress { get; init; }
+    public bool ReportsProgress { get; set; }
 
-    /// <summary>Whether this walker is alone, so that its dead ends say when to give up.</summary>
-    public bool IsAlone { get; init; }
+    /// <summary>Whether this walker is on the thread that delivers, so that its dead ends say when to give up.</summary>
+    public bool IsAlone { get; set; }
 
     /// <summary>After this many dead ends, the walker acts as if it were through.</summary>
     public long MaxDeadEnds { get; init; } = long.MaxValue;
 
-    public ReadOnlySpan<double> Points => points;
+    private Caveats Caveats => levels[placed - 1].Caveats;
 
-    public bool[] Path() => Array.ConvertAll(turns[..placed], turn => turn == Turn.Second);
+    public TreePath Path() => new(Array.ConvertAll(levels[..placed], level => level.Turn == Turn.Second), Caveats);
+
+    /// <summary>The solution that the current leaf is, or null. Unasked, it polishes only what does not fit.</summary>
+    public VerifiedSolution? JudgeLeaf(bool polishes) => polishes || Caveats.NeedRefining()
+        ? brancher.LeafJudge.Judge([.. points], Caveats)
+        : brancher.LeafJudge.Accept([.. points], Caveats);
+
+    /// <summary>Whether the current leaf is a solution. One that met every distance on its way needs no more.</summary>
+    public bool CountLeaf()
+    {
+        if (Caveats.NeedRefining())
+        {
+            return JudgeLeaf(polishes: true) is not null;
+        }
+
+        brancher.LeafJudge.Count(Caveats);
+        return true;
+    }
 
     /// <summary>
     /// Moves on to the next node that has <paramref name="depth"/> vertices placed; false if there is none.
@@ -80,18 +105,19 @@ internal sealed class TreeWalker<TBrancher>
         int k = brancher.Dimension;
         while (placed < depth)
         {
-            if (--untilCheck == 0)
+            stop.ThrowIfCancellationRequested();
+            if (--untilReport == 0)
             {
-                Check();
+                Report();
             }
 
-            int count = brancher.Branch(placed, points, siblings.AsSpan(placed * k, k), Evidence);
-            Nodes[placed] += count;
-            if (count > 0)
+            Fork fork = brancher.Branch(placed, points, siblings.AsSpan(placed * k, k));
+            Nodes[placed] += fork.Count;
+            if (fork.Count > 0)
             {
-                turns[placed++] = count == 2 ? Turn.First : Turn.Only;
+                Descend(fork);
             }
-            else if (Evidence.DeadEnds > MaxDeadEnds || !Backtrack())
+            else if (Ledger.DeadEnds > MaxDeadEnds || !Backtrack())
             {
                 return false;
             }
@@ -106,26 +132,44 @@ internal sealed class TreeWalker<TBrancher>
         double behind = 0, share = 1;
         for (int v = floor; v < placed && share > 1e-30; v++)
         {
-            share /= turns[v] == Turn.Only ? 1 : 2;
-            behind += turns[v] == Turn.Second ? share : 0;
+            share /= levels[v].Turn == Turn.Only ? 1 : 2;
+            behind += levels[v].Turn == Turn.Second ? share : 0;
         }
 
         return behind;
     }
 
+    private void Descend(Fork fork)
+    {
+        Caveats inherited = Caveats;
+        levels[placed] = new Level
+        {
+            Turn = fork.KeepsSecond ? Turn.First : Turn.Only,
+            Caveats = inherited | fork.First,
+            CaveatsOfSibling = inherited | fork.Second,
+        };
+        if (!fork.KeepsFirst)
+        {
+            TakeSibling(placed);
+        }
+
+        placed++;
+    }
+
     private bool Backtrack()
     {
-        while (placed > floor && turns[placed - 1] != Turn.First)
+        while (placed > floor && levels[placed - 1].Turn != Turn.First)
         {
             placed--;
         }
 
-        if (placed > floor)
+        if (placed == floor || Ledger.HasGivenUp)
         {
-            TakeSibling(placed - 1);
+            return false;
         }
 
-        return placed > floor;
+        TakeSibling(placed - 1);
+        return true;
     }
 
     private void TakeSibling(int v)
@@ -135,22 +179,29 @@ internal sealed class TreeWalker<TBrancher>
             points[at] = siblings[at];
         }
 
-        turns[v] = Turn.Second;
+        levels[v].Turn = Turn.Second;
+        levels[v].Caveats = levels[v].CaveatsOfSibling;
     }
 
-    private void Check()
+    private void Report()
     {
         // Working out the progress goes over the whole path.
-        untilCheck = Math.Max(NodesBetweenChecks, (placed - floor) / 16);
-        run.Watch.ThrowIfStopped();
+        untilReport = Math.Max(NodesBetweenReports, (placed - floor) / 16);
         if (ReportsProgress)
         {
-            run.Watch.Report("Searching the tree", Progress());
+            context.ReportProgress("Searching the tree", Progress());
         }
 
         if (IsAlone)
         {
-            run.CheckPatience(Evidence);
+            Ledger.GiveUpIfHopeless();
         }
+    }
+
+    private struct Level
+    {
+        public Turn Turn;
+        public Caveats Caveats;
+        public Caveats CaveatsOfSibling;
     }
 }

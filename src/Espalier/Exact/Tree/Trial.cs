@@ -1,35 +1,32 @@
-using Espalier.Runs;
-using Espalier.Theory;
+using Espalier.Exact.Proof;
 
 namespace Espalier.Exact.Tree;
 
 /// <summary>
-/// How a position meets its distances: the one that it misses most, and the length that it gives that one.
+/// How a position meets its distances: the one that it violates most, and the length that it gives that one.
 /// </summary>
-internal readonly record struct Trial(Fit Fit, double Miss, Edge Edge, double Length)
+internal readonly record struct Trial(Feasibility Feasibility, double Violation, Edge Edge, double Length)
 {
-    /// <summary>
-    /// Puts the better position first, and returns how many of the two to keep. A marginal fit is kept only where
-    /// there is no good one.
-    /// </summary>
-    public static int Keep(Trial first, Trial? other, Span<double> point, Span<double> sibling, Evidence evidence)
+    public DeadEnd DeadEnd => new(Edge.V, Edge, Length);
+
+    /// <summary>Puts the better of two trials first, with its position.</summary>
+    public static void Order(ref Trial first, ref Trial second, Span<double> point, Span<double> sibling)
     {
-        if (other is Trial second && (second.Fit < first.Fit || (second.Fit == first.Fit && second.Miss < first.Miss)))
+        bool isSecondBetter = second.Feasibility == first.Feasibility
+            ? second.Violation < first.Violation
+            : second.Feasibility < first.Feasibility;
+        if (isSecondBetter)
         {
-            (first, other) = (second, first);
-            for (int axis = 0; axis < point.Length; axis++)
-            {
-                (point[axis], sibling[axis]) = (sibling[axis], point[axis]);
-            }
+            (first, second) = (second, first);
+            Swap(point, sibling);
         }
+    }
 
-        evidence.HasDoubt |= first.Fit is Fit.Marginal or Fit.Doubtful || other?.Fit is Fit.Marginal or Fit.Doubtful;
-        if (first.Fit > Fit.Marginal)
+    public static void Swap(Span<double> point, Span<double> sibling)
+    {
+        for (int axis = 0; axis < point.Length; axis++)
         {
-            evidence.Record(new DeadEnd(first.Edge.V, first.Edge, first.Length));
-            return 0;
+            (point[axis], sibling[axis]) = (sibling[axis], point[axis]);
         }
-
-        return other?.Fit == first.Fit ? 2 : 1;
     }
 }

@@ -1,0 +1,182 @@
+using Espalier.Exact.Proof;
+using Espalier.Exact.Reflections;
+using Espalier.Exact.Tree;
+using Espalier.Geometry;
+using Espalier.Rigidity;
+using Espalier.Runs;
+using Espalier.Theory;
+
+namespace Espalier.Exact;
+
+/// <summary>Searches exact distances by the complete method that their order allows.</summary>
+internal sealed class ExactSearch
+{
+    /// <summary>A tree whose width falls by at most this power of two is searched in moments.</summary>
+    private const int MaxLog2SmallTree = 24;
+
+    private readonly Chain? chain;
+    private readonly SearchContext context;
+    private readonly SearchReport ofOrder;
+
+    private ExactSearch(SearchContext context)
+    {
+        Instance instance = context.Instance;
+        this.context = context;
+        chain = Chain.Build(instance, context.Tolerances, context.Resolution, out OrderDefect? defect, context.Stop);
+        ofOrder = new SearchReport(Ending.Declined) { Order = VertexOrder.Dmdgp, OrderDefect = defect?.Description };
+        if (chain is not null)
+        {
+            return;
+        }
+
+        bool isDdgp = Axioms.IsDdgp(instance);
+        ofOrder = ofOrder with { Order = isDdgp ? VertexOrder.Ddgp : VertexOrder.Reordered };
+        if (isDdgp && context.Options.Method == SolverMethod.BranchAndPrune)
+        {
+            return;
+        }
+
+        int[] order = OrderFinder.Find(instance);
+        if (order.Length == instance.VertexCount)
+        {
+            this.context = context.Reordered(order);
+        }
+        else
+        {
+            ofOrder = ofOrder with { Order = VertexOrder.None, Suspect = defect?.Vertex };
+        }
+    }
+
+    /// <summary>Whether a search takes these distances as they are, with nothing else to meet or start from.</summary>
+    public static bool Suits(SearchContext context) =>
+        !context.Instance.HasIntervals && context.Options is { Torsions.Count: 0, StartPoint: null };
+
+    public static SearchReport Run(SearchContext context)
+    {
+        var search = new ExactSearch(context);
+        SearchReport order = search.ofOrder;
+        return order.Order == VertexOrder.None
+            ? order
+            : search.AtEachTolerance() with { Order = order.Order, OrderDefect = order.OrderDefect };
+    }
+
+    private SearchReport AtEachTolerance()
+    {
+        SearchReport report = ofOrder;
+        try
+        {
+            foreach (Tolerances tolerances in ToleranceLadder())
+            {
+                report = SearchShard(context with { Tolerances = tolerances }) with { Tolerance = tolerances.Relaxed };
+                if (context.Sink.First is not null || !LeadsToNextTolerance(report))
+                {
+                    break;
+                }
+            }
+        }
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        {
+            return report with { Ending = Ending.OutOfTime };
+        }
+
+        return report;
+    }
+
+    /// <summary>The tolerances to try in turn. The last is the run's own, as only that can show it to be infeasible.</summary>
+    private Tolerances[] ToleranceLadder()
+    {
+        // Numbers such as 1.5 may well be exact, and two units of their last decimal would be a poor answer.
+        Tolerances given = context.Tolerances;
+        if (given.Relaxed > given.Strict && context.Instance.Rounding > 0.05 * given.Unit)
+        {
+            return [given with { Relaxed = given.Strict }, given];
+        }
+
+        // The usual default leaves room for noise, and lets wrong branches of exact data in by chance.
+        bool listsExactData = context is { WantsAnyOne: false, MayBeInexact: false, Options.Tolerance: null };
+        return listsExactData && given.Strict > given.Fine
+            ? [given with { Strict = given.Fine, Relaxed = given.Fine }, given]
+            : [given];
+    }
+
+    /// <summary>A doubt at the strict tolerance is for the heuristic, which may yet meet that.</summary>
+    private bool LeadsToNextTolerance(SearchReport empty) =>
+        empty is { IsOfShardAlone: false, Contradiction: null, Ending: not Ending.OutOfTime }
+        && (empty.IsExhaustive || empty.Tolerance < context.Tolerances.Strict);
+
+    /// <summary>
+    /// If the whole has no solution, one run goes on to other tolerances and methods, and so must each shard. So
+    /// where that is likely or costs nothing, a shard first looks for any solution of the whole.
+    /// </summary>
+    private SearchReport SearchShard(SearchContext part)
+    {
+        if (part.Options.Shard.Count == 1)
+        {
+            return Search(part);
+        }
+
+        if (!IsProbeWorthwhile())
+        {
+            bool isLast = part.Tolerances == context.Tolerances;
+            return Search(part) with { IsOfShardAlone = true, HasToleranceLeft = !isLast };
+        }
+
+        SolverOptions first = part.Options with { Shard = default, Limit = 1, CountOnly = false, OnWarning = null };
+        var sink = new SolutionSink(first with { Hand = null, MirrorHalf = Math.Abs(first.MirrorHalf) }, part.Frame, null);
+        SearchReport whole = Search(part with { Options = first, Sink = sink });
+        if (sink.First is null)
+        {
+            bool countsNodes = part.Options.Shard.Index == 0;
+            return whole with { NodesPerLevel = whole.NodesPerLevel?.Select(nodes => countsNodes ? nodes : 0).ToArray() };
+        }
+
+        part.Sink.Represent(part.Verify([.. sink.First.Coordinates], part.Tolerances.Relaxed)!);
+        return Search(part);
+    }
+
+    private bool IsProbeWorthwhile()
+    {
+        Instance instance = context.Instance;
+        if (chain is null)
+        {
+            return context.MayBeInexact || instance.VertexCount - instance.Dimension <= MaxLog2SmallTree;
+        }
+
+        return context.Options.Method == SolverMethod.Auto
+            ? Schedule.HardestStep(instance).Size < Schedule.SharedStep
+            : TreeWidths.LargestFall(TreeWidths.Log2(instance, out _)) <= MaxLog2SmallTree;
+    }
+
+    private SearchReport Search(SearchContext task)
+    {
+        if (chain is null)
+        {
+            return NeighbourMethod.Run(task);
+        }
+
+        var bounds = new ErrorBounds(chain, task.Tolerances, task.Stop);
+        if (chain.UnmetVertex is not null && bounds.ImpossibleVertex is int v)
+        {
+            string words =
+                $"The distances from {task.Instance.Describe(v)} to the vertices just before it cannot all be met.";
+            return new SearchReport(Ending.Exhausted) { Obstacle = new Obstacle(v, 0, words), Suspect = v };
+        }
+
+        int k = task.Instance.Dimension;
+        return k == 3 ? SearchChain(default(Space3), bounds, task) : SearchChain(new SpaceK(k), bounds, task);
+    }
+
+    private static SearchReport SearchChain<TGeometry>(TGeometry geometry, ErrorBounds bounds, SearchContext context)
+        where TGeometry : struct, IGeometry
+    {
+        if (context.Options.Method == SolverMethod.Auto)
+        {
+            return new ReflectionMethod<TGeometry>(geometry, bounds, context).Run();
+        }
+
+        int[] widths = TreeWidths.Log2(context.Instance, out _);
+        var tree = new SearchTree<ChainBrancher<TGeometry>>(
+            bounds.Chain.Start, widths, (task, ledger) => new ChainBrancher<TGeometry>(geometry, bounds, task, ledger));
+        return new BranchAndPrune<ChainBrancher<TGeometry>>(tree, context).Run(log2Solutions: widths[^1]);
+    }
+}

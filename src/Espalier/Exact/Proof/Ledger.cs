@@ -1,0 +1,129 @@
+using Espalier.Runs;
+
+namespace Espalier.Exact.Proof;
+
+/// <summary>A distance that a search could not meet.</summary>
+/// <param name="Depth">How far the search had come.</param>
+/// <param name="Edge">The distance.</param>
+/// <param name="Length">The nearest length that it reached.</param>
+internal readonly record struct DeadEnd(int Depth, Edge Edge, double Length)
+{
+    public double Violation => Edge.Violation(Length);
+}
+
+/// <summary>
+/// The running account of one task of an exact search: what it has dropped, and the work that it may still spend on
+/// branches in doubt.
+/// </summary>
+internal sealed class Ledger(SearchContext context)
+{
+    /// <summary>The work to spend on doubts without finding a solution: about a second, and more on a large input.</summary>
+    private const long Work = 300_000_000, WorkPerVertex = 20_000;
+
+    /// <summary>The same where a heuristic is waiting to find the one solution that is wanted.</summary>
+    private const long WorkInHaste = 3_000_000;
+
+    /// <summary>After this many dead ends and no solution, it is time to ask whether there can be one.</summary>
+    private const long DeadEndsBeforeAsking = 5000;
+
+    private DeadEnd? deepest;
+    private string? contradiction;
+
+    public WorkBudget Budget { get; } = new(
+        context is { WantsAnyOne: true, MayBeInexact: true, Options.Method: SolverMethod.Auto }
+            ? WorkInHaste
+            : Work + WorkPerVertex * context.Instance.VertexCount,
+        context.Stop);
+
+    public long DeadEnds { get; private set; }
+
+    /// <summary>See <see cref="SearchReport.Doubts"/>.</summary>
+    public long Doubts { get; set; }
+
+    /// <summary>See <see cref="SearchReport.IsBlurred"/>.</summary>
+    public bool IsBlurred { get; set; }
+
+    /// <summary>Whether the task should end, though its tree has more branches.</summary>
+    public bool HasGivenUp { get; set; }
+
+    /// <summary>See <see cref="SearchReport.MaxError"/>.</summary>
+    public double MaxError { get; set; }
+
+    private int? Suspect => deepest is DeadEnd deadEnd ? context.UsersVertexAt(deadEnd.Edge.V) : null;
+
+    public void Record(DeadEnd deadEnd)
+    {
+        DeadEnds++;
+        KeepDeeper(deadEnd);
+    }
+
+    public void Clear()
+    {
+        deepest = null;
+        DeadEnds = Doubts = 0;
+        Budget.Renew();
+    }
+
+    /// <summary>Takes in the account of a later task.</summary>
+    public void Include(Ledger other)
+    {
+        DeadEnds += other.DeadEnds;
+        Doubts += other.Doubts;
+        IsBlurred |= other.IsBlurred;
+        MaxError = Math.Max(MaxError, other.MaxError);
+        HasGivenUp |= other.HasGivenUp;
+        contradiction ??= other.contradiction;
+        if (other.deepest is DeadEnd deadEnd)
+        {
+            KeepDeeper(deadEnd);
+        }
+    }
+
+    /// <summary>
+    /// Gives up a search that keeps failing, if there is a contradiction or the data are probably inexact. It looks at
+    /// the sink, so it is only for the thread that delivers solutions.
+    /// </summary>
+    public void GiveUpIfHopeless()
+    {
+        if (DeadEnds > DeadEndsBeforeAsking && context.Sink.First is null)
+        {
+            contradiction = context.Contradictions.Find(Suspect, context.Stop);
+            bool isInexact = Doubts > 0 && context is { MayBeInexact: true, Options.Method: SolverMethod.Auto };
+            HasGivenUp |= contradiction is not null || isInexact;
+        }
+    }
+
+    /// <summary>The report of a search that has ended so, unless it gave up first.</summary>
+    public SearchReport ToReport(Ending ending) => new(HasGivenUp && ending == Ending.Exhausted ? Ending.GaveUp : ending)
+    {
+        Doubts = Doubts,
+        IsBlurred = IsBlurred,
+        Obstacle = context.Sink.First is null ? DescribeObstacle() : null,
+        Suspect = Suspect,
+        Contradiction = contradiction,
+        MaxError = MaxError,
+    };
+
+    private void KeepDeeper(DeadEnd next)
+    {
+        bool isDeeper = deepest is not DeadEnd known
+            || next.Depth > known.Depth
+            || (next.Depth == known.Depth && next.Violation < known.Violation);
+        if (isDeeper && double.IsFinite(next.Length))
+        {
+            deepest = next;
+        }
+    }
+
+    private Obstacle? DescribeObstacle()
+    {
+        if (deepest is not (int depth, Edge edge, double length))
+        {
+            return null;
+        }
+
+        string description = $"The distance between {context.Instance.Describe([edge.U, edge.V])} is "
+            + $"{edge.DescribeBounds()}, and the nearest length reached was {length:G10}.";
+        return new Obstacle(depth, edge.Violation(length), description);
+    }
+}

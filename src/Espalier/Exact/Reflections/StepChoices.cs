@@ -1,0 +1,218 @@
+using Espalier.Exact.Proof;
+using Espalier.Geometry;
+using Espalier.Rigidity;
+using Espalier.Runs;
+
+namespace Espalier.Exact.Reflections;
+
+/// <summary>
+/// The choices of reflections at each step: those that fit, best first, and then the doubtful ones that can be neither
+/// refuted nor left to a twin. A step must be undone in the conformation whenever its next choice is asked for.
+/// </summary>
+internal sealed class StepChoices<TGeometry>(
+    ErrorBounds bounds, Schedule schedule, Conformation<TGeometry> conformation, SearchContext context, Ledger ledger)
+    where TGeometry : struct, IGeometry
+{
+    /// <summary>Larger steps meet in the middle.</summary>
+    private const int LargestPlainStep = 13;
+
+    /// <summary>A doubtful choice is compared with at most so many that fit.</summary>
+    private const int MaxTwinsTried = 64;
+
+    private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
+    private readonly ChainProof proof = new(bounds, context, ledger);
+    private readonly List<Candidate> found = [];
+    private readonly double[] scratch = new double[context.Instance.Dimension];
+
+    /// <summary>The part of the hardest step's candidates to look at.</summary>
+    public Shard ShardOfHardestStep { get; init; }
+
+    /// <summary>The one choice that fits, if the step is small and there is just one. That is the usual case.</summary>
+    public Candidate? OnlyFitting(int index)
+    {
+        ref readonly Step step = ref schedule.Steps[index];
+        if (step.ReflectionCount > LargestPlainStep)
+        {
+            return null;
+        }
+
+        TryEveryMask(step, unwanted: Feasibility.Doubtful);
+        return found.Count == 1 ? found[0] : null;
+    }
+
+    /// <summary>All choices. If there are none, the dead end is recorded.</summary>
+    public IEnumerable<Candidate> All(int index) =>
+        schedule.Steps[index].ReflectionCount > LargestPlainStep ? OfJoin(index) : OfPlainStep(index);
+
+    /// <summary>The choices of a small step that come after those that fit.</summary>
+    public IEnumerable<Candidate> Doubtful(int index)
+    {
+        TryEveryMask(schedule.Steps[index], unwanted: Feasibility.Infeasible);
+        return found.TrueForAll(candidate => candidate.Fits)
+            ? []
+            : Pursued(index, found.FindAll(candidate => !candidate.Fits), found.FindAll(candidate => candidate.Fits));
+    }
+
+    private IEnumerable<Candidate> OfPlainStep(int index)
+    {
+        TryEveryMask(schedule.Steps[index], unwanted: Feasibility.Doubtful);
+        List<Candidate> fitting = [.. found];
+        if (fitting.Count == 0)
+        {
+            RecordDeadEnd(index, Nearest(schedule.Steps[index]));
+        }
+
+        foreach (Candidate candidate in fitting)
+        {
+            yield return candidate;
+        }
+
+        foreach (Candidate candidate in Doubtful(index))
+        {
+            yield return candidate;
+        }
+    }
+
+    private IEnumerable<Candidate> OfJoin(int index)
+    {
+        Step step = schedule.Steps[index];
+        Shard shard = step.Driver == schedule.Hardest.Edge ? ShardOfHardestStep : default;
+        var join = new MeetInTheMiddle<TGeometry>(bounds, schedule, step, conformation, context, shard);
+        List<Candidate> fitting = [];
+        foreach (Candidate candidate in join.Fitting())
+        {
+            if (fitting.Count < MaxTwinsTried)
+            {
+                fitting.Add(candidate);
+            }
+
+            yield return candidate;
+        }
+
+        if (fitting.Count == 0 && join.NearestRejected is Candidate nearest)
+        {
+            RecordDeadEnd(index, nearest);
+        }
+
+        foreach (Candidate candidate in Pursued(index, join.Doubtful(ledger), fitting))
+        {
+            yield return candidate;
+        }
+    }
+
+    private IEnumerable<Candidate> Pursued(int index, IEnumerable<Candidate> doubtful, List<Candidate> fitting)
+    {
+        foreach (Candidate candidate in doubtful)
+        {
+            if (fitting.Take(MaxTwinsTried).Any(other => AreTwins(index, candidate.Mask ^ other.Mask)))
+            {
+                continue;
+            }
+
+            if (ledger.Budget.IsExhausted)
+            {
+                ledger.Doubts++;
+                yield break;
+            }
+
+            if (Pursues(schedule.Steps[index], candidate))
+            {
+                yield return candidate;
+            }
+        }
+    }
+
+    private bool Pursues(in Step step, Candidate candidate)
+    {
+        conformation.Set(schedule.ReflectionsOf(step), candidate.Mask);
+        conformation.PlaceUpTo(step.To);
+        bool pursues = proof.Pursues(conformation.Points, judge.EdgesOf(step));
+        conformation.Set(schedule.ReflectionsOf(step), 0);
+        return pursues;
+    }
+
+    /// <summary>
+    /// Whether two choices that differ in these reflections lead to the same sides at every vertex that is not nearly
+    /// flat. The bounds cover both sides of the others, so the one that fits then stands for both. A reflection turns
+    /// over all later vertices, unless a second one turns them back before the next firm vertex.
+    /// </summary>
+    private bool AreTwins(int index, ulong difference)
+    {
+        ReadOnlySpan<int> reflections = schedule.ReflectionsOf(schedule.Steps[index]);
+        int n = context.Instance.VertexCount;
+        for (int bit = 0; bit < reflections.Length;)
+        {
+            (int first, int last) = NearlyFlatRunAt(reflections[bit]);
+            bool isOdd = false;
+            for (; bit < reflections.Length && reflections[bit] <= last; bit++)
+            {
+                isOdd ^= (difference >> bit & 1) == 1;
+            }
+
+            if (isOdd && last < n && !HasOpenReflection(index, first, last))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The nearly flat vertices about a vertex, with the firm one that ends them, or n if none does.</summary>
+    private (int First, int Last) NearlyFlatRunAt(int w)
+    {
+        int first = w, last = w;
+        while (bounds.IsNearlyFlat(first - 1))
+        {
+            first--;
+        }
+
+        while (last < context.Instance.VertexCount && bounds.IsNearlyFlat(last))
+        {
+            last++;
+        }
+
+        return (first, last);
+    }
+
+    private bool HasOpenReflection(int index, int first, int last) =>
+        Enumerable.Range(first, last - first + 1).Any(w => !bounds.Chain.IsFlat(w) && schedule.IsOpenAfter(index, w));
+
+    /// <summary>Fills <see cref="found"/> with the choices that are better than unwanted, best first.</summary>
+    private void TryEveryMask(in Step step, Feasibility unwanted)
+    {
+        conformation.PlaceUpTo(step.To);
+        found.Clear();
+        for (ulong mask = 0; mask < 1UL << step.ReflectionCount; mask++)
+        {
+            Candidate candidate = judge.Judge(step, mask, scratch, unwanted);
+            if (candidate.Feasibility < unwanted)
+            {
+                found.Add(candidate);
+            }
+        }
+
+        if (found.Count > 1)
+        {
+            found.Sort();
+        }
+    }
+
+    private Candidate Nearest(in Step step)
+    {
+        Candidate nearest = judge.Judge(step, 0, scratch, unwanted: null);
+        for (ulong mask = 1; mask < 1UL << step.ReflectionCount; mask++)
+        {
+            Candidate candidate = judge.Judge(step, mask, scratch, unwanted: null);
+            if (candidate.Violation < nearest.Violation)
+            {
+                nearest = candidate;
+            }
+        }
+
+        return nearest;
+    }
+
+    private void RecordDeadEnd(int index, Candidate nearest) =>
+        ledger.Record(new DeadEnd(index, context.Instance.Edges[nearest.Edge], nearest.Length));
+}

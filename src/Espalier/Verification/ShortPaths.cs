@@ -1,0 +1,174 @@
+namespace Espalier.Verification;
+
+/// <summary>
+/// Finds a path that is too short for the distance between its ends, or for the positions of the anchors at its ends.
+/// That breaks the triangle inequality in any dimension.
+/// </summary>
+internal sealed class ShortPaths(
+    Instance instance, IReadOnlyList<Anchor> anchors, double tolerance, CancellationToken stop)
+{
+    /// <summary>The edges to look at, which take some 0.3 s in each of the two searches.</summary>
+    private const long MaxTriangleWork = 100_000_000, MaxPathWork = 30_000_000;
+
+    /// <summary>The share of a sum of lengths that may be rounding error.</summary>
+    private const double Rounding = 1e-12;
+
+    private readonly PriorityQueue<int, double> waiting = new();
+    private readonly List<int> reached = [];
+    private double[] lengths = [];
+    private int[] previous = [];
+    private long work;
+
+    public string? FindTriangle()
+    {
+        var toLast = new Edge?[instance.VertexCount];
+        for (int v = 2; v < instance.VertexCount && work < MaxTriangleWork; v++)
+        {
+            foreach (Edge second in instance.EdgesEndingAt(v))
+            {
+                stop.ThrowIfCancellationRequested();
+                toLast[second.U] = second;
+                foreach (Edge first in instance.EdgesEndingAt(second.U))
+                {
+                    if (toLast[first.U] is Edge third && third.V == v && Broken(first, second, third) is string words)
+                    {
+                        return words;
+                    }
+                }
+
+                work += instance.EdgesEndingAt(second.U).Length;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Dijkstra's search from the anchors, and then from the ends of the longest distances first.</summary>
+    public string? FindLonger()
+    {
+        work = 0;
+        lengths = new double[instance.VertexCount];
+        previous = new int[instance.VertexCount];
+        Array.Fill(lengths, double.PositiveInfinity);
+        return FindBetweenAnchors() ?? FindUnderEdges();
+    }
+
+    private static double Apart(Anchor a, Anchor b) =>
+        Math.Sqrt(a.Position.Zip(b.Position, (x, y) => (x - y) * (x - y)).Sum());
+
+    private string? Broken(in Edge a, in Edge b, in Edge c) =>
+        Overlong(a, b, c) ?? Overlong(b, c, a) ?? Overlong(c, a, b);
+
+    private string? Overlong(in Edge side, in Edge second, in Edge third)
+    {
+        if (!IsShort(second.Upper + third.Upper + 2 * tolerance, side.Lower))
+        {
+            return null;
+        }
+
+        int apex = second.U == side.U || second.U == side.V ? second.V : second.U;
+        return $"The triangle of {instance.Describe([.. new[] { side.U, side.V, apex }.Order()])} is broken: "
+            + $"{instance.Name(side)} is {side.Lower:G10}, more than {instance.Name(second)} and "
+            + $"{instance.Name(third)} together, {second.Upper:G10} + {third.Upper:G10}.";
+    }
+
+    private bool IsShort(double stretchedPath, double distance) =>
+        stretchedPath * (1 + Rounding) < distance - tolerance;
+
+    private string? FindBetweenAnchors()
+    {
+        for (int i = 0; i < anchors.Count && work < MaxPathWork; i++)
+        {
+            Anchor source = anchors[i];
+            double[] apart = [.. anchors.Select(other => Apart(source, other))];
+            work += anchors.Count;
+            Search(source.Vertex, radius: apart.Max());
+            foreach ((Anchor target, double distance) in anchors.Zip(apart))
+            {
+                if (IsShort(lengths[target.Vertex], distance))
+                {
+                    return $"{DescribePathTo(target.Vertex)}, but the given positions put its ends {distance:G10} apart.";
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private string? FindUnderEdges()
+    {
+        var radii = new double[instance.VertexCount];
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            radii[edge.V] = Math.Max(radii[edge.V], edge.Lower);
+        }
+
+        IEnumerable<int> sources = Enumerable.Range(0, radii.Length).OrderByDescending(v => radii[v]);
+        foreach (int v in sources.TakeWhile(_ => work < MaxPathWork))
+        {
+            Search(v, radii[v]);
+            foreach (Edge edge in instance.EdgesEndingAt(v))
+            {
+                if (IsShort(lengths[edge.U], edge.Lower))
+                {
+                    return $"{DescribePathTo(edge.U)}, but {instance.Name(edge)} is {edge.DescribeBounds()}.";
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The shortest paths up to a radius, with each edge stretched by the tolerance.</summary>
+    private void Search(int source, double radius)
+    {
+        reached.ForEach(v => lengths[v] = double.PositiveInfinity);
+        reached.Clear();
+        Reach(source, from: source, length: 0);
+        while (waiting.TryDequeue(out int v, out double length))
+        {
+            stop.ThrowIfCancellationRequested();
+            ReadOnlySpan<int> edges = length == lengths[v] ? instance.Adjacency.EdgesOf(v) : [];
+            work += edges.Length + 10;
+            foreach (int index in edges)
+            {
+                Edge edge = instance.Edges[index];
+                int w = edge.U + edge.V - v;
+                double farther = length + edge.Upper + tolerance;
+                if (farther < radius && farther < lengths[w])
+                {
+                    Reach(w, v, farther);
+                }
+            }
+        }
+    }
+
+    private void Reach(int v, int from, double length)
+    {
+        reached.Add(v);
+        lengths[v] = length;
+        previous[v] = from;
+        waiting.Enqueue(v, length);
+    }
+
+    private string DescribePathTo(int target)
+    {
+        List<int> path = [target];
+        double length = 0;
+        for (int v = target; previous[v] != v; v = previous[v])
+        {
+            instance.TryGetEdge(v, previous[v], out Edge edge);
+            length += edge.Upper;
+            path.Add(previous[v]);
+        }
+
+        if (path[0] > path[^1])
+        {
+            path.Reverse();
+        }
+
+        string through = path.Count > 2 ? $" through {instance.Describe(path[1..^1])}" : "";
+        return $"The path from {instance.Describe(path[0])}{through} to {instance.Describe(path[^1])} "
+            + $"is at most {length:G10} long";
+    }
+}
