@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.IO.Hashing;
 using System.Text;
+using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 

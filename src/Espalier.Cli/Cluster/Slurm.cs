@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Espalier.Cli.Shell;
 
 namespace Espalier.Cli.Cluster;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Espalier.Cli.Commands;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Solutions;
@@ -37,7 +36,7 @@ internal sealed class SolveParts
         }
     }
 
-    public SolveSummary Merge(SolveEnding ending, CancellationToken cancellation)
+    public SolveSummary Merge(Action<Embedding> take, CancellationToken cancellation)
     {
         List<SolveSummary> all = parts.ConvertAll(part => part.Summary);
         BigInteger found = all.Aggregate(BigInteger.Zero, (sum, part) => sum + part.Solutions);
@@ -59,7 +58,7 @@ internal sealed class SolveParts
         };
         return found.IsZero ? Failure(whole, all)
             : options.CountOnly ? Success(whole, all)
-            : Success(Copy(whole, ending, cancellation), all);
+            : Success(Copy(whole, take, cancellation), all);
     }
 
     private static SolveSummary Failure(SolveSummary whole, List<SolveSummary> all) =>
@@ -97,9 +96,9 @@ internal sealed class SolveParts
             };
     }
 
-    private SolveSummary Copy(SolveSummary whole, SolveEnding ending, CancellationToken cancellation)
+    private SolveSummary Copy(SolveSummary whole, Action<Embedding> take, CancellationToken cancellation)
     {
-        long count = 0, limit = ending.Limit ?? long.MaxValue;
+        long count = 0, limit = options.Limit ?? long.MaxValue;
         (double worst, double sumOfMeans, Embedding? first) = (0, 0, null);
         foreach ((string path, Embedding solution) in Solutions()
                 .TakeWhile(_ => count < limit && !cancellation.IsCancellationRequested))
@@ -111,7 +110,7 @@ internal sealed class SolveParts
                     path, 0, $"a solution in this shard misses a distance by {residuals.MaxError:G3}");
             }
 
-            ending.Take(solution);
+            take(solution);
             (count, worst, sumOfMeans, first) = (
                 count + 1, Math.Max(worst, residuals.MaxError), sumOfMeans + residuals.MeanError, first ?? solution);
         }

@@ -25,7 +25,7 @@ internal sealed class AnalyzeCommand : EspalierCommand
             Arity = ArgumentArity.OneOrMore,
         });
         json = Declare(CommonOptions.Json());
-        page = Declare(ReportFile.NewOption());
+        page = Declare(CommonOptions.Report());
         input = new InstanceInput(this);
     }
 

@@ -43,6 +43,9 @@ internal static class CommonOptions
     public static Option<string?> Output(string description) =>
         new("--output", "-o") { Description = description, HelpName = "FILE" };
 
+    public static Option<string?> Report() =>
+        Text("--report", "FILE", "Also write one self-contained .html page to look at.");
+
     public static Option<bool> Json() => Flag("--json", "Print the summary as one JSON object on standard output.");
 
     public static Option<int?> Dimension() =>

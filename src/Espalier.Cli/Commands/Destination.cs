@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Espalier.Cli.Report;
 
 namespace Espalier.Cli.Commands;
 
@@ -10,7 +9,7 @@ internal sealed record Destination(string? Output, bool WantsJson, string? Repor
 internal sealed class DestinationInput
 {
     private readonly Option<string?> output;
-    private readonly Option<string?> report = ReportFile.NewOption();
+    private readonly Option<string?> report = CommonOptions.Report();
     private readonly Option<bool> json = CommonOptions.Json();
 
     public DestinationInput(Command command, string outputDescription)

@@ -46,7 +46,7 @@ internal sealed class MergeCommand : EspalierCommand
         ShardRecord usual = RequireOneWholeJob(records);
 
         // Only a command that can be split is run from a record, and never with an output of the record's choosing.
-        ParseResult job = Program.Parse(usual.Job.Arguments, Terminal);
+        ParseResult job = CommandTree.Parse(usual.Job.Arguments, Terminal);
         if (job.CommandResult.Command is not IShardedCommand command)
         {
             throw new InputException(usual.Part + ShardRecord.Extension, 0, "the record of this shard is damaged");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;

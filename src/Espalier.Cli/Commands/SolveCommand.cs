@@ -61,7 +61,7 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         (Instance instance, SolverOptions options) = Read(job, destination);
         using Work work = Terminal.Working();
         using var ending = new SolveEnding(Terminal, instance, options, destination);
-        SolveSummary summary = new SolveParts(instance, options, parts).Merge(ending, work.Cancellation);
+        SolveSummary summary = new SolveParts(instance, options, parts).Merge(ending.Take, work.Cancellation);
         return ending.Finish(summary, job.GetRequiredValue(file)).ExitCode;
     }
 

@@ -48,7 +48,7 @@ internal sealed class SubmitCommand : EspalierCommand
 
     protected override int Run(ParseResult arguments)
     {
-        ParseResult parsed = Program.Parse(arguments.GetRequiredValue(commandLine), Terminal);
+        ParseResult parsed = CommandTree.Parse(arguments.GetRequiredValue(commandLine), Terminal);
         if (parsed.CommandResult.Command is not IShardedCommand command || WordsOf(parsed, "--shard").Length > 0)
         {
             throw new UsageException("submit takes a solve or fold command line, without --shard");

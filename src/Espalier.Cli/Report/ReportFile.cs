@@ -1,5 +1,3 @@
-using System.CommandLine;
-using Espalier.Cli.Commands;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats.Text;
@@ -30,9 +28,6 @@ internal sealed class ReportFile : IDisposable
             ? new OutputFile(path)
             : throw new UsageException($"the name of a report must end in .html, and '{path}' does not");
     }
-
-    public static Option<string?> NewOption() =>
-        CommonOptions.Text("--report", "FILE", "Also write one self-contained .html page to look at.");
 
     /// <summary>The file, or null if no report was asked for.</summary>
     public static ReportFile? Open(string? path, Terminal terminal) => path is null ? null : new(path, terminal);

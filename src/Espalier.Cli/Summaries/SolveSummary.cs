@@ -37,10 +37,10 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
 
     public int ExitCode => Status switch
     {
-        SolveStatus.Solved or SolveStatus.Fitted => Cli.ExitCode.Success,
-        SolveStatus.Infeasible => Cli.ExitCode.Infeasible,
-        SolveStatus.Undecided => Cli.ExitCode.Undecided,
-        _ => Cli.ExitCode.Interrupted,
+        SolveStatus.Solved or SolveStatus.Fitted => Shell.ExitCode.Success,
+        SolveStatus.Infeasible => Shell.ExitCode.Infeasible,
+        SolveStatus.Undecided => Shell.ExitCode.Undecided,
+        _ => Shell.ExitCode.Interrupted,
     };
 
     public static SolveSummary Of(Instance instance, SolveResult result) => new(instance, result.Status, result.Message)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Espalier.Formats.Tables;
+using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Distances;
 

@@ -1,4 +1,4 @@
-namespace Espalier.Cli;
+namespace Espalier.Cli.Shell;
 
 /// <summary>The exit codes, which scripts rely on.</summary>
 internal static class ExitCode

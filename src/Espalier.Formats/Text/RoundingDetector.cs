@@ -1,6 +1,4 @@
-using Espalier.Formats.Text;
-
-namespace Espalier.Formats.Distances;
+namespace Espalier.Formats.Text;
 
 /// <summary>
 /// Works out what distances were rounded to from how they are written. Writers drop trailing zeros, so among numbers of

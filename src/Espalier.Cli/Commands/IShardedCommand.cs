@@ -1,7 +1,7 @@
 using System.CommandLine;
-using Espalier.Cli.Commands;
+using Espalier.Cli.Cluster;
 
-namespace Espalier.Cli.Cluster;
+namespace Espalier.Cli.Commands;
 
 /// <summary>A command whose work can be split with <c>--shard</c> and joined again.</summary>
 internal interface IShardedCommand

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Tables;
