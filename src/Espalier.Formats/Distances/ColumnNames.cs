@@ -1,3 +1,5 @@
+using Espalier.Formats.Tables;
+
 namespace Espalier.Formats.Distances;
 
 /// <summary>What a column of a distance list holds. Each role of the second vertex follows that of the first.</summary>
@@ -22,11 +24,14 @@ internal static class ColumnNames
 {
     public static Column[] Interpret(string[] header)
     {
-        string[] names = Array.ConvertAll(header, Normalize);
+        string[] names = Array.ConvertAll(header, HeaderNames.Normalize);
         Column[] columns = Array.ConvertAll(names, Interpret);
         for (int i = 0; i < names.Length; i++)
         {
-            columns[i] = names[i] == "u" ? names.Contains("v") ? Column.Id1 : Column.Upper : columns[i];
+            if (names[i] == "u")
+            {
+                columns[i] = names.Contains("v") ? Column.Id1 : Column.Upper;
+            }
         }
 
         // With no other ids, "atom1, atom2" are the ids.
@@ -43,26 +48,12 @@ internal static class ColumnNames
         && Array.TrueForAll(columns, column =>
             column == Column.Ignored || Array.IndexOf(columns, column) == Array.LastIndexOf(columns, column));
 
-    /// <summary>Lower case, letters and digits only, and without a unit in brackets.</summary>
-    private static string Normalize(string name) =>
-        string.Concat(name.TakeWhile(c => c is not ('(' or '[' or '/')).Where(char.IsLetterOrDigit)).ToLowerInvariant();
-
     private static Column Interpret(string name) =>
         name switch
         {
             "i" or "a" or "from" or "source" or "src" or "first" or "row" or "start" => Column.Id1,
-            "j"
-            or "b"
-            or "v"
-            or "to"
-            or "target"
-            or "dst"
-            or "dest"
-            or "destination"
-            or "second"
-            or "col"
-            or "column"
-            or "end" => Column.Id2,
+            "j" or "b" or "v" or "to" or "target" or "dst" or "dest" or "destination" or "second" or "col" or "column"
+                or "end" => Column.Id2,
             "d" or "dij" or "r" or "length" or "range" or "weight" or "value" => Column.Distance,
             "l" or "lb" or "lo" or "low" or "lij" or "dl" or "dmin" or "distmin" or "distancemin" => Column.Lower,
             "ub" or "hi" or "high" or "up" or "uij" or "du" or "dmax" or "distmax" or "distancemax" => Column.Upper,
@@ -70,9 +61,8 @@ internal static class ColumnNames
             _ when Starts(name, "upper") || Starts(name, "max") => Column.Upper,
             _ when Starts(name, "dist") => Column.Distance,
             [.. string stem, '1' or 'i' or 'a' or 'u'] => OfFirstVertex(stem),
-            [.. string stem, '2' or 'j' or 'b' or 'v'] when OfFirstVertex(stem) != Column.Ignored => OfFirstVertex(
-                stem
-            ) + 1,
+            [.. string stem, '2' or 'j' or 'b' or 'v'] when OfFirstVertex(stem) != Column.Ignored =>
+                OfFirstVertex(stem) + 1,
             _ => Column.Ignored,
         };
 

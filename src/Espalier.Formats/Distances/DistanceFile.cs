@@ -24,6 +24,9 @@ public sealed record DistanceFileOptions
 
     /// <summary>Receives remarks on what was skipped or assumed.</summary>
     public Action<string>? OnWarning { get; init; }
+
+    /// <summary>Ends the reading with an <see cref="OperationCanceledException"/>.</summary>
+    internal CancellationToken Cancellation { get; init; }
 }
 
 /// <summary>Reads lists and matrices of distances.</summary>
@@ -34,8 +37,9 @@ public static class DistanceFile
     public static Instance Read(string path, DistanceFileOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        using var source = TextSource.Open(path);
-        return Read(source, options ?? new DistanceFileOptions());
+        options ??= new DistanceFileOptions();
+        using var source = TextSource.Open(path, options.Cancellation);
+        return Read(source, options);
     }
 
     internal static Instance Read(TextSource source, DistanceFileOptions options)

@@ -25,12 +25,7 @@ public static class DistanceWriter
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(instance);
         using var file = new OutputFile(path);
-        bool isGzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        using (Stream? gzip = isGzip ? new GZipStream(file, CompressionLevel.Fastest, leaveOpen: true) : null)
-        {
-            Write(gzip ?? file, instance, TextSource.ExtensionOf(path) == ".csv" ? ',' : ' ');
-        }
-
+        WriteAs(path, file, instance);
         file.Commit();
     }
 
@@ -40,6 +35,14 @@ public static class DistanceWriter
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(instance);
         Write(stream, instance, ' ');
+    }
+
+    /// <summary>Writes to a stream in the form that a file's name asks for.</summary>
+    internal static void WriteAs(string path, Stream stream, Instance instance)
+    {
+        bool isGzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using Stream? gzip = isGzip ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true) : null;
+        Write(gzip ?? stream, instance, TextSource.ExtensionOf(path) == ".csv" ? ',' : ' ');
     }
 
     private static void Write(Stream stream, Instance instance, char gap)
@@ -73,7 +76,14 @@ public static class DistanceWriter
             string header = "i j" + (hasGroupIds ? " resnum_i resnum_j" : "")
                 + (HasBounds ? " lower upper" : " distance")
                 + (hasLabels ? " atom_i atom_j residue_i residue_j\n" : "\n");
-            Text.Append(gap == ',' ? header.Replace(' ', gap) : hasLabels ? "" : "# " + header);
+            if (gap == ',')
+            {
+                Text.Append(header.Replace(' ', gap));
+            }
+            else if (!hasLabels)
+            {
+                Text.Append("# " + header);
+            }
         }
 
         public void Append(in Edge edge)
@@ -116,9 +126,22 @@ public static class DistanceWriter
             Text.Append(gap).Append(Field(string.IsNullOrEmpty(second) ? unknown : second));
         }
 
-        // The shortest form shows what rounded distances were rounded to. Seventeen digits are quicker to write.
-        private void AppendLength(double length) => _ = double.IsInfinity(length) ? Text.Append(gap).Append("inf"u8)
-            : instance.Rounding > 0 ? Text.Append(gap).Append(length.ToString(CultureInfo.InvariantCulture))
-            : Text.Append(gap).Append(length);
+        private void AppendLength(double length)
+        {
+            Text.Append(gap);
+            if (double.IsInfinity(length))
+            {
+                Text.Append("inf"u8);
+            }
+            else if (instance.Rounding > 0)
+            {
+                // The shortest form shows what the distances were rounded to. Seventeen digits are quicker to write.
+                Text.Append(length.ToString(CultureInfo.InvariantCulture));
+            }
+            else
+            {
+                Text.Append(length);
+            }
+        }
     }
 }

@@ -13,6 +13,9 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
     /// <summary>Two rows for a pair may differ by this share, as sums taken in another order do.</summary>
     private const double SameDistance = 1e-13;
 
+    /// <summary>Fourth powers of typical lengths must not vanish in a double. A few shorter ones are zeros.</summary>
+    private const double MinTypicalLength = 1 / Limits.MaxLength;
+
     private readonly NumberReader numbers = new(table, options.DecimalMark);
     private readonly RoundingDetector rounding = new();
 
@@ -23,11 +26,17 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
     private Edge[] rows = GC.AllocateUninitializedArray<Edge>((int)Math.Min(table.EstimatedRows, 1 << 24));
     private int count;
     private int expectedLine = -1;
+    private int firstTinyLine;
 
     public double ReadLength(ReadOnlySpan<byte> field)
     {
         double value = numbers.Read(field);
-        rounding.Observe(field, value);
+        rounding.ObserveLength(field, value);
+        if (value is > 0 and < MinTypicalLength && firstTinyLine == 0)
+        {
+            firstTinyLine = table.Line;
+        }
+
         return value;
     }
 
@@ -72,7 +81,14 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
         }
 
         EdgeTable edges = EdgeTable.Sort(rows, count, ids.Count, Reconcile);
-        return new Instance(options.Dimension, edges, ids, labels, rounding.Unit);
+        var instance = new Instance(options.Dimension, edges, ids, labels, rounding.Unit);
+        if (firstTinyLine > 0 && Tolerances.Of(instance).Unit < MinTypicalLength)
+        {
+            throw table.Error(
+                firstTinyLine, $"most distances are below {MinTypicalLength:0e0}, as here; use a smaller unit");
+        }
+
+        return instance;
 
         Edge Reconcile(Edge first, int firstRow, Edge second, int secondRow)
         {

@@ -78,9 +78,7 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
                 continue;
             }
 
-            // With blanks between fields, a unit in brackets becomes a field of its own.
-            string[] names =
-                table.Delimiter == ' ' ? Array.FindAll(row.Filled, name => name is not ['(' or '[', ..]) : row.Filled;
+            string[] names = HeaderNames.Of(row, table.Delimiter);
             Column[] columns = ColumnNames.Interpret(names);
             int extra = firstData < 0 ? 0 : table.Sample[firstData].Filled.Length - names.Length;
             bool isComment = table.Comments.Contains(row);

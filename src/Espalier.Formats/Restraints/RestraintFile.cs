@@ -23,10 +23,14 @@ public static class RestraintFile
     public static RestraintSet Read(IEnumerable<string> paths, string? sequence = null)
     {
         ArgumentNullException.ThrowIfNull(paths);
-        string[] files = [.. paths];
-        ArgumentOutOfRangeException.ThrowIfZero(files.Length, nameof(paths));
-        Draft[] drafts = Array.ConvertAll(files, file => ReadDraft(file, isSequence: false));
-        return Combine(files[0], drafts, sequence is null ? null : ReadDraft(sequence, isSequence: true));
+        return Read([.. paths], sequence, CancellationToken.None);
+    }
+
+    internal static RestraintSet Read(string[] paths, string? sequence, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(paths.Length, nameof(paths));
+        Draft[] drafts = Array.ConvertAll(paths, path => ReadDraft(path, isSequence: false, cancellation));
+        return Combine(paths[0], drafts, sequence is null ? null : ReadDraft(sequence, isSequence: true, cancellation));
     }
 
     /// <summary>Whether a file's extension is one that restraints have.</summary>
@@ -74,9 +78,9 @@ public static class RestraintFile
                 : "there are no restraints here; expected NEF, NMR-STAR, an XPLOR table, or CYANA .upl, .lol or .aco");
     }
 
-    private static Draft ReadDraft(string path, bool isSequence)
+    private static Draft ReadDraft(string path, bool isSequence, CancellationToken cancellation)
     {
-        using var source = TextSource.Open(path);
+        using var source = TextSource.Open(path, cancellation);
         return ReadDraft(source, isSequence);
     }
 

@@ -15,31 +15,58 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
     /// </summary>
     private const int MaxLeadingColumns = 4;
 
-    public static CoordinateColumns Of(TableReader table, int dimension, bool needsIds)
+    public static CoordinateColumns Of(TableReader table, Instance instance, bool needsIds)
     {
-        int headerRow = table.Sample.FindIndex(row => IsHeader(row, needsIds));
-        return headerRow >= 0 ? FromHeader(table, headerRow, dimension)
-            : (needsIds ? null : FromWidth(table, dimension))
-            ?? throw table.Error(
-                table.Sample.FirstOrDefault()?.Line ?? 0,
-                $"expected a header such as 'id,x1,…,x{dimension}'" + (needsIds ? "" : ", or rows of coordinates"));
+        int headerRow = table.Sample.FindIndex(row => IsHeader(row, table.Delimiter));
+        CoordinateColumns? columns = headerRow >= 0
+            ? FromHeader(table, headerRow, instance)
+            : FromWidth(table, instance.Dimension);
+        if (columns is null || (needsIds && (headerRow < 0 || columns.Id < 0)))
+        {
+            string otherwise = needsIds ? "" : ", or rows of coordinates";
+            throw table.Error(
+                table.Sample.ElementAtOrDefault(Math.Max(headerRow, 0))?.Line ?? 0,
+                $"expected a header such as 'id,x1,…,x{instance.Dimension}'{otherwise}");
+        }
+
+        return columns;
     }
 
-    public static bool IsHeader(SampleRow row, bool needsIds) =>
-        NamesOf(row) is var names
-        && ColumnOf(names, 0) >= 0
-        && (names.Contains("id") || (!needsIds && !Array.Exists(names, NumberReader.LooksLikeNumber)));
-
-    private static CoordinateColumns FromHeader(TableReader table, int headerRow, int dimension)
+    private static bool IsHeader(SampleRow row, char delimiter)
     {
-        string[] names = NamesOf(table.Sample[headerRow]);
+        string[] names = NamesOf(row, delimiter);
+        return ColumnOf(names, 0) >= 0
+            && (names.Contains("id") || !Array.Exists(row.Fields, NumberReader.LooksLikeNumber));
+    }
+
+    private static CoordinateColumns FromHeader(TableReader table, int headerRow, Instance instance)
+    {
+        List<SampleRow> rows = table.Sample[(headerRow + 1)..];
+        string[] names = NamesOf(table.Sample[headerRow], table.Delimiter);
+        if (rows.Count > 0 && rows.TrueForAll(row => HasRowName(row, names, instance)))
+        {
+            names = ["", .. names];
+        }
+
         int[] axes = [.. names.Select((_, axis) => ColumnOf(names, axis)).TakeWhile(column => column >= 0)];
-        return axes.Length == dimension
-            ? new CoordinateColumns(Array.IndexOf(names, "solution"), Array.IndexOf(names, "id"), axes, headerRow + 1)
-            : throw table.Error(
+        if (axes.Length != instance.Dimension)
+        {
+            throw table.Error(
                 table.Sample[headerRow].Line,
-                $"there are {axes.Length} coordinates, but the dimension is {dimension}; see --dim");
+                $"there are {axes.Length} coordinates, but the dimension is {instance.Dimension}; see --dim");
+        }
+
+        int solution = Array.IndexOf(names, "solution");
+        int id = IdColumn.Find(Enumerable.Range(0, names.Length).Except([solution, .. axes]), names, rows, instance);
+        return new CoordinateColumns(solution, id, axes, headerRow + 1);
     }
+
+    /// <summary>R leaves the column of row names out of the header.</summary>
+    private static bool HasRowName(SampleRow row, string[] names, Instance instance) =>
+        row.Filled.Length == names.Length + 1
+        && !names.Contains("id")
+        && instance.IndexOf(row.Fields[0]) >= 0
+        && NumberReader.LooksLikeNumber(row.Filled[^1]);
 
     /// <summary>The coordinates come last, and anything before them starts with an id.</summary>
     private static CoordinateColumns? FromWidth(TableReader table, int dimension)
@@ -53,7 +80,8 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
             : new(-1, leading > 0 ? 0 : -1, [.. Enumerable.Range(leading, dimension)], first, leading + dimension);
     }
 
-    private static string[] NamesOf(SampleRow row) => Array.ConvertAll(row.Fields, name => name.ToLowerInvariant());
+    private static string[] NamesOf(SampleRow row, char delimiter) =>
+        Array.ConvertAll(HeaderNames.Of(row, delimiter), HeaderNames.Normalize);
 
     private static int ColumnOf(string[] names, int axis) => Math.Max(
         Array.IndexOf(names, $"x{axis + 1}"), axis < 3 ? Array.IndexOf(names, "xyz"[axis..(axis + 1)]) : -1);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Structures;
@@ -18,7 +17,15 @@ public readonly record struct StoredEmbedding(Embedding Embedding, double Roundi
 public static class CoordinateFile
 {
     private const double StructureRounding = 1e-3;
-    private const int CoordinatesExamined = 256;
+
+    /// <summary>
+    /// The coarsest last decimal that is allowed for in a table, in units of the data. Numbers as short as 1.5 were
+    /// chosen, not rounded, and allowing for their last digit would let anything pass.
+    /// </summary>
+    private const double MaxTableRounding = 0.011;
+
+    /// <summary>A structure has its three decimals by convention, so they are allowed for one digit further.</summary>
+    private const double MaxStructureRounding = 0.11;
 
     /// <summary>
     /// Reads the models one by one, from a file, gzipped or not, or from standard input for <c>-</c>.
@@ -48,39 +55,26 @@ public static class CoordinateFile
     internal static IEnumerable<StoredEmbedding> Read(
         TextSource source, Instance instance, string? chain, DecimalMark mark)
     {
+        double unit = Tolerances.Of(instance).Unit;
         if (IsStructure(source))
         {
             return StructureCoordinates.Read(source, instance, chain)
-                .Select(x => new StoredEmbedding(x, Math.Min(RoundingOf(x), StructureRounding)));
+                .Select(model => model with { Rounding = Math.Min(model.Rounding, StructureRounding) })
+                .Select(model => ExactIfCoarser(model, MaxStructureRounding * unit));
         }
 
-        IEnumerable<Embedding> models = XyzReader.Recognizes(source)
+        IEnumerable<StoredEmbedding> models = XyzReader.Recognizes(source)
             ? new XyzReader(source, instance).Read()
-            : new CoordinateCsvReader(new TableReader(source), instance, mark, needsIds: false).ReadEmbeddings();
-
-        // Numbers as short as 1.5 were chosen, not rounded, and allowing for their last digit would let anything pass.
-        double coarsest = 0.011 * Tolerances.Of(instance).Unit;
-        return models.Select(x => new StoredEmbedding(x, RoundingOf(x) is double unit && unit < coarsest ? unit : 0));
+            : new CoordinateCsvReader(new TableReader(source), instance, mark, needsIds: false).ReadWithRounding();
+        return models.Select(model => ExactIfCoarser(model, MaxTableRounding * unit));
     }
+
+    private static StoredEmbedding ExactIfCoarser(StoredEmbedding model, double maxRounding) =>
+        model.Rounding < maxRounding ? model : model with { Rounding = 0 };
 
     private static bool IsStructure(TextSource source) =>
         StarReader.Recognizes(source)
         || TextSource.ExtensionOf(source.Name) is ".pdb" or ".ent"
         || Encoding.Latin1.GetString(source.Peek()).Split('\n').Any(line =>
             line.Length > 6 && line[..6] is "ATOM  " or "HETATM" or "HEADER" or "CRYST1");
-
-    /// <summary>Judged from the shortest forms of some coordinates, which serves every format.</summary>
-    private static double RoundingOf(Embedding x)
-    {
-        var detector = new RoundingDetector();
-        Span<byte> text = stackalloc byte[DoubleFormatter.MaxLength];
-        int stride = x.Coordinates.Length / CoordinatesExamined + 1;
-        for (int i = 0; i < x.Coordinates.Length; i += stride)
-        {
-            x.Coordinates[i].TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
-            detector.Observe(text[..length], x.Coordinates[i]);
-        }
-
-        return detector.Unit;
-    }
 }

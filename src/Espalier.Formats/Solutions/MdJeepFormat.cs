@@ -1,3 +1,4 @@
+using Espalier.Formats.Structures;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Solutions;
@@ -8,14 +9,28 @@ internal sealed class MdJeepFormat(Stream stream, Instance instance, bool isPdb,
     /// <summary>MD-jeep leaves out residue numbers that are all the same.</summary>
     private readonly bool hasGroupIds = instance.Labels?.DistinctBy(label => label.GroupId).Skip(1).Any() == true;
 
+    public override int? Decimals => isPdb ? PdbWriter.Decimals : 9;
+
     protected override void Begin(long number, TextBuffer text, TextBuffer rowPrefix)
     {
-        text.Append(isPdb && number == 1 ? "HEADER      Espalier, in the layout of MD-jeep\n" : "");
-        text.Append(!numbersModels ? "" : isPdb ? $"MODEL{number,9}\n" : $"MODEL {number}\n");
+        if (isPdb && number == 1)
+        {
+            text.Append("HEADER      Espalier, in the layout of MD-jeep\n");
+        }
+
+        if (numbersModels)
+        {
+            text.Append(isPdb ? $"MODEL{number,9}\n" : $"MODEL {number}\n");
+        }
     }
 
-    protected override void End(long number, TextBuffer text) =>
-        text.Append(isPdb && numbersModels ? $"ENDMDL{number,8}\n" : "");
+    protected override void End(long number, TextBuffer text)
+    {
+        if (isPdb && numbersModels)
+        {
+            text.Append($"ENDMDL{number,8}\n");
+        }
+    }
 
     protected override void WriteRow(int vertex, ReadOnlySpan<double> position, TextBuffer text)
     {

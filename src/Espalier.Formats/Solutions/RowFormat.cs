@@ -21,10 +21,13 @@ internal abstract class RowFormat(Stream stream) : ISolutionFormat
     private Embedding? kept;
     private long count;
 
+    public virtual int? Decimals => null;
+
     public void Write(Embedding solution)
     {
         prefix.Length = 0;
-        Begin(++count, output, prefix);
+        count++;
+        Begin(count, output, prefix);
         bool keepsRows = count > 1 && solution.VertexCount <= MaxRowsKept;
         if (keepsRows)
         {
@@ -79,7 +82,11 @@ internal abstract class RowFormat(Stream stream) : ISolutionFormat
 
     private void UpdateRows(Embedding solution)
     {
-        rowStarts = kept is null ? new int[solution.VertexCount + 1] : rowStarts;
+        if (kept is null)
+        {
+            rowStarts = new int[solution.VertexCount + 1];
+        }
+
         int same = MemoryMarshal
             .AsBytes(solution.Coordinates)
             .CommonPrefixLength(MemoryMarshal.AsBytes(kept is null ? [] : kept.Coordinates));

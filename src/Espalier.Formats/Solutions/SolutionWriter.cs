@@ -10,11 +10,14 @@ namespace Espalier.Formats;
 /// </summary>
 public sealed class SolutionWriter : IDisposable
 {
+    /// <summary>A typical distance must keep this many digits in the output. Just so many get a warning.</summary>
+    private const int MinDigits = 2;
+
     private readonly Instance instance;
     private readonly ISolutionFormat format;
     private readonly OutputFile? file;
 
-    internal SolutionWriter(Instance instance, ISolutionFormat format, OutputFile? file)
+    private SolutionWriter(Instance instance, ISolutionFormat format, OutputFile? file)
     {
         this.instance = instance;
         this.format = format;
@@ -23,6 +26,9 @@ public sealed class SolutionWriter : IDisposable
 
     /// <summary>The most solutions that the format can hold.</summary>
     internal long Capacity => format.Capacity;
+
+    /// <summary>That the format is coarse for the data, in words; or null.</summary>
+    internal string? Warning { get; private init; }
 
     /// <summary>
     /// Starts a file whose extension picks the format: <c>.csv</c>, <c>.xyz</c>, <c>.pdb</c> or <c>.cif</c>.
@@ -44,10 +50,12 @@ public sealed class SolutionWriter : IDisposable
             throw new IOException($"{path}: cannot write: only .csv has room for {instance.Dimension} coordinates");
         }
 
-        return Create(path, instance, file =>
-            isCsv ? new CsvFormat(file, instance)
-            : extension == ".xyz" ? new XyzFormat(file, instance)
-            : new StructureFormat(path, file, instance));
+        return Create(path, instance, file => extension switch
+        {
+            ".csv" or "" => new CsvFormat(file, instance),
+            ".xyz" => new XyzFormat(file, instance),
+            _ => new StructureFormat(path, file, instance),
+        });
     }
 
     /// <summary>Writes CSV to a stream, which stays open.</summary>
@@ -87,12 +95,29 @@ public sealed class SolutionWriter : IDisposable
         var file = new OutputFile(path);
         try
         {
-            return new SolutionWriter(instance, newFormat(file), file);
+            ISolutionFormat format = newFormat(file);
+            string? warning = format.Decimals is int decimals ? CheckPrecision(path, instance, decimals) : null;
+            return new SolutionWriter(instance, format, file) { Warning = warning };
         }
         catch
         {
             file.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Refuses decimals that would lose the shape, and returns a warning of those that blur it.</summary>
+    private static string? CheckPrecision(string path, Instance instance, int decimals)
+    {
+        double unit = Tolerances.Of(instance).Unit;
+        int digits = decimals + 1 + (int)Math.Round(Math.Log10(unit));
+        if (digits > MinDigits)
+        {
+            return null;
+        }
+
+        string cause = $"{decimals} decimals are too few for distances of about {unit:0e0}; "
+            + "use a smaller unit, or solve to .csv or .cif, which keep every digit";
+        return digits == MinDigits ? $"{path}: {cause}" : throw new IOException($"{path}: cannot write: {cause}");
     }
 }

@@ -31,10 +31,7 @@ internal static class StartPointReader
 
             for (int axis = 0; axis < k; axis++)
             {
-                double value = numbers.Read(row[axis]);
-                coordinates[rows * k + axis] = Math.Abs(value) <= Limits.MaxLength
-                    ? value
-                    : throw table.Error($"a coordinate above {Limits.MaxLength:0e0}");
+                coordinates[rows * k + axis] = numbers.ReadCoordinate(row[axis]);
             }
         }
 

@@ -9,15 +9,16 @@ namespace Espalier.Formats.Solutions;
 /// </summary>
 internal static class StructureCoordinates
 {
-    public static IEnumerable<Embedding> Read(TextSource source, Instance instance, string? chain)
+    public static IEnumerable<StoredEmbedding> Read(TextSource source, Instance instance, string? chain)
     {
-        foreach ((int index, IReadOnlyList<Atom> model) in StructureFile.Read(source).Models.Index())
+        var digits = new RoundingDetector();
+        foreach ((int index, IReadOnlyList<Atom> model) in StructureFile.Read(source, digits).Models.Index())
         {
             Atom[] atoms = [.. model.Where(atom => chain is null || atom.Residue.Chain == chain)];
             Atom[] matched = Match(instance, atoms, out string obstacle)
                 ?? throw source.Error(0, $"model {index + 1}{(chain is null ? "" : $", chain '{chain}'")}: {obstacle}");
             double[] points = [.. matched.SelectMany<Atom, double>(atom => [atom.X, atom.Y, atom.Z])];
-            yield return InDimensionOf(instance, points, source);
+            yield return new StoredEmbedding(InDimensionOf(instance, points, source), digits.Unit);
         }
     }
 

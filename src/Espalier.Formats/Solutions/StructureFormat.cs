@@ -23,6 +23,8 @@ internal sealed class StructureFormat : ISolutionFormat
 
     public long Capacity => writer is PdbWriter ? PdbWriter.MaxModels : long.MaxValue;
 
+    public int? Decimals => writer is PdbWriter ? PdbWriter.Decimals : null;
+
     public void Write(Embedding solution) => writer.WriteModel(VertexAtoms.At(atoms, solution));
 
     public void Finish()

@@ -4,7 +4,10 @@ using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Solutions;
 
-/// <summary>Reads XYZ: frames of a count, a comment, and a row <c>element x y z</c> for each vertex in order.</summary>
+/// <summary>
+/// Reads XYZ: frames of a count, a comment, and a row <c>element x y z</c> for each vertex. The rows are in order,
+/// unless they have the names of the vertices in place of elements.
+/// </summary>
 internal sealed class XyzReader(TextSource source, Instance instance)
 {
     private readonly FieldSplitter splitter = new(' ');
@@ -15,7 +18,7 @@ internal sealed class XyzReader(TextSource source, Instance instance)
         && Numbers.TryParse(count, out int _)
         && row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Length >= 4;
 
-    public IEnumerable<Embedding> Read()
+    public IEnumerable<StoredEmbedding> Read()
     {
         while (source.ReadLine() is string count)
         {
@@ -26,7 +29,7 @@ internal sealed class XyzReader(TextSource source, Instance instance)
         }
     }
 
-    private Embedding ReadFrame(string heading)
+    private StoredEmbedding ReadFrame(string heading)
     {
         if (!Numbers.TryParse(heading, out int count) || count != instance.VertexCount)
         {
@@ -35,15 +38,24 @@ internal sealed class XyzReader(TextSource source, Instance instance)
 
         source.ReadLine();
         var points = new double[3 * count];
-        for (int v = 0; v < count; v++)
+        var vertices = new int[count];
+        var digits = new RoundingDetector();
+        for (int row = 0; row < count; row++)
         {
-            ReadRow(points.AsSpan(3 * v, 3));
+            vertices[row] = ReadRow(points.AsSpan(3 * row, 3), digits);
         }
 
-        return StructureCoordinates.InDimensionOf(instance, points, source);
+        bool isNamed = !vertices.Contains(-1) && vertices.Distinct().Count() == count;
+        if (isNamed)
+        {
+            points = [.. vertices.Zip(points.Chunk(3)).OrderBy(row => row.First).SelectMany(row => row.Second)];
+        }
+
+        return new StoredEmbedding(StructureCoordinates.InDimensionOf(instance, points, source), digits.Unit);
     }
 
-    private void ReadRow(Span<double> point)
+    /// <summary>Returns the vertex that the row names, or -1.</summary>
+    private int ReadRow(Span<double> point, RoundingDetector digits)
     {
         Row row = source.TryReadLine(out ReadOnlySpan<byte> line)
             ? splitter.Split(line)
@@ -54,6 +66,15 @@ internal sealed class XyzReader(TextSource source, Instance instance)
             {
                 throw source.Error("expected an element and three finite numbers");
             }
+
+            if (!Coordinates.IsInRange(point[axis]))
+            {
+                throw source.Error(Coordinates.TooLarge);
+            }
+
+            digits.ObserveCoordinate(row[axis + 1], point[axis]);
         }
+
+        return instance.IndexOf(row.TextOf(0));
     }
 }

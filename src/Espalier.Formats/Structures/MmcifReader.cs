@@ -6,21 +6,21 @@ namespace Espalier.Formats.Structures;
 /// <summary>Reads the first <c>_atom_site</c> table of an mmCIF file, with the author's chains and numbers.</summary>
 internal static class MmcifReader
 {
-    public static MolecularStructure Read(TextSource source)
+    public static MolecularStructure Read(TextSource source, RoundingDetector? digits)
     {
         var star = new StarReader(source);
         while (star.NextTable())
         {
             if (star.Category == "atom_site")
             {
-                return ReadAtoms(star, new ModelCollector(source));
+                return ReadAtoms(star, new ModelCollector(source), digits);
             }
         }
 
         throw source.Error(0, "there are no atoms here: the file has no _atom_site table");
     }
 
-    private static MolecularStructure ReadAtoms(StarReader star, ModelCollector models)
+    private static MolecularStructure ReadAtoms(StarReader star, ModelCollector models, RoundingDetector? digits)
     {
         int x = star.RequiredColumn("Cartn_x"), y = star.RequiredColumn("Cartn_y"), z = star.RequiredColumn("Cartn_z");
         int name = star.RequiredColumn("label_atom_id", "auth_atom_id");
@@ -43,9 +43,9 @@ internal static class MmcifReader
                 residue,
                 star.Text(residueName) ?? "",
                 star.Text(name) ?? "",
-                star.RequiredNumber(x),
-                star.RequiredNumber(y),
-                star.RequiredNumber(z))
+                Coordinate(x),
+                Coordinate(y),
+                Coordinate(z))
             {
                 Element = star.Text(element)?.ToUpperInvariant(),
                 IsHetero = star.Text(group) == "HETATM",
@@ -55,6 +55,13 @@ internal static class MmcifReader
         }
 
         return models.ToStructure(usesLabelChains: !hasAuthorChains);
+
+        double Coordinate(int column)
+        {
+            double value = star.RequiredNumber(column);
+            digits?.ObserveCoordinate(star.Digits(column), value);
+            return value;
+        }
     }
 
     /// <summary>Without the author's columns, waters and ligands have no number, and get 0.</summary>

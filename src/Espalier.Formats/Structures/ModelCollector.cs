@@ -6,9 +6,6 @@ namespace Espalier.Formats.Structures;
 /// <summary>Sorts a file's atoms into models, and keeps the first of their alternate locations.</summary>
 internal sealed class ModelCollector(TextSource source)
 {
-    /// <summary>Beyond this, a coordinate is a flaw in the file, and its squares could overflow.</summary>
-    private const double MaxCoordinate = Limits.MaxLength;
-
     private readonly OrderedDictionary<string, List<Atom>> models = [];
     private readonly Dictionary<(string Model, ResidueId Residue), string> firstResidueNames = [];
     private readonly Dictionary<(string Model, ResidueId Residue, string Atom), string> firstLocations = [];
@@ -16,9 +13,9 @@ internal sealed class ModelCollector(TextSource source)
     /// <summary>Adds an atom whose alternate location is named, or an empty string.</summary>
     public void Add(string model, in Atom atom, string location, int line)
     {
-        if (Math.Max(Math.Abs(atom.X), Math.Max(Math.Abs(atom.Y), Math.Abs(atom.Z))) > MaxCoordinate)
+        if (!Coordinates.IsInRange(atom.X) || !Coordinates.IsInRange(atom.Y) || !Coordinates.IsInRange(atom.Z))
         {
-            throw source.Error(line, $"a coordinate is larger than the limit of {MaxCoordinate:0e0}");
+            throw source.Error(line, Coordinates.TooLarge);
         }
 
         if (location.Length > 0 && !IsFirstLocation(model, atom, location))
@@ -28,7 +25,8 @@ internal sealed class ModelCollector(TextSource source)
 
         if (!models.TryGetValue(model, out List<Atom>? atoms))
         {
-            models[model] = atoms = [];
+            atoms = [];
+            models[model] = atoms;
         }
 
         atoms.Add(atom);

@@ -4,7 +4,7 @@ using Espalier.Proteins;
 namespace Espalier.Formats.Structures;
 
 /// <summary>Reads the atoms of a PDB file by their columns. Serial numbers are ignored, since they overflow.</summary>
-internal sealed class PdbReader(TextSource source)
+internal sealed class PdbReader(TextSource source, RoundingDetector? digits)
 {
     private const int EndOfCoordinates = 54;
 
@@ -77,10 +77,14 @@ internal sealed class PdbReader(TextSource source)
     private double Number(ReadOnlySpan<byte> line, int firstColumn)
     {
         ReadOnlySpan<byte> text = line.Slice(firstColumn - 1, 8).Trim((byte)' ');
-        return Numbers.TryParse(text, out double value)
-            ? value
-            : throw source.Error(
+        if (!Numbers.TryParse(text, out double value))
+        {
+            throw source.Error(
                 $"columns {firstColumn} to {firstColumn + 7} hold {Decoding.Quote(text)}, which is not a coordinate");
+        }
+
+        digits?.ObserveCoordinate(text, value);
+        return value;
     }
 
     /// <summary>The text between two columns, counted from 1 and both included.</summary>

@@ -7,12 +7,19 @@ namespace Espalier.Formats.Structures;
 internal sealed class PdbWriter(string path, TextWriter text) : StructureWriter
 {
     public const int MaxModels = 9999;
+    public const int Decimals = 3;
 
     private int models;
 
     public override void WriteModel(IEnumerable<Atom> atoms)
     {
-        text.WriteLine(++models <= MaxModels ? $"MODEL     {models,4}" : throw Overflow($"over {MaxModels} models"));
+        models++;
+        if (models > MaxModels)
+        {
+            throw Overflow($"over {MaxModels} models");
+        }
+
+        text.WriteLine($"MODEL     {models,4}");
         int serial = 0;
         Atom? previous = null;
         foreach (Atom atom in atoms)
@@ -35,24 +42,28 @@ internal sealed class PdbWriter(string path, TextWriter text) : StructureWriter
     private void WriteAtom(in Atom atom, int serial)
     {
         (string chain, int number, string insertion) = atom.Residue;
-        string element = Fit(ElementOf(atom), 2, "element");
-        string name = Fit(atom.Name, 4, "atom name");
+        string element = Field(ElementOf(atom), 2, "element");
+        string name = Field(atom.Name, 4, "atom name");
 
         // The element takes the first two columns of a name, which is how CA tells carbon from calcium.
-        name = name.Length < 4 && element.Length < 2 ? " " + name : name;
+        if (name.Length < 4 && element.Length < 2)
+        {
+            name = " " + name;
+        }
+
         text.Write(atom.IsHetero ? "HETATM" : "ATOM  ");
         text.Write(Hybrid36.Encode(serial, 5) ?? throw Overflow("so many atoms"));
-        text.Write($" {name,-4} {Fit(atom.ResidueName, 3, "residue name"),3} {Fit(chain, 1, "chain name"),1}");
-        text.Write($"{Fit(Invariant($"{number}"), 4, "residue number"),4}{Fit(insertion, 1, "insertion code"),1}   ");
-        text.WriteLine($"{Fit(atom.X),8}{Fit(atom.Y),8}{Fit(atom.Z),8}  1.00  0.00          {element,2}  ");
+        text.Write($" {name,-4} {Field(atom.ResidueName, 3, "residue name"),3} {Field(chain, 1, "chain name"),1}");
+        text.Write($"{Field(Invariant($"{number}"), 4, "residue number"),4}{Field(insertion, 1, "insertion code"),1}   ");
+        text.WriteLine($"{Field(atom.X),8}{Field(atom.Y),8}{Field(atom.Z),8}  1.00  0.00          {element,2}  ");
     }
 
-    private string Fit(double coordinate) =>
+    private string Field(double coordinate) =>
         double.IsFinite(coordinate)
-            ? Fit(Invariant($"{coordinate:F3}"), 8, "coordinate")
+            ? Field(Invariant($"{coordinate:F3}"), 8, "coordinate")
             : throw Overflow($"the coordinate {coordinate}");
 
-    private string Fit(string value, int width, string what) =>
+    private string Field(string value, int width, string what) =>
         value.Length <= width && !value.AsSpan().ContainsAnyExceptInRange(' ', '~')
             ? value
             : throw Overflow($"the {what} '{value}'");

@@ -124,9 +124,15 @@ internal sealed class StarReader
 
     public string RequiredText(int column) => Text(column) ?? throw Missing(column);
 
-    /// <summary>
-    /// A number of the current row, or null if it is missing. An uncertainty, as in 1.23(4), is dropped.
-    /// </summary>
+    /// <summary>A number of the current row as it is written, less an uncertainty such as that of 1.23(4).</summary>
+    public ReadOnlySpan<byte> Digits(int column)
+    {
+        ReadOnlySpan<byte> text = row.WrittenSpan[Cell(column) ?? ..0];
+        int bracket = text is [.., (byte)')'] ? text.IndexOf((byte)'(') : -1;
+        return bracket > 0 ? text[..bracket] : text;
+    }
+
+    /// <summary>A number of the current row, or null if it is missing.</summary>
     public double? Number(int column)
     {
         if (Cell(column) is not Range cell)
@@ -134,11 +140,9 @@ internal sealed class StarReader
             return null;
         }
 
-        ReadOnlySpan<byte> text = row.WrittenSpan[cell];
-        int bracket = text is [.., (byte)')'] ? text.IndexOf((byte)'(') : -1;
-        return Numbers.TryParse(bracket > 0 ? text[..bracket] : text, out double value)
+        return Numbers.TryParse(Digits(column), out double value)
             ? value
-            : throw Error($"{columns[column]} is {Decoding.Quote(text)}, which is not a number");
+            : throw Error($"{columns[column]} is {Decoding.Quote(row.WrittenSpan[cell])}, which is not a number");
     }
 
     public double RequiredNumber(int column) => Number(column) ?? throw Missing(column);

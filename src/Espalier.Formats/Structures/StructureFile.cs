@@ -27,8 +27,9 @@ public static class StructureFile
         OutputFile.WriteText(path, text => Write(StructureWriter.For(path, text), structure));
     }
 
-    internal static MolecularStructure Read(TextSource source) =>
-        StarReader.Recognizes(source) ? MmcifReader.Read(source) : new PdbReader(source).Read();
+    /// <summary>Reads a structure, and shows its coordinates as written to <paramref name="digits"/>.</summary>
+    internal static MolecularStructure Read(TextSource source, RoundingDetector? digits = null) =>
+        StarReader.Recognizes(source) ? MmcifReader.Read(source, digits) : new PdbReader(source, digits).Read();
 
     internal static void Write(StructureWriter writer, MolecularStructure structure)
     {

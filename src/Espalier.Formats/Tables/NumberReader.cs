@@ -21,11 +21,21 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
     {
         if (mark != DecimalMark.Comma && Numbers.TryParse(field, out double value))
         {
-            firstPointLine = firstPointLine == 0 && field.Contains((byte)'.') ? table.Line : firstPointLine;
+            if (firstPointLine == 0 && field.Contains((byte)'.'))
+            {
+                firstPointLine = table.Line;
+            }
+
             return value;
         }
 
         return mark == DecimalMark.Detect ? ReadWithComma(field) : ReadGrouped(field);
+    }
+
+    public double ReadCoordinate(ReadOnlySpan<byte> field)
+    {
+        double value = Read(field);
+        return Coordinates.IsInRange(value) ? value : throw table.Error(Coordinates.TooLarge);
     }
 
     /// <summary>Refuses the table if its commas, now that all are seen, may be grouping thousands.</summary>

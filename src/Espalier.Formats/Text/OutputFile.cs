@@ -6,6 +6,8 @@ namespace Espalier.Formats.Text;
 /// </summary>
 internal sealed class OutputFile : OneWayStream
 {
+    private static long bytesWritten;
+
     private readonly string path;
     private readonly string target;
     private readonly FileStream file;
@@ -23,7 +25,11 @@ internal sealed class OutputFile : OneWayStream
             {
                 // Opening it proves that it may be replaced. A device or a pipe cannot be, and is written directly.
                 file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
-                target = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? target;
+                if (existing.LinkTarget is not null)
+                {
+                    target = SymbolicLinks.Resolve(path);
+                }
+
                 if (!file.CanSeek || IsDevice(target))
                 {
                     return;
@@ -32,8 +38,9 @@ internal sealed class OutputFile : OneWayStream
                 file.Dispose();
             }
 
-            temporary = $"{target}.{Environment.ProcessId}-{Environment.TickCount64 & 0xFFFFFF:x}.tmp";
-            file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 0);
+            string name = $"{target}.{Environment.ProcessId}-{Environment.TickCount64 & 0xFFFFFF:x}.tmp";
+            file = TemporaryFiles.Create(name);
+            temporary = name;
             if (existing.Exists && !OperatingSystem.IsWindows())
             {
                 File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
@@ -41,9 +48,14 @@ internal sealed class OutputFile : OneWayStream
         }
         catch (Exception error) when (IsFileError(error))
         {
+            file?.Dispose();
+            DeleteTemporary();
             throw Failure(error);
         }
     }
+
+    /// <summary>What all such files of the process have taken, which shows whether it is still writing.</summary>
+    public static long BytesWritten => Interlocked.Read(ref bytesWritten);
 
     /// <summary>Writes a whole file of text: UTF-8, with line feeds.</summary>
     public static void WriteText(string path, Action<TextWriter> write)
@@ -57,6 +69,7 @@ internal sealed class OutputFile : OneWayStream
         try
         {
             file.Write(buffer);
+            Interlocked.Add(ref bytesWritten, buffer.Length);
         }
         catch (Exception error) when (IsFileError(error))
         {
@@ -80,7 +93,7 @@ internal sealed class OutputFile : OneWayStream
             file.Dispose();
             if (temporary is not null)
             {
-                File.Move(temporary, target, overwrite: true);
+                TemporaryFiles.Move(temporary, target);
                 temporary = null;
             }
         }
@@ -93,11 +106,7 @@ internal sealed class OutputFile : OneWayStream
     protected override void Dispose(bool disposing)
     {
         file.Dispose();
-        if (temporary is not null)
-        {
-            File.Delete(temporary);
-        }
-
+        DeleteTemporary();
         base.Dispose(disposing);
     }
 
@@ -106,6 +115,15 @@ internal sealed class OutputFile : OneWayStream
 
     private static bool IsFileError(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentException;
+
+    private void DeleteTemporary()
+    {
+        if (temporary is not null)
+        {
+            TemporaryFiles.Delete(temporary);
+            temporary = null;
+        }
+    }
 
     private IOException Failure(Exception error) =>
         new($"{path}: cannot write: {FileErrors.Describe(path, error)}", error);

@@ -1,7 +1,7 @@
 namespace Espalier.Formats.Text;
 
 /// <summary>
-/// Works out what distances were rounded to from how they are written. Writers drop trailing zeros, so among numbers of
+/// Works out what numbers were rounded to from how they are written. Writers drop trailing zeros, so among numbers of
 /// one size the finest last digit counts; writers of significant digits round large numbers more, so among sizes the
 /// coarsest does.
 /// </summary>
@@ -11,32 +11,44 @@ internal sealed class RoundingDetector
     private const int ExaminedThereafter = 61;
     private const int EnoughOfOneSize = 5;
 
-    private readonly List<(int Decade, int Count, int LastDigit)> sizes = [];
+    private readonly List<(int Decade, int Fractions, int LastDigit)> sizes = [];
     private long seen;
-    private bool hasFraction;
 
-    /// <summary>The unit of the last decimal, or 0 if all are whole numbers, which count as exact.</summary>
+    /// <summary>The unit of the last decimal, or 0 if no number had one, so that all count as exact.</summary>
     public double Unit
     {
         get
         {
             int finest = int.MaxValue, coarsest = int.MinValue;
-            foreach ((_, int count, int lastDigit) in sizes)
+            foreach ((_, int fractions, int lastDigit) in sizes)
             {
                 finest = Math.Min(finest, lastDigit);
-                coarsest = count >= EnoughOfOneSize ? Math.Max(coarsest, lastDigit) : coarsest;
+                if (fractions >= EnoughOfOneSize)
+                {
+                    coarsest = Math.Max(coarsest, lastDigit);
+                }
             }
 
-            return hasFraction ? double.Parse($"1e{Math.Max(finest, coarsest)}", null) : 0;
+            return sizes.Count > 0 ? double.Parse($"1e{Math.Max(finest, coarsest)}", null) : 0;
         }
     }
 
-    public void Observe(ReadOnlySpan<byte> text, double value)
+    /// <summary>Takes a distance. A whole number is exact, however it is written.</summary>
+    public void ObserveLength(ReadOnlySpan<byte> text, double value)
     {
-        if (!double.IsInteger(value) && (++seen <= AlwaysExamined || seen % ExaminedThereafter == 0))
+        if (!double.IsInteger(value) && IsNextExamined())
         {
-            hasFraction = true;
-            Examine((int)Math.Floor(Math.Log10(Math.Abs(value))), PowerOfLastDigit(text));
+            Examine(value, PowerOfLastDigit(text));
+        }
+    }
+
+    /// <summary>Takes a coordinate. The zeros of 30.000 are digits; only 30 and 0.0 tell nothing.</summary>
+    public void ObserveCoordinate(ReadOnlySpan<byte> text, double value)
+    {
+        int lastDigit = PowerOfLastDigit(text);
+        if (value != 0 && lastDigit < 0 && IsNextExamined())
+        {
+            Examine(value, lastDigit);
         }
     }
 
@@ -49,17 +61,26 @@ internal sealed class RoundingDetector
         return (int)exponent - (markAt < 0 ? 0 : digits.Length - markAt - 1);
     }
 
-    private void Examine(int decade, int lastDigit)
+    private bool IsNextExamined()
     {
+        seen++;
+        return seen <= AlwaysExamined || seen % ExaminedThereafter == 0;
+    }
+
+    private void Examine(double value, int lastDigit)
+    {
+        // Whole numbers can only make the unit finer, since 30.0 is also how an exact 30 is often written.
+        int fractions = double.IsInteger(value) ? 0 : 1;
+        int decade = (int)Math.Floor(Math.Log10(Math.Abs(value)));
         for (int i = 0; i < sizes.Count; i++)
         {
             if (sizes[i].Decade == decade)
             {
-                sizes[i] = (decade, sizes[i].Count + 1, Math.Min(sizes[i].LastDigit, lastDigit));
+                sizes[i] = (decade, sizes[i].Fractions + fractions, Math.Min(sizes[i].LastDigit, lastDigit));
                 return;
             }
         }
 
-        sizes.Add((decade, 1, lastDigit));
+        sizes.Add((decade, fractions, lastDigit));
     }
 }

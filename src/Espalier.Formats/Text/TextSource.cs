@@ -13,14 +13,16 @@ internal sealed class TextSource : IDisposable
     private const int BufferBytes = 32 << 10;
 
     private readonly Stream stream;
+    private readonly CancellationToken cancellation;
     private byte[] buffer = GC.AllocateUninitializedArray<byte>(BufferBytes);
     private int start;
     private int end;
     private bool exhausted;
 
-    private TextSource(string name, Stream raw)
+    private TextSource(string name, Stream raw, CancellationToken cancellation = default)
     {
         Name = name;
+        this.cancellation = cancellation;
         try
         {
             stream = Decoding.ToUtf8(raw, out long? length);
@@ -44,17 +46,18 @@ internal sealed class TextSource : IDisposable
     /// <summary>Whether the line last read stopped at the end of the input, with no line end.</summary>
     public bool EndedWithinLine { get; private set; }
 
-    /// <summary>Opens a file, or standard input for <c>-</c>.</summary>
-    public static TextSource Open(string path)
+    /// <summary>Opens a file, or standard input for <c>-</c>. The token is looked at once for each buffer.</summary>
+    public static TextSource Open(string path, CancellationToken cancellation = default)
     {
         if (path == "-")
         {
-            return new TextSource("stdin", Console.OpenStandardInput());
+            return new TextSource("stdin", Console.OpenStandardInput(), cancellation);
         }
 
         try
         {
-            return new TextSource(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0));
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+            return new TextSource(path, file, cancellation);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -132,8 +135,10 @@ internal sealed class TextSource : IDisposable
 
     private void Refill()
     {
+        cancellation.ThrowIfCancellationRequested();
         buffer.AsSpan(start..end).CopyTo(buffer);
-        (start, end) = (0, end - start);
+        end -= start;
+        start = 0;
         if (end == buffer.Length)
         {
             if (end >= MaxLineBytes)
