@@ -37,7 +37,11 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        HugePages.Request();
-        return Run(args, Terminal.OfProcess());
+        var terminal = Terminal.OfProcess();
+        int code = Run(args, terminal);
+
+        // The command has finished, and a late signal must not change how.
+        terminal.DeferSignals();
+        return code;
     }
 }

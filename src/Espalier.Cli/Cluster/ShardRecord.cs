@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
+using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Text;
 
@@ -29,6 +30,9 @@ internal sealed record ShardRecord(
     public static bool CanDescribe([NotNullWhen(true)] string? output) =>
         output?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true;
 
+    /// <summary>An output and its record.</summary>
+    public static string[] FilesOf(string part) => [part, part + Extension];
+
     /// <summary>Writes the record of an output that is already in place.</summary>
     public static void Write(
         string part, ShardJob job, Shard shard, bool isFinished, Action<Utf8JsonWriter> writeSummary)
@@ -38,7 +42,7 @@ internal sealed record ShardRecord(
         {
             json.WriteStartObject();
             json.WriteNumber("format", Format);
-            Shell.JsonWriting.WriteArray(json, "command", job.Arguments, json.WriteStringValue);
+            json.WriteStrings("command", job.Arguments);
             json.WriteString("job", job.Fingerprint);
             json.WriteNumber("index", shard.Index);
             json.WriteNumber("count", shard.Count);

@@ -38,9 +38,11 @@ internal sealed class AnalyzeCommand : EspalierCommand
             throw new UsageException("--report shows one file, not several");
         }
 
+        DistanceSource[] sources = Array.ConvertAll(paths, DistanceSource.Of);
+        OutputGuard.Check(sources[0].Files, [arguments.GetValue(page)]);
         using ReportFile? report = ReportFile.Open(arguments.GetValue(page), Terminal);
         List<AnalysisSummary> summaries =
-            [.. paths.Select(path => new AnalysisSummary(path, input.Read(path, arguments, Terminal)))];
+            [.. sources.Select(source => new AnalysisSummary(source.Path, source.Read(input.Read(arguments, Terminal))))];
         Show(summaries, arguments.GetValue(json));
         report?.Write(DistancePages.OfAnalysis(summaries[0]));
         return ExitCode.Success;

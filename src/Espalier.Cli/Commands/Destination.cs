@@ -3,7 +3,11 @@ using System.CommandLine;
 namespace Espalier.Cli.Commands;
 
 /// <summary>Where the results of <c>solve</c>, <c>fold</c> or <c>merge</c> go.</summary>
-internal sealed record Destination(string? Output, bool WantsJson, string? Report = null);
+internal sealed record Destination(string? Output, bool WantsJson, string? Report = null)
+{
+    /// <summary>The output, unless that is standard output.</summary>
+    public string? OutputPath => Output == "-" ? null : Output;
+}
 
 /// <summary>The options that make a <see cref="Destination"/>.</summary>
 internal sealed class DestinationInput

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
@@ -43,36 +42,44 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
         shard = Declare(CommonOptions.Shard());
     }
 
+    public string?[] InputsOf(ParseResult job) => [.. job.GetRequiredValue(files), job.GetValue(sequence)];
+
     public void Check(ParseResult job)
     {
         OptionsOf(job);
-        using var ending = new FoldEnding(Terminal, destinations.Read(job), job.GetRequiredValue(files));
-        ending.RequireWritable(Read(job));
+        using var output = new FoldOutput(Terminal, destinations.Read(job), job.GetRequiredValue(files));
+        output.RequireWritable(Read(job, CancellationToken.None));
     }
 
-    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination) =>
-        Fold(job, destination, parts);
+    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
+    {
+        FoldOptions options = OptionsOf(job);
+        RestraintSet restraints = Read(job, CancellationToken.None);
+        using var output = new FoldOutput(Terminal, destination, job.GetRequiredValue(files));
+        output.RequireWritable(restraints);
+        FoldOutcome outcome = FoldParts.Join(parts, restraints, options.Models);
+        Terminal.DeferSignals();
+        return output.Finish(restraints, options, outcome);
+    }
 
     protected override int Run(ParseResult arguments) =>
         arguments.GetValue(shard) is { Count: > 1 } part
             ? RunPart(arguments, destinations.Read(arguments), part)
-            : Fold(arguments, destinations.Read(arguments), parts: null);
+            : RunWhole(arguments, destinations.Read(arguments));
 
-    /// <summary>Makes the attempts, or takes them from the shards that have, and ends the job.</summary>
-    private int Fold(ParseResult arguments, Destination destination, IReadOnlyList<ShardRecord>? parts)
+    private int RunWhole(ParseResult arguments, Destination destination)
     {
-        long started = Stopwatch.GetTimestamp();
         FoldOptions options = OptionsOf(arguments);
-        RestraintSet restraints = Read(arguments);
+        OutputGuard.Check(InputsOf(arguments), [destination.Output, destination.Report]);
+        using var output = new FoldOutput(Terminal, destination, arguments.GetRequiredValue(files));
+        using Work work = Terminal.Working(options.TimeLimit);
+        RestraintSet? restraints = work.Read(stop => Read(arguments, stop));
+        if (restraints is not null)
+        {
+            output.RequireWritable(restraints);
+        }
 
-        // From here on Ctrl-C only cancels, so that no temporary file is left behind.
-        using Work work = Terminal.Working();
-        using var ending = new FoldEnding(Terminal, destination, arguments.GetRequiredValue(files));
-        ending.RequireWritable(restraints);
-        FoldOutcome outcome = parts is null
-            ? ProteinFolder.MakeAttempts(restraints, options, shard: default, work, work.Cancellation)
-            : FoldParts.Join(parts, restraints, options.Models);
-        return ending.Finish(restraints, options, outcome, started);
+        return output.Finish(restraints, options, MakeAttempts(restraints, options, part: default, work));
     }
 
     private int RunPart(ParseResult arguments, Destination destination, Shard part)
@@ -84,18 +91,32 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
         }
 
         FoldOptions options = OptionsOf(arguments);
-        RestraintSet restraints = Read(arguments);
-        var job = ShardJob.Of(arguments);
-        using Work work = Terminal.Working();
+        OutputGuard.Check(InputsOf(arguments), [destination.Output, destination.Output + ShardRecord.Extension]);
         using var file = new OutputFile(destination.Output);
-        FoldOutcome outcome = ProteinFolder.MakeAttempts(restraints, options, part, work, work.Cancellation);
+        using Work work = Terminal.Working(options.TimeLimit);
+        RestraintSet? restraints = work.Read(stop => Read(arguments, stop));
+        var job = ShardJob.Of(arguments);
+        FoldOutcome outcome = MakeAttempts(restraints, options, part, work);
         FoldParts.Write(file, outcome);
         bool isFinished = outcome.Status == FoldStatus.Finished;
         ShardRecord.Write(destination.Output, job, part, isFinished, json =>
             json.WriteNumber("attempts", outcome.Attempts));
         Terminal.Say(
             $"Part {part} {(isFinished ? "made" : "was stopped after")} {Wording.Count(outcome.Attempts, "attempt")}.");
-        return FoldEnding.Verdict(outcome.Status).Code;
+        return FoldOutput.Verdict(outcome.Status).Code;
+    }
+
+    /// <summary>Makes none if the restraints are null, as they are when reading was stopped.</summary>
+    private FoldOutcome MakeAttempts(RestraintSet? restraints, FoldOptions options, Shard part, Work work)
+    {
+        if (restraints is null)
+        {
+            bool wasInterrupted = Terminal.Interruption.IsCancellationRequested;
+            return new FoldOutcome(wasInterrupted ? FoldStatus.Interrupted : FoldStatus.TimedOut, 0, []);
+        }
+
+        return ProteinFolder.MakeAttempts(
+            restraints, options with { TimeLimit = work.TimeLeft }, part, work, Terminal.Interruption);
     }
 
     private FoldOptions OptionsOf(ParseResult arguments)
@@ -116,7 +137,7 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             : throw new UsageException($"--attempts {options.Attempts} cannot give {options.Models} models");
     }
 
-    private RestraintSet Read(ParseResult arguments)
+    private RestraintSet Read(ParseResult arguments, CancellationToken cancellation)
     {
         string[] paths = arguments.GetRequiredValue(files);
         if (paths.FirstOrDefault(path => path is ['-', _, ..]) is string unknown)
@@ -124,7 +145,7 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             throw new UsageException($"there is no option {unknown}. See --help.");
         }
 
-        RestraintSet restraints = RestraintFile.Read(paths, arguments.GetValue(sequence));
+        RestraintSet restraints = RestraintFile.Read(paths, arguments.GetValue(sequence), cancellation);
         EnsembleText.WriteInput(restraints, Terminal);
         return restraints;
     }

@@ -33,7 +33,7 @@ internal sealed class GenerateChainCommand : GenerateCommand
         seed = Declare(CommonOptions.Seed());
     }
 
-    protected override int Run(ParseResult arguments)
+    protected override int Generate(ParseResult arguments)
     {
         var recipe = new ChainRecipe(arguments.GetValue(count))
         {
@@ -43,6 +43,6 @@ internal sealed class GenerateChainCommand : GenerateCommand
             Span = arguments.GetValue(span),
             Seed = arguments.GetValue(seed) ?? 1,
         };
-        return Write(arguments, Following(recipe.Generate));
+        return Write(arguments, RunRecipe(recipe.Generate));
     }
 }

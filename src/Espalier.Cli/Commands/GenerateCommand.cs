@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Formats.Text;
 using Espalier.Generation;
 
 namespace Espalier.Cli.Commands;
@@ -32,7 +33,7 @@ internal abstract class GenerateCommand : EspalierCommand
     };
 
     /// <summary>Runs a recipe, and passes what it objects to on to the user.</summary>
-    protected static T Following<T>(Func<T> recipe)
+    protected static T RunRecipe<T>(Func<T> recipe)
     {
         try
         {
@@ -44,20 +45,21 @@ internal abstract class GenerateCommand : EspalierCommand
         }
     }
 
-    /// <summary>Refuses to write one file twice, or over an input, before anything is written.</summary>
-    protected void RequireDistinctFiles(ParseResult arguments, string? another = null)
+    protected sealed override int Run(ParseResult arguments)
     {
-        string[] paths =
-        [
-            .. new[] { arguments.GetValue(output), arguments.GetValue(truth), another }
-                .Where(path => path is not (null or "" or "-"))
-                .Select(path => Path.GetFullPath(path!)),
-        ];
-        if (paths.Distinct().Count() < paths.Length)
-        {
-            throw new UsageException("one file is named twice, and would be overwritten");
-        }
+        OutputGuard.Check(
+            [InputOf(arguments)], [PathOf(arguments), arguments.GetValue(truth), ExtraOutputOf(arguments)]);
+        return Generate(arguments);
     }
+
+    /// <summary>Makes the instance and writes it, and returns an <see cref="ExitCode"/>.</summary>
+    protected abstract int Generate(ParseResult arguments);
+
+    /// <summary>The file that this kind reads, if any.</summary>
+    protected virtual string? InputOf(ParseResult arguments) => null;
+
+    /// <summary>The file that this kind writes besides the distances and the truth, if any.</summary>
+    protected virtual string? ExtraOutputOf(ParseResult arguments) => null;
 
     protected int Write(ParseResult arguments, GeneratedInstance generated, string solveOptions = "")
     {
@@ -72,25 +74,26 @@ internal abstract class GenerateCommand : EspalierCommand
     /// <summary>Writes the files, and says how to solve them. The truth is asked for only if it is wanted.</summary>
     protected int Write(ParseResult arguments, Instance instance, Func<Embedding?> findTruth, string solveOptions)
     {
-        RequireDistinctFiles(arguments);
-        string target = arguments.GetValue(output) ?? "-";
+        string? target = PathOf(arguments);
+        using OutputFile? file = target is null ? null : new OutputFile(target);
         using SolutionWriter? writer =
             arguments.GetValue(truth) is string path ? SolutionWriter.Create(path, instance) : null;
+        if (writer?.Warning is string warning)
+        {
+            Terminal.Warn(warning);
+        }
+
         Embedding? solution = writer is null ? null : findTruth();
         if (solution is not null)
         {
             writer!.Write(solution);
         }
 
-        if (target == "-")
-        {
-            DistanceWriter.Write(Terminal.Output, instance);
-        }
-        else
-        {
-            DistanceWriter.Write(target, instance);
-        }
+        DistanceWriter.WriteAs(target ?? "-", file ?? Terminal.Output, instance);
 
+        // The files belong together, so a signal must not come between them.
+        Terminal.DeferSignals();
+        file?.Commit();
         if (solution is not null)
         {
             writer!.Commit();
@@ -98,9 +101,12 @@ internal abstract class GenerateCommand : EspalierCommand
 
         string dimension = instance.Dimension == 3 ? "" : $" --dim {instance.Dimension}";
         Terminal.Say($"generated: {InstanceWording.Size(instance)}");
-        Terminal.Say($"  solve with: espalier solve {target}{dimension}{solveOptions}");
+        Terminal.Say($"  solve with: espalier solve {target ?? "-"}{dimension}{solveOptions}");
         return ExitCode.Success;
     }
+
+    /// <summary>The file for the distances, or null for standard output.</summary>
+    private string? PathOf(ParseResult arguments) => arguments.GetValue(output) is not "-" and var path ? path : null;
 
     private sealed class Kinds(Terminal terminal) : EspalierCommand(
         terminal, "generate", "Make an instance whose answer is known.", "espalier generate chain 1000 -o chain.txt")

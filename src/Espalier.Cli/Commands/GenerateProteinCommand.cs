@@ -41,7 +41,9 @@ internal sealed class GenerateProteinCommand : GenerateCommand
         seed = Declare(CommonOptions.Seed());
     }
 
-    protected override int Run(ParseResult arguments)
+    protected override string InputOf(ParseResult arguments) => arguments.GetRequiredValue(file);
+
+    protected override int Generate(ParseResult arguments)
     {
         var defaults = new ProteinRecipe();
         ProteinRecipe recipe = defaults with
@@ -55,9 +57,7 @@ internal sealed class GenerateProteinCommand : GenerateCommand
             KeepsResidueNumbers = arguments.GetValue(residueNumbers),
             Seed = arguments.GetValue(seed) ?? defaults.Seed,
         };
-        string path = arguments.GetRequiredValue(file);
-        RequireDistinctFiles(arguments, path);
-        return Write(arguments, Generate(recipe, path));
+        return Write(arguments, Generate(recipe, InputOf(arguments)));
     }
 
     private static GeneratedInstance Generate(ProteinRecipe recipe, string path)

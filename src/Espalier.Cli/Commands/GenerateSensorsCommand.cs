@@ -34,7 +34,9 @@ internal sealed class GenerateSensorsCommand : GenerateCommand
         seed = Declare(CommonOptions.Seed());
     }
 
-    protected override int Run(ParseResult arguments)
+    protected override string? ExtraOutputOf(ParseResult arguments) => arguments.GetValue(start);
+
+    protected override int Generate(ParseResult arguments)
     {
         string? path = arguments.GetValue(start);
         if (path is null && arguments.GetValue(anchors) is not null)
@@ -42,7 +44,6 @@ internal sealed class GenerateSensorsCommand : GenerateCommand
             throw new UsageException("--anchors needs --start FILE to write them to");
         }
 
-        RequireDistinctFiles(arguments, path);
         int k = arguments.GetValue(dimension) ?? 3;
         var recipe = new SensorRecipe(arguments.GetValue(count))
         {
@@ -53,7 +54,7 @@ internal sealed class GenerateSensorsCommand : GenerateCommand
             Seed = arguments.GetValue(seed) ?? 1,
         };
         using OutputFile? file = path is null ? null : new OutputFile(path);
-        GeneratedInstance network = Following(recipe.Generate);
+        GeneratedInstance network = RunRecipe(recipe.Generate);
         int code = Write(arguments, network, path is null ? "" : $" --start {path}");
         file?.Commit(text => WriteAnchors(network, text));
         return code;

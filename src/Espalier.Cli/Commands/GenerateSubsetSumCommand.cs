@@ -21,17 +21,21 @@ internal sealed class GenerateSubsetSumCommand : GenerateCommand
         dimension = Declare(CommonOptions.Dimension());
     }
 
-    protected override int Run(ParseResult arguments)
+    protected override int Generate(ParseResult arguments)
     {
         long[] values = Array.ConvertAll(arguments.GetRequiredValue(numbers).Split(','), ParseNumber);
-        SubsetSum reduction = Following(() => new SubsetSum(values, arguments.GetValue(dimension) ?? 3));
+        SubsetSum reduction = RunRecipe(() => new SubsetSum(values, arguments.GetValue(dimension) ?? 3));
         string tolerance = reduction.Tolerance is double needed ? $" --tolerance {needed:0e0}" : "";
         if (tolerance.Length > 0)
         {
             Terminal.Warn($"pass{tolerance} to solve: the default is too loose for numbers this large");
         }
 
-        return Write(arguments, reduction.Instance, () => FindSolution(reduction), tolerance);
+        SolveResult? search = null;
+        int code = Write(arguments, reduction.Instance, FindTruth, tolerance);
+        return search?.Status == SolveStatus.Interrupted ? ExitCode.Interrupted : code;
+
+        Embedding? FindTruth() => FindSolution(reduction, out search);
     }
 
     private static long ParseNumber(string text) =>
@@ -40,12 +44,12 @@ internal sealed class GenerateSubsetSumCommand : GenerateCommand
             : throw new UsageException($"'{text}' is not a whole number; write the numbers as in 3,1,2");
 
     /// <summary>Nothing is planted here, so true coordinates take a search, which is quickest on a line.</summary>
-    private Embedding? FindSolution(SubsetSum reduction)
+    private Embedding? FindSolution(SubsetSum reduction, out SolveResult result)
     {
         var onLine = new SubsetSum(reduction.Numbers, 1);
         using Work work = Terminal.Working();
         var options = new SolverOptions { Tolerance = onLine.Tolerance, Progress = work };
-        SolveResult result = Solver.Solve(onLine.Instance, options, cancellation: work.Cancellation);
+        result = Solver.Solve(onLine.Instance, options, cancellation: Terminal.Interruption);
         if (result.First is null)
         {
             Terminal.Warn(result.Status == SolveStatus.Infeasible

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
 
 namespace Espalier.Cli.Commands;
 
@@ -30,6 +29,8 @@ internal sealed class InstanceInput
         }
     }
 
+    public int Dimension(ParseResult arguments) => arguments.GetValue(dimension) ?? 3;
+
     public DecimalMark DecimalMark(ParseResult arguments) => arguments.GetValue(decimalMark) switch
     {
         "point" => Formats.DecimalMark.Point,
@@ -37,21 +38,14 @@ internal sealed class InstanceInput
         _ => Formats.DecimalMark.Detect,
     };
 
-    public Instance Read(string path, ParseResult arguments, Terminal terminal) =>
-        Read(path, arguments, terminal, out _);
-
-    /// <summary>Reads distances, through an MDfile if the path names one.</summary>
-    public Instance Read(string path, ParseResult arguments, Terminal terminal, out MdFile? job)
-    {
-        var options = new DistanceFileOptions
+    public DistanceFileOptions Read(ParseResult arguments, Terminal terminal, CancellationToken stop = default) =>
+        new()
         {
-            Dimension = arguments.GetValue(dimension) ?? 3,
+            Dimension = Dimension(arguments),
             Columns = arguments.GetValue(columns),
             DecimalMark = DecimalMark(arguments),
             ZeroMeansUnknown = arguments.GetValue(zeroUnknown),
             OnWarning = terminal.Warn,
+            Cancellation = stop,
         };
-        job = MdFile.Accepts(path) ? MdFile.Read(path) : null;
-        return job?.ReadInstance(options) ?? DistanceFile.Read(path, options);
-    }
 }

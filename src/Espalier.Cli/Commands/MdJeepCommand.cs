@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;
@@ -43,37 +44,42 @@ internal sealed class MdJeepCommand : EspalierCommand
 
     protected override int Run(ParseResult arguments)
     {
-        var job = MdFile.Read(arguments.GetRequiredValue(file));
-        Instance instance = job.ReadInstance(new DistanceFileOptions { OnWarning = Terminal.Warn });
-        SolverOptions options = SearchInput.Defaults(instance, job) with
+        string path = arguments.GetRequiredValue(file);
+        var job = MdFile.Read(path);
+        var source = new DistanceSource(path, job);
+        bool isPdb = arguments.GetValue(format) == "pdb", writesAll = arguments.GetValue(every);
+        string? target = writesAll || arguments.GetValue(best)
+            ? Path.ChangeExtension(job.InstancePath, isPdb ? ".pdb" : ".txt")
+            : null;
+        OutputGuard.Check(source.Files, [target]);
+
+        using Work work = Terminal.Working(source.TimeLimit, showsProgress: !arguments.GetValue(noMonitor));
+        var reading = new DistanceFileOptions { OnWarning = Terminal.Warn };
+        if (work.Read(stop => Problem.Read(source, reading with { Cancellation = stop })) is not Problem problem)
+        {
+            var unread = new UnreadSummary(reading.Dimension, Terminal.Interruption.IsCancellationRequested);
+            unread.Show(Terminal, asJson: false);
+            return unread.ExitCode;
+        }
+
+        Instance instance = problem.Instance;
+        SolverOptions options = problem.Options with
         {
             Limit = arguments.GetValue(one) || job.Refines ? 1 : arguments.GetValue(limit) ?? DefaultLimit,
             MirrorHalf = arguments.GetValue(half) switch { "1" => 1, "2" => -1, _ => 0 },
         };
-        bool isPdb = arguments.GetValue(format) == "pdb", writesAll = arguments.GetValue(every);
-        string? target = writesAll || arguments.GetValue(best) ? TargetOf(job, isPdb) : null;
         if (arguments.GetValue(consecutivity))
         {
             Terminal.Say($"The order is {(Axioms.FindDefect(instance) is null ? "" : "not ")}consecutive (DMDGP).");
         }
 
-        using Work work = Terminal.Working(showsProgress: !arguments.GetValue(noMonitor));
         using var ending = new SolveEnding(
             Terminal, instance, options, new Destination(target, WantsJson: false), Open);
-        return ending.Finish(ending.Solve(work), job.InstancePath).ExitCode;
+        return ending.Show(ending.Finish(ending.Solve(work)), job.InstancePath);
 
         SolutionWriter? Open() => target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll
             ? new MdJeepFormat(stream, instance, isPdb, numbersModels: true)
             : new BestOnly(new MdJeepFormat(stream, instance, isPdb, numbersModels: false), instance));
-    }
-
-    private static string TargetOf(MdFile job, bool isPdb)
-    {
-        string target = Path.ChangeExtension(job.InstancePath, isPdb ? ".pdb" : ".txt");
-        return target == job.InstancePath
-            ? throw new UsageException(
-                $"the output would replace the distances in {target}; rename them, or use 'espalier solve -o'")
-            : target;
     }
 
     /// <summary>
@@ -84,10 +90,15 @@ internal sealed class MdJeepCommand : EspalierCommand
         private readonly double noise = Tolerances.Of(instance).Polished;
         private (Embedding? Solution, double Error) kept = (null, double.PositiveInfinity);
 
+        public int? Decimals => format.Decimals;
+
         public void Write(Embedding solution)
         {
             double error = Verifier.Check(instance, solution).MeanError;
-            kept = error < kept.Error - noise ? (solution, error) : kept;
+            if (error < kept.Error - noise)
+            {
+                kept = (solution, error);
+            }
         }
 
         public void Finish()

@@ -52,8 +52,12 @@ internal sealed class MergeCommand : EspalierCommand
             throw new InputException(usual.Part + ShardRecord.Extension, 0, "the record of this shard is damaged");
         }
 
+        Destination destination = destinations.Read(arguments);
+        OutputGuard.Check(
+            [.. command.InputsOf(job), .. records.SelectMany(record => ShardRecord.FilesOf(record.Part))],
+            [destination.OutputPath, destination.Report]);
         return ShardJob.Of(job).Fingerprint == usual.Job.Fingerprint
-            ? command.Merge(job, records, destinations.Read(arguments))
+            ? command.Merge(job, records, destination)
             : throw new InputException(usual.Part, 0, "the input files have changed since this shard ran");
     }
 
@@ -68,16 +72,12 @@ internal sealed class MergeCommand : EspalierCommand
         ShardRecord? previous = null;
         foreach (ShardRecord record in records)
         {
-            string? fault =
-                (record.Job.Fingerprint, record.Shard.Count) != (usual.Job.Fingerprint, usual.Shard.Count)
-                    ? $"belongs to another job than {usual.Part}: the input, the options or the number of shards differ"
-                : record.Shard == previous?.Shard ? $"is repeated: {previous.Part} is the same part"
-                : !record.IsFinished ? "is unfinished; run it again"
-                : !record.IsIntact ? "has been changed or removed since it was written; run it again"
-                : null;
-            previous = fault is null
-                ? record
-                : throw new InputException(record.Part, 0, $"shard {record.Shard} {fault}");
+            if (FaultOf(record, usual, previous) is string fault)
+            {
+                throw new InputException(record.Part, 0, $"shard {record.Shard} {fault}");
+            }
+
+            previous = record;
         }
 
         int[] missing =
@@ -92,4 +92,14 @@ internal sealed class MergeCommand : EspalierCommand
             ? usual
             : throw new UsageException($"of {usual.Shard.Count} shards, {Wording.Ranges(missing)} {verb} missing");
     }
+
+    private static string? FaultOf(ShardRecord record, ShardRecord usual, ShardRecord? previous) => record switch
+    {
+        _ when record.Job.Fingerprint != usual.Job.Fingerprint || record.Shard.Count != usual.Shard.Count =>
+            $"belongs to another job than {usual.Part}: the input, the options or the number of shards differ",
+        _ when record.Shard == previous?.Shard => $"is repeated: {previous.Part} is the same part",
+        { IsFinished: false } => "is unfinished; run it again",
+        { IsIntact: false } => "has been changed or removed since it was written; run it again",
+        _ => null,
+    };
 }

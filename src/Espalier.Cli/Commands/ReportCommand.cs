@@ -3,7 +3,6 @@ using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
 using Espalier.Proteins;
 
 namespace Espalier.Cli.Commands;
@@ -34,25 +33,25 @@ internal sealed class ReportCommand : EspalierCommand
     {
         search.Check(arguments);
         CheckedFiles files = check.Read(arguments, output.Name, "--tolerance");
-        using var report = new ReportFile(arguments.GetRequiredValue(output)!, Terminal);
+        DistanceSource source = DistanceSource.Of(files.Inputs[0]);
+        string path = arguments.GetRequiredValue(output)!;
+        OutputGuard.Check(
+            [.. files.Inputs, .. source.Files, files.Coordinates, files.Sequence, .. search.Files(arguments)], [path]);
+        using var report = new ReportFile(path, Terminal);
         if (files.AreRestraints)
         {
             report.Write(CheckEnsemble(files, arguments.GetValue<double?>("--tolerance")));
             return ExitCode.Success;
         }
 
-        DecimalMark mark = input.DecimalMark(arguments);
-        Instance instance = input.Read(files.Inputs[0], arguments, Terminal, out MdFile? job);
-        SolverOptions options = search.Read(arguments, instance, job, mark);
         if (files.Coordinates is not null)
         {
-            report.Write(CheckCoordinates(files, instance, options, mark));
+            Problem problem = search.Read(arguments, source, input.Read(arguments, Terminal));
+            report.Write(CheckCoordinates(files, problem, input.DecimalMark(arguments)));
             return ExitCode.Success;
         }
 
-        SolveSummary summary = Solve(instance, options, report);
-        report.WriteSolve(files.Inputs[0], summary, options.Anchors);
-        return summary.Status == SolveStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
+        return Solve(arguments, source, report) == ExitCode.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
     }
 
     private Page CheckEnsemble(CheckedFiles files, double? threshold)
@@ -69,15 +68,11 @@ internal sealed class ReportCommand : EspalierCommand
         return page;
     }
 
-    private Page CheckCoordinates(CheckedFiles files, Instance instance, SolverOptions options, DecimalMark mark)
+    private Page CheckCoordinates(CheckedFiles files, Problem problem, DecimalMark mark)
     {
+        (Instance instance, SolverOptions options) = problem;
         List<Embedding> first = [];
         var summary = new VerifySummary(instance, KeepingTheFirst(), options.Tolerance, reference: null);
-        if (!(summary.Worst.Embedding.Coordinates.ToArray().Max(Math.Abs) <= Limits.MaxLength))
-        {
-            throw new InputException(files.Coordinates!, 0, "a coordinate is too large to draw");
-        }
-
         Terminal.Say($"{summary.Status}: {summary.Message}");
         var analysis = new AnalysisSummary(files.Inputs[0], instance);
         return DistancePages.OfCheck(files.Coordinates!, analysis, summary, first, options.Anchors);
@@ -87,23 +82,36 @@ internal sealed class ReportCommand : EspalierCommand
         {
             foreach (StoredEmbedding model in CoordinateFile.Read(files.Coordinates!, instance, files.Chain, mark))
             {
-                first.AddRange(first.Count < ReportFile.MaxShown ? [model.Embedding] : []);
+                if (first.Count < ReportFile.MaxShown)
+                {
+                    first.Add(model.Embedding);
+                }
+
                 yield return model;
             }
         }
     }
 
-    private SolveSummary Solve(Instance instance, SolverOptions options, ReportFile report)
+    /// <summary>Solves, writes the page, and returns the exit code that <c>solve</c> would.</summary>
+    private int Solve(ParseResult arguments, DistanceSource source, ReportFile report)
     {
-        SolveResult result;
-        using (Work work = Terminal.Working())
+        using Work work = Terminal.Working(search.TimeLimit(arguments, source));
+        Problem? problem = work.Read(stop => search.Read(arguments, source, input.Read(arguments, Terminal, stop)));
+        if (problem is null)
         {
-            result = Solver.Solve(
-                instance, options with { Progress = work, OnWarning = Terminal.Warn }, report.Keep, work.Cancellation);
+            var unread = new UnreadSummary(input.Dimension(arguments), Terminal.Interruption.IsCancellationRequested);
+            unread.Show(Terminal, asJson: false);
+            report.Write(DistancePages.OfUnread(source.Path, unread));
+            return unread.ExitCode;
         }
 
+        SolverOptions options =
+            problem.Options with { TimeLimit = work.TimeLeft, Progress = work, OnWarning = Terminal.Warn };
+        SolveResult result = Solver.Solve(problem.Instance, options, report.Keep, Terminal.Interruption);
         report.Keep(result.BestAttempt);
         Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {result.Message}");
-        return SolveSummary.Of(instance, result);
+        var summary = SolveSummary.Of(problem.Instance, result);
+        report.WriteSolve(source.Path, summary, options.Anchors);
+        return summary.ExitCode;
     }
 }

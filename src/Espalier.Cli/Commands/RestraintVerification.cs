@@ -11,10 +11,7 @@ internal static class RestraintVerification
     /// <summary>Whether a file's name says that it holds restraints, and not a list of distances.</summary>
     public static bool Accepts(string path) => RestraintFile.Accepts(path);
 
-    /// <summary>
-    /// Measured data is never met in full, so one model's stray violation is no failure. The exit code says "violated"
-    /// if most models violate the same restraint, and "undecided" if missing atoms kept some from being checked.
-    /// </summary>
+    /// <summary>Prints the findings and the <see cref="RestraintVerdict"/>, and returns its exit code.</summary>
     public static int Run(
         IReadOnlyList<string> restraintFiles,
         string? sequence,
@@ -25,7 +22,8 @@ internal static class RestraintVerification
     {
         RestraintSet restraints = RestraintFile.Read(restraintFiles, sequence);
         Ensemble ensemble = Check(restraints, coordinates, threshold);
-        (string status, int code, string message) = Judge(ensemble);
+        var verdict = RestraintVerdict.Of(ensemble);
+        string message = $"{verdict.Word}: {Tally(ensemble)}";
         EnsembleText.WriteInput(restraints, terminal);
         EnsembleText.WriteFindings(ensemble, [], terminal);
         terminal.Say(message + ".");
@@ -33,7 +31,7 @@ internal static class RestraintVerification
         {
             terminal.PrintJson(writer =>
             {
-                writer.WriteString("status", status);
+                writer.WriteString("status", verdict.Status);
                 writer.WriteString("message", message);
                 writer.WriteNumber("tolerance", ensemble.DistanceThreshold);
                 writer.WriteNumber("unchecked", ensemble.UncheckedRestraints);
@@ -41,7 +39,7 @@ internal static class RestraintVerification
             });
         }
 
-        return code;
+        return verdict.Code;
     }
 
     /// <summary>Reads an ensemble and measures it. It is an error if it has the atoms of no restraint.</summary>
@@ -55,15 +53,12 @@ internal static class RestraintVerification
                 coordinates, 0, "no restraint has its atoms here; check its chains, numbers and hydrogens");
     }
 
-    private static (string Status, int Code, string Message) Judge(Ensemble ensemble)
+    private static string Tally(Ensemble ensemble)
     {
-        int violated = ensemble.ConsistentViolations.Count();
-        bool isPartial = ensemble.UncheckedRestraints > 0;
         string measured = Wording.Count(ensemble.CheckedRestraints, "restraint");
-        string rest = $"; {ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms";
-        string tally = $"{violated:N0} of {measured} violated in most models{(isPartial ? rest : "")}";
-        return violated > 0 ? ("infeasible", ExitCode.Infeasible, $"Violated: {tally}")
-            : isPartial ? ("undecided", ExitCode.Undecided, $"Undecided: {tally}")
-            : ("solved", ExitCode.Success, $"Satisfied: {tally}");
+        string tally = $"{ensemble.ConsistentViolations.Count():N0} of {measured} violated in most models";
+        return ensemble.UncheckedRestraints == 0
+            ? tally
+            : $"{tally}; {ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms";
     }
 }

@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;
-using Espalier.Proteins;
 
 namespace Espalier.Cli.Commands;
 
@@ -54,14 +52,15 @@ internal sealed class SearchInput
         Array.ForEach(options, command.Options.Add);
     }
 
-    /// <summary>The options that an MDfile sets, or the defaults without one.</summary>
-    public static SolverOptions Defaults(Instance instance, MdFile? job) => new()
-    {
-        Hand = NaturalHand.For(instance),
-        StartPoint = job is { Refines: true, StartPoint: string path } ? StartPointReader.Read(path, instance) : null,
-        Tolerance = job?.Tolerance,
-        TimeLimit = job?.MaxTime is double seconds ? TimeSpan.FromSeconds(seconds) : null,
-    };
+    /// <summary>The files that the options name.</summary>
+    public string?[] Files(ParseResult arguments) => [arguments.GetValue(start), arguments.GetValue(torsions)];
+
+    public TimeSpan? TimeLimit(ParseResult arguments, DistanceSource source) =>
+        arguments.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : source.TimeLimit;
+
+    public Shard Shard(ParseResult arguments) => arguments.GetValue(shard);
+
+    public bool CountsOnly(ParseResult arguments) => arguments.GetValue(count);
 
     /// <summary>Refuses options that exclude each other, before any file is read.</summary>
     public void Check(ParseResult arguments)
@@ -85,15 +84,16 @@ internal sealed class SearchInput
         }
     }
 
-    public SolverOptions Read(ParseResult arguments, Instance instance, MdFile? job, DecimalMark mark)
+    /// <summary>Reads the distances and the other files. The time limit is left to the caller's clock.</summary>
+    public Problem Read(ParseResult arguments, DistanceSource source, DistanceFileOptions reading)
     {
-        SolverOptions defaults = Defaults(instance, job);
-        return defaults with
+        (Instance instance, SolverOptions defaults) = Problem.Read(source, reading);
+        DecimalMark mark = reading.DecimalMark;
+        return new Problem(instance, defaults with
         {
-            Limit =
-                arguments.GetValue(all) || arguments.GetValue(count)
-                    ? null
-                    : arguments.GetValue(limit) ?? arguments.GetValue(sample) ?? 1,
+            Limit = arguments.GetValue(all) || arguments.GetValue(count)
+                ? null
+                : arguments.GetValue(limit) ?? arguments.GetValue(sample) ?? 1,
             CountOnly = arguments.GetValue(count),
             Sample = arguments.GetValue(sample),
             Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
@@ -105,13 +105,10 @@ internal sealed class SearchInput
             MinRmsd = arguments.GetValue(minRmsd),
             Resolution = arguments.GetValue(resolution),
             Tolerance = arguments.GetValue(tolerance) ?? defaults.Tolerance,
-            TimeLimit = arguments.GetValue(timeLimit) is double seconds
-                ? TimeSpan.FromSeconds(seconds)
-                : defaults.TimeLimit,
             MemoryLimit = (long?)arguments.GetValue(memoryLimit) << 20 ?? defaults.MemoryLimit,
             Threads = arguments.GetValue(threads),
             Seed = arguments.GetValue(seed) ?? defaults.Seed,
             Shard = arguments.GetValue(shard),
-        };
+        });
     }
 }

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using Espalier.Cli.Cluster;
+using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
+using Espalier.Formats.Text;
 
 namespace Espalier.Cli.Commands;
 
@@ -45,64 +47,117 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             return null;
         }
 
-        Instance instance = DistanceFile.Read(path, new DistanceFileOptions { OnWarning = terminal.Warn });
-        return Solve(path, instance, SearchInput.Defaults(instance, null), new(target, wantsJson), terminal).ExitCode;
+        OutputGuard.Check([path], [target]);
+        var destination = new Destination(target, wantsJson);
+        var source = new DistanceSource(path, Job: null);
+        var reading = new DistanceFileOptions { OnWarning = terminal.Warn, Cancellation = terminal.Interruption };
+        using Work work = terminal.Working();
+        if (work.Read(_ => Problem.Read(source, reading), mayBlock: !FileIdentity.IsRegular(path)) is not { } problem)
+        {
+            return ShowUnread(new(reading.Dimension, WasInterrupted: true), path, destination, terminal);
+        }
+
+        using var ending = new SolveEnding(terminal, problem.Instance, problem.Options, destination);
+        return ending.Show(ending.Finish(ending.Solve(work)), path);
     }
+
+    public string?[] InputsOf(ParseResult job) => [.. SourceOf(job).Files, .. search.Files(job)];
 
     public void Check(ParseResult job)
     {
         Destination destination = destinations.Read(job);
-        (Instance instance, SolverOptions options) = Read(job, destination);
+        (Instance instance, SolverOptions options) = ReadWhole(job, destination);
         new SolveEnding(Terminal, instance, options, destination).Dispose();
     }
 
     public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
     {
-        (Instance instance, SolverOptions options) = Read(job, destination);
-        using Work work = Terminal.Working();
+        (Instance instance, SolverOptions options) = ReadWhole(job, destination);
+        Terminal.DeferSignals();
         using var ending = new SolveEnding(Terminal, instance, options, destination);
-        SolveSummary summary = new SolveParts(instance, options, parts).Merge(ending.Take, work.Cancellation);
-        return ending.Finish(summary, job.GetRequiredValue(file)).ExitCode;
+        SolveSummary summary = new SolveParts(instance, options, parts).Merge(ending.Take, ending.Cancellation);
+        return ending.Show(ending.Finish(summary), job.GetRequiredValue(file));
     }
 
     protected override int Run(ParseResult arguments)
     {
         Destination destination = destinations.Read(arguments);
-        (Instance instance, SolverOptions options) = Read(arguments, destination);
-        bool isPart = options.Shard.Count > 1 && destination.Output is not null;
-        ShardJob? job = isPart && ShardRecord.CanDescribe(destination.Output) ? ShardJob.Of(arguments) : null;
-        if (isPart && job is null)
+        CheckOptions(arguments, destination);
+        DistanceSource source = SourceOf(arguments);
+        string? part = PartOf(arguments, destination);
+        OutputGuard.Check(
+            [.. source.Files, .. search.Files(arguments)],
+            [destination.OutputPath, destination.Report, part is null ? null : part + ShardRecord.Extension]);
+
+        using Work work = Terminal.Working(search.TimeLimit(arguments, source));
+        Problem? problem = work.Read(stop => search.Read(arguments, source, input.Read(arguments, Terminal, stop)));
+        ShardJob? job = part is null ? null : ShardJob.Of(arguments);
+        if (problem is null)
         {
-            Terminal.Warn("merge joins only shards that are written as .csv");
+            var unread = new UnreadSummary(input.Dimension(arguments), Terminal.Interruption.IsCancellationRequested);
+            if (job is not null)
+            {
+                // Merge refuses an unfinished part without opening it, so this one needs no header.
+                OutputFile.WriteText(part!, _ => { });
+                ShardRecord.Write(part!, job, search.Shard(arguments), isFinished: false, unread.WriteJson);
+            }
+
+            return ShowUnread(unread, source.Path, destination, Terminal);
         }
 
-        SolveSummary summary = Solve(arguments.GetRequiredValue(file), instance, options, destination, Terminal);
+        using var ending = new SolveEnding(Terminal, problem.Instance, problem.Options, destination);
+        SolveSummary found = ending.Solve(work);
+        bool isOutOfTime = found.Status == SolveStatus.Undecided && work.IsOutOfTime;
+        SolveSummary summary = ending.Finish(found);
         if (job is not null)
         {
-            bool isOutOfTime =
-                summary.Status == SolveStatus.Undecided && summary.Seconds >= options.TimeLimit?.TotalSeconds;
             bool isFinished = summary.Status != SolveStatus.Interrupted && !isOutOfTime;
-            ShardRecord.Write(destination.Output!, job, options.Shard, isFinished, summary.WriteJson);
+            ShardRecord.Write(part!, job, problem.Options.Shard, isFinished, summary.WriteJson);
         }
 
+        return ending.Show(summary, source.Path);
+    }
+
+    private static int ShowUnread(UnreadSummary summary, string path, Destination destination, Terminal terminal)
+    {
+        using ReportFile? report = ReportFile.Open(destination.Report, terminal);
+        summary.Show(terminal, destination.WantsJson);
+        report?.Write(DistancePages.OfUnread(path, summary));
         return summary.ExitCode;
     }
 
-    private static SolveSummary Solve(
-        string path, Instance instance, SolverOptions options, Destination destination, Terminal terminal)
+    private DistanceSource SourceOf(ParseResult arguments) => DistanceSource.Of(arguments.GetRequiredValue(file));
+
+    /// <summary>The output, if it is that of a shard and gets a record.</summary>
+    private string? PartOf(ParseResult arguments, Destination destination)
     {
-        using Work work = terminal.Working(isLikelyBrief: options.Limit == 1 && !instance.HasIntervals);
-        using var ending = new SolveEnding(terminal, instance, options, destination);
-        return ending.Finish(ending.Solve(work), path);
+        if (search.Shard(arguments).Count == 1 || destination.Output is null)
+        {
+            return null;
+        }
+
+        if (!ShardRecord.CanDescribe(destination.Output))
+        {
+            Terminal.Warn("merge joins only shards that are written as .csv");
+            return null;
+        }
+
+        return destination.Output;
     }
 
-    private (Instance Instance, SolverOptions Options) Read(ParseResult arguments, Destination destination)
+    private void CheckOptions(ParseResult arguments, Destination destination)
     {
         search.Check(arguments);
-        Instance instance = input.Read(arguments.GetRequiredValue(file), arguments, Terminal, out MdFile? job);
-        SolverOptions options = search.Read(arguments, instance, job, input.DecimalMark(arguments));
-        return options is { CountOnly: true, Shard.Count: 1 } && destination.Output is not null
-            ? throw new UsageException("--count writes no coordinates; leave out -o, or use --all")
-            : (instance, options);
+        if (search.CountsOnly(arguments) && search.Shard(arguments).Count == 1 && destination.Output is not null)
+        {
+            throw new UsageException("--count writes no coordinates; leave out -o, or use --all");
+        }
+    }
+
+    /// <summary>Reads the problem of a job that is not being run here, and so has no time limit.</summary>
+    private Problem ReadWhole(ParseResult job, Destination destination)
+    {
+        CheckOptions(job, destination);
+        return search.Read(job, SourceOf(job), input.Read(job, Terminal));
     }
 }

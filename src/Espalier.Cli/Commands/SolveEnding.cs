@@ -19,6 +19,9 @@ internal sealed class SolveEnding : IDisposable
     private readonly Destination destination;
     private readonly SolutionWriter? writer;
     private readonly ReportFile? report;
+    private readonly CancellationTokenSource stop;
+    private long taken;
+    private bool isFull;
 
     /// <summary>Opens the files. <paramref name="open"/> makes the writer, if that is not the usual one.</summary>
     public SolveEnding(
@@ -28,14 +31,19 @@ internal sealed class SolveEnding : IDisposable
         Destination destination,
         Func<SolutionWriter?>? open = null)
     {
-        (this.terminal, this.instance, this.options, this.destination) = (terminal, instance, options, destination);
+        this.terminal = terminal;
+        this.instance = instance;
+        this.options = options;
+        this.destination = destination;
+        stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interruption);
         try
         {
             report = ReportFile.Open(destination.Report, terminal);
-            writer = open is not null ? open()
-                : destination.Output is not (null or "-") ? SolutionWriter.Create(destination.Output, instance)
-                : destination.WantsJson || options.CountOnly ? null
-                : SolutionWriter.Create(terminal.Output, instance);
+            writer = open is null ? OpenWriter() : open();
+            if (writer?.Warning is string warning)
+            {
+                terminal.Warn(warning);
+            }
         }
         catch
         {
@@ -44,11 +52,19 @@ internal sealed class SolveEnding : IDisposable
         }
     }
 
-    /// <summary>The most solutions that are wanted and that the output can hold; null for no limit.</summary>
-    public long? Limit => writer?.Capacity < (options.Limit ?? long.MaxValue) ? writer.Capacity : options.Limit;
+    /// <summary>Cancelled by a signal, or by a solution for which the output has no room.</summary>
+    public CancellationToken Cancellation => stop.Token;
 
     public void Take(Embedding solution)
     {
+        if (taken == writer?.Capacity)
+        {
+            isFull = true;
+            stop.Cancel();
+            return;
+        }
+
+        taken++;
         writer?.Write(solution);
         report?.Keep(solution);
     }
@@ -60,12 +76,12 @@ internal sealed class SolveEnding : IDisposable
             instance,
             options with
             {
-                Limit = Limit,
+                TimeLimit = work.TimeLeft,
                 Progress = work,
                 OnWarning = terminal.Warn,
             },
             Take,
-            work.Cancellation);
+            Cancellation);
         report?.Keep(result.BestAttempt);
         bool suggestsFit =
             !options.BestFit
@@ -78,10 +94,8 @@ internal sealed class SolveEnding : IDisposable
         };
     }
 
-    /// <summary>
-    /// Keeps the output if there is anything in it, and sums up. The report names <paramref name="input"/>.
-    /// </summary>
-    public SolveSummary Finish(SolveSummary summary, string input)
+    /// <summary>Keeps the output if there is anything in it.</summary>
+    public SolveSummary Finish(SolveSummary summary)
     {
         if (writer is not null && (!summary.Solutions.IsZero || options.Shard.Count > 1))
         {
@@ -89,24 +103,43 @@ internal sealed class SolveEnding : IDisposable
             summary = summary with { HasWritten = true };
         }
 
-        if (Limit != options.Limit && summary.Solutions == Limit && !summary.IsComplete)
+        if (isFull)
         {
             summary = summary with
             {
                 Status = SolveStatus.Undecided,
+                Solutions = taken,
+                IsComplete = false,
                 Message =
-                    $"Stopped at {Limit:N0} solutions, the most that a PDB file holds; write .cif or .csv for more.",
+                    $"Stopped at {taken:N0} solutions, the most that a PDB file holds; write .cif or .csv for more.",
             };
         }
 
+        return summary;
+    }
+
+    /// <summary>Sums up, and returns the exit code. The report names <paramref name="input"/>.</summary>
+    public int Show(SolveSummary summary, string input)
+    {
         summary.Show(terminal, destination.WantsJson, destination.Output, options.CountOnly);
         report?.WriteSolve(input, summary, options.Anchors);
-        return summary;
+        return summary.ExitCode;
     }
 
     public void Dispose()
     {
         writer?.Dispose();
         report?.Dispose();
+        stop.Dispose();
+    }
+
+    private SolutionWriter? OpenWriter()
+    {
+        if (destination.OutputPath is string path)
+        {
+            return SolutionWriter.Create(path, instance);
+        }
+
+        return destination.WantsJson || options.CountOnly ? null : SolutionWriter.Create(terminal.Output, instance);
     }
 }

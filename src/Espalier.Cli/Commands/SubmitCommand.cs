@@ -54,14 +54,16 @@ internal sealed class SubmitCommand : EspalierCommand
             throw new UsageException("submit takes a solve or fold command line, without --shard");
         }
 
-        command.Check(parsed);
-        var job = ShardJob.Of(parsed);
         int count = arguments.GetValue(shards)!.Value;
-        string[] finish = WordsOf(parsed, "--output", "--report", "--json");
-        string namesake = finish is ["--output", string output, ..] ? output : Path.GetFileName(job.Arguments[1]);
-        string place = Path.GetFullPath(arguments.GetValue(folder) ?? namesake + ".shards");
+        string? output = WordsOf(parsed, "--output") is [_, not "-" and string named] ? named : null;
+        string?[] inputs = command.InputsOf(parsed);
+        string place = FolderOf(arguments, output ?? Path.GetFileName(inputs[0]!));
+        OutputGuard.Check(inputs, [output, WordsOf(parsed, "--report").LastOrDefault(), .. FilesIn(place, count)]);
+        command.Check(parsed);
+
+        var job = ShardJob.Of(parsed);
         string[] work = [.. job.Arguments, .. WordsOf(parsed, "--threads", "--time-limit")];
-        string script = JobScript.Of(work, finish, place, count);
+        string script = JobScript.Of(work, WordsOf(parsed, "--output", "--report", "--json"), place, count);
         int[] unfinished = [.. Enumerable.Range(0, count).Where(i => !IsDone($"{place}/part-{i}.csv", job, count))];
         var plan = new Plan(place, unfinished, [.. OptionsOfSbatch(arguments)]);
         if (arguments.GetValue(dryRun))
@@ -86,6 +88,11 @@ internal sealed class SubmitCommand : EspalierCommand
            select word,
     ];
 
+    /// <summary>All that the job writes in its folder.</summary>
+    private static IEnumerable<string> FilesIn(string place, int count) => Enumerable.Range(0, count)
+        .SelectMany(i => ShardRecord.FilesOf($"{place}/part-{i}.csv").Append($"{place}/part-{i}.log"))
+        .Concat([$"{place}/{Plan.ScriptName}", $"{place}/{Plan.MergeLog}"]);
+
     private static bool IsDone(string part, ShardJob job, int count)
     {
         ShardRecord? record = File.Exists(part + ShardRecord.Extension) ? ShardRecord.Read(part) : null;
@@ -94,6 +101,13 @@ internal sealed class SubmitCommand : EspalierCommand
             : throw new InputException(
                 part, 0, "this shard belongs to another job; remove its folder, or choose another with --folder");
     }
+
+    private string FolderOf(ParseResult arguments, string namesake) => arguments.GetValue(folder) switch
+    {
+        "" => throw new UsageException("--folder needs a name"),
+        string given => Path.GetFullPath(given),
+        null => Path.GetFullPath(namesake + ".shards"),
+    };
 
     private IEnumerable<string> OptionsOfSbatch(ParseResult arguments) =>
         from option in passedOn
@@ -123,13 +137,16 @@ internal sealed class SubmitCommand : EspalierCommand
         try
         {
             // A task that was killed leaves its half-written output behind.
-            Array.ForEach(Directory.CreateDirectory(plan.Folder).GetFiles("part-*.tmp"), leftover => leftover.Delete());
+            FileInfo[] leftovers = Directory.CreateDirectory(plan.Folder).GetFiles("part-*.csv.*-*.tmp");
+            Array.ForEach(leftovers, leftover => leftover.Delete());
         }
         catch (UnauthorizedAccessException error)
         {
             throw new IOException($"{plan.Folder}: cannot write: permission denied", error);
         }
 
+        // The array must not be left without its merge.
+        Terminal.DeferSignals();
         OutputFile.WriteText(plan.Script, text => text.Write(script));
         string? array = plan.Unfinished.Length > 0 ? Slurm.Submit(tasks) : null;
         Terminal.Print(
@@ -137,16 +154,18 @@ internal sealed class SubmitCommand : EspalierCommand
                 ? $"All {count} shards are finished."
                 : $"Submitted {plan.Unfinished.Length} of {count} shards as job {array}.");
         string merge = Slurm.Submit(plan.Merge(array));
-        Terminal.Print($"Submitted the merge as job {merge}; its summary will be in {plan.Folder}/merge.log.");
+        Terminal.Print($"Submitted the merge as job {merge}; its summary will be in {plan.Folder}/{Plan.MergeLog}.");
     }
 
     /// <summary>The arguments of the two calls of sbatch.</summary>
     private sealed record Plan(string Folder, int[] Unfinished, string[] PassedOn)
     {
+        public const string ScriptName = "job.sh", MergeLog = "merge.log";
+
         /// <summary>The jobs are named after their folder, which is how a second submission finds the first.</summary>
         public string Name => $"espalier-{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(Folder)):x8}";
 
-        public string Script => Path.Combine(Folder, "job.sh");
+        public string Script => Path.Combine(Folder, ScriptName);
 
         public string[] Tasks => [.. Common("part-%a.log"), $"--array={Wording.Ranges(Unfinished)}", Script];
 
@@ -155,7 +174,7 @@ internal sealed class SubmitCommand : EspalierCommand
         /// </summary>
         public string[] Merge(string? array) =>
             [
-                .. Common("merge.log"),
+                .. Common(MergeLog),
                 .. array is null ? [] : (string[])[$"--dependency=afterany:{array}"],
                 Script,
                 "merge",

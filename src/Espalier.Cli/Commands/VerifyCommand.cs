@@ -32,14 +32,15 @@ internal sealed class VerifyCommand : EspalierCommand
     protected override int Run(ParseResult arguments)
     {
         CheckedFiles files = check.Read(arguments, tolerance.Name, json.Name);
-        (double? allowed, bool asJson) = (arguments.GetValue(tolerance), arguments.GetValue(json));
+        double? allowed = arguments.GetValue(tolerance);
+        bool asJson = arguments.GetValue(json);
         if (files.AreRestraints)
         {
             return RestraintVerification.Run(
                 files.Inputs, files.Sequence, files.Coordinates!, allowed, asJson, Terminal);
         }
 
-        Instance instance = input.Read(files.Inputs[0], arguments, Terminal);
+        Instance instance = DistanceSource.Of(files.Inputs[0]).Read(input.Read(arguments, Terminal));
         Embedding? truth = arguments.GetValue(reference) is string path ? Read(path).First().Embedding : null;
         var summary = new VerifySummary(instance, Read(files.Coordinates!), allowed, truth);
         summary.Show(Terminal, asJson, arguments.GetValue(worst) ?? 10);

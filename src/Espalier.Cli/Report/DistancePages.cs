@@ -15,6 +15,9 @@ internal static class DistancePages
             Cards = new InstanceCards(summary).CardsOf(judged: null),
         };
 
+    public static Page OfUnread(string path, UnreadSummary summary) =>
+        new(Path.GetFileName(path), summary.Status, Tone.Doubtful, summary.Message);
+
     /// <summary>
     /// The page of a search. Where it found no solution, <paramref name="shown"/> may hold its best attempt.
     /// </summary>

@@ -23,10 +23,15 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
 
     public Page OfCheck(IEnumerable<string> inputs, string coordinates)
     {
-        (string status, Tone tone) = consistent.Length > 0 ? ("violated", Tone.Bad)
-            : ensemble.UncheckedRestraints > 0 ? ("undecided", Tone.Doubtful)
-            : ("satisfied", Tone.Good);
-        return Build($"{Path.GetFileName(coordinates)} against {NamesOf(inputs)}", status, tone, []);
+        var verdict = RestraintVerdict.Of(ensemble);
+        Tone tone = verdict.Code switch
+        {
+            ExitCode.Success => Tone.Good,
+            ExitCode.Infeasible => Tone.Bad,
+            _ => Tone.Doubtful,
+        };
+        string subject = $"{Path.GetFileName(coordinates)} against {NamesOf(inputs)}";
+        return Build(subject, verdict.Word.ToLowerInvariant(), tone, []);
     }
 
     public Page OfFold(IEnumerable<string> inputs, FoldResult result)

@@ -21,7 +21,8 @@ internal sealed class ReportFile : IDisposable
 
     public ReportFile(string path, Terminal terminal)
     {
-        (this.path, this.terminal) = (path, terminal);
+        this.path = path;
+        this.terminal = terminal;
 
         // The name keeps a slip of the hand from replacing distances or coordinates with a page.
         file = Path.GetExtension(path).ToLowerInvariant() is ".html" or ".htm"
@@ -45,19 +46,25 @@ internal sealed class ReportFile : IDisposable
     public void WriteSolve(string input, SolveSummary summary, IEnumerable<Anchor> anchors)
     {
         // Counting lists no solution, but has one to show.
-        Keep(shown.Count == 0 ? summary.First : null);
+        if (shown.Count == 0)
+        {
+            Keep(summary.First);
+        }
+
         Write(DistancePages.OfSolve(input, summary, shown, anchors));
     }
 
     /// <summary>Writes the page of a fold, however it ended.</summary>
-    public void WriteFold(IEnumerable<string> inputs, RestraintSet restraints, FoldResult result) => Write(
-        result.Ensemble is Ensemble ensemble
+    public void WriteFold(IEnumerable<string> inputs, RestraintSet? restraints, FoldResult result) => Write(
+        restraints is not null && result.Ensemble is Ensemble ensemble
             ? new EnsemblePage(restraints, ensemble).OfFold(inputs, result)
             : new Page(EnsemblePage.NamesOf(inputs), "stopped", Tone.Doubtful, "No attempt was finished."));
 
     public void Write(Page page)
     {
-        file.Commit(text => text.Write(page.Render(Assets.Viewer).Markup));
+        string markup = page.Render(Assets.Viewer).Markup;
+        terminal.DeferSignals();
+        file.Commit(text => text.Write(markup));
         terminal.Say($"  wrote {path}");
     }
 

@@ -27,4 +27,16 @@ internal static class JsonWriting
 
         json.WriteEndArray();
     }
+
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values) =>
+        json.WriteArray(name, values, json.WriteStringValue);
+
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties) =>
+        json.WriteArray(name, items, item =>
+        {
+            json.WriteStartObject();
+            writeProperties(item);
+            json.WriteEndObject();
+        });
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Espalier.Formats.Text;
 
@@ -15,6 +16,12 @@ internal sealed partial class StandardStream(int descriptor) : OneWayStream
     private const int Interrupted = 4;
     private const int BrokenPipe = 32;
 
+    private long writingSince;
+
+    /// <summary>How long the write in progress, if any, has waited for the reader.</summary>
+    public TimeSpan TimeBlocked =>
+        Volatile.Read(ref writingSince) is not 0 and long since ? Stopwatch.GetElapsedTime(since) : TimeSpan.Zero;
+
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
     public static Stream Output() => OperatingSystem.IsWindows() ? Console.OpenStandardOutput() : new StandardStream(1);
@@ -23,6 +30,7 @@ internal sealed partial class StandardStream(int descriptor) : OneWayStream
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
+        Volatile.Write(ref writingSince, Stopwatch.GetTimestamp());
         while (!buffer.IsEmpty)
         {
             nint written = Write(descriptor, buffer, (nuint)buffer.Length);
@@ -42,6 +50,8 @@ internal sealed partial class StandardStream(int descriptor) : OneWayStream
                     : new IOException($"stdout: cannot write: {Marshal.GetPInvokeErrorMessage(error)}");
             }
         }
+
+        Volatile.Write(ref writingSince, 0);
     }
 
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
@@ -12,6 +13,8 @@ internal sealed class Terminal(
     private const string EraseLine = "\r\e[K";
 
     private readonly Lock writing = new();
+    private readonly long started = Stopwatch.GetTimestamp();
+    private Signals? signals;
     private bool showsStatus;
 
     public Stream Output => output;
@@ -19,11 +22,21 @@ internal sealed class Terminal(
     /// <summary>Standard output, for text that is already safe to show.</summary>
     public TextWriter OutputText => field ??= new StreamWriter(output) { AutoFlush = true, NewLine = "\n" };
 
-    /// <summary>Cancelled by Ctrl-C or a request to terminate, while a command is <see cref="Working"/>.</summary>
+    /// <summary>Cancelled by Ctrl-C or SIGTERM, once the command has called <see cref="DeferSignals"/>.</summary>
     public CancellationToken Interruption => interruption;
 
-    public static Terminal OfProcess() =>
-        new(StandardStream.Output(), StandardStream.Error(), !Console.IsErrorRedirected);
+    /// <summary>The time since the command started.</summary>
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+
+    public static Terminal OfProcess()
+    {
+        Stream output = StandardStream.Output();
+        var signals = new Signals(output as StandardStream);
+        return new(output, StandardStream.Error(), !Console.IsErrorRedirected, signals.Interruption)
+        {
+            signals = signals,
+        };
+    }
 
     /// <summary>Makes control characters visible, so that a name from the input cannot steer the terminal.</summary>
     public static string Printable(string text)
@@ -45,9 +58,15 @@ internal sealed class Terminal(
         return safe.ToString();
     }
 
-    /// <summary>Starts long work: until the result is disposed, Ctrl-C cancels it and progress is displayed.</summary>
-    public Work Working(bool showsProgress = true, bool isLikelyBrief = false) =>
-        new(this, showsProgress && isInteractive, isLikelyBrief);
+    /// <summary>From here on the command has something to lose, so a signal no longer ends it at once.</summary>
+    public void DeferSignals() => signals?.Defer();
+
+    /// <summary>Starts long work that keeps what it finds. The limit counts from the start of the command.</summary>
+    public Work Working(TimeSpan? timeLimit = null, bool showsProgress = true)
+    {
+        DeferSignals();
+        return new Work(this, timeLimit, showsProgress && isInteractive);
+    }
 
     /// <summary>Writes one line of a result to standard output.</summary>
     public void Print(string line = "") => output.Write(Encoding.UTF8.GetBytes(Printable(line) + "\n"));

@@ -1,51 +1,58 @@
-using System.Diagnostics;
-using System.Runtime.InteropServices;
+using Espalier.Runs;
 
 namespace Espalier.Cli.Shell;
 
-/// <summary>A stretch of long work, which Ctrl-C cancels and whose progress a person at a terminal can watch.</summary>
-internal sealed class Work : IProgress<WorkProgress>, IDisposable
+/// <summary>
+/// A stretch of long work, from reading on, which a signal or the time limit stops, and whose progress a person at a
+/// terminal can watch.
+/// </summary>
+internal sealed class Work(Terminal terminal, TimeSpan? timeLimit, bool showsProgress)
+    : IProgress<WorkProgress>, IDisposable
 {
     private const int BarWidth = 20;
-
-    /// <summary>Catching signals takes a thread, which work that is over by this time does without.</summary>
-    private static readonly TimeSpan Brief = TimeSpan.FromSeconds(0.01);
 
     private static readonly TimeSpan QuietStart = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromSeconds(0.1);
 
-    private readonly Terminal terminal;
-    private readonly bool showsProgress;
-    private readonly CancellationTokenSource cancellation;
-    private readonly long started = Stopwatch.GetTimestamp();
+    /// <summary>A wait is timed by the system's coarse clock, and so can end a tick early.</summary>
+    private static readonly TimeSpan ClockTick = TimeSpan.FromSeconds(0.02);
+
     private readonly Lock drawing = new();
-    private PosixSignalRegistration[] signals = [];
     private TimeSpan nextDraw = QuietStart;
     private (string Stage, TimeSpan Time, double Fraction) stageStart = ("", TimeSpan.Zero, 0);
 
-    public Work(Terminal terminal, bool showsProgress, bool isLikelyBrief)
+    /// <summary>What is left of the time limit, for the next phase; null if there is none.</summary>
+    public TimeSpan? TimeLeft =>
+        timeLimit is TimeSpan limit ? TimeSpan.FromTicks(Math.Max((limit - terminal.Elapsed).Ticks, 0)) : null;
+
+    /// <summary>Whether the time limit may be what stopped the last phase.</summary>
+    public bool IsOutOfTime => TimeLeft < ClockTick;
+
+    /// <summary>Reads the input, or returns null if a signal or the time limit comes first.</summary>
+    /// <param name="read">Looks at its token as it goes.</param>
+    /// <param name="mayBlock">
+    /// Whether it can wait for a pipe, which no token ends. It then gets a thread that can be left behind.
+    /// </param>
+    public T? Read<T>(Func<CancellationToken, T> read, bool mayBlock = true)
+        where T : class
     {
-        this.showsProgress = showsProgress;
-        this.terminal = terminal;
-        cancellation = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interruption);
-        if (!isLikelyBrief)
+        using var deadline = new Deadline(TimeLeft, terminal.Interruption);
+        CancellationToken token = deadline.Token;
+        try
         {
-            CatchSignals();
+            return mayBlock ? OnOwnThread(() => read(token), token) : read(token);
+        }
+        catch (OperationCanceledException) when (token.IsCancellationRequested)
+        {
+            return null;
         }
     }
-
-    public CancellationToken Cancellation => cancellation.Token;
 
     public void Report(WorkProgress value)
     {
         lock (drawing)
         {
-            TimeSpan now = Stopwatch.GetElapsedTime(started);
-            if (signals.Length == 0 && now > Brief)
-            {
-                CatchSignals();
-            }
-
+            TimeSpan now = terminal.Elapsed;
             if (value.Stage != stageStart.Stage || value.Fraction < stageStart.Fraction)
             {
                 stageStart = (value.Stage, now, value.Fraction ?? 0);
@@ -61,11 +68,16 @@ internal sealed class Work : IProgress<WorkProgress>, IDisposable
 
     public void Dispose()
     {
-        Array.ForEach(signals, signal => signal.Dispose());
         if (nextDraw > QuietStart)
         {
             terminal.ShowStatus("");
         }
+    }
+
+    private static T OnOwnThread<T>(Func<T> step, CancellationToken token)
+    {
+        Task<T> task = Task.Factory.StartNew(step, token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return task.WaitAsync(token).GetAwaiter().GetResult();
     }
 
     private string Describe(WorkProgress progress, TimeSpan now)
@@ -79,18 +91,5 @@ internal sealed class Work : IProgress<WorkProgress>, IDisposable
         int filled = (int)(Math.Min(fraction, 1) * BarWidth);
         double left = (now - stageStart.Time).TotalSeconds * (1 - fraction) / (fraction - stageStart.Fraction);
         return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {line}, {Wording.Duration(left)} to go";
-    }
-
-    private void CatchSignals() => signals =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
-    ];
-
-    private void Interrupt(PosixSignalContext context)
-    {
-        // A second signal ends the process at once.
-        context.Cancel = !cancellation.IsCancellationRequested;
-        cancellation.Cancel();
     }
 }

@@ -16,7 +16,7 @@ internal static class AnalysisJson
         }
         else
         {
-            WriteObjects(json, "files", summaries, summary => WriteFile(json, summary));
+            json.WriteObjects("files", summaries, summary => WriteFile(json, summary));
         }
     }
 
@@ -45,7 +45,7 @@ internal static class AnalysisJson
         json.WriteNumber("log2_max_width", tree.Log2MaxWidth);
         json.WriteNumber("log2_nodes", BigInteger.Log(tree.Nodes, 2));
         json.WriteString("nodes", tree.Nodes.GetBitLength() <= 10_000 ? tree.Nodes.ToString(null, null) : null);
-        WriteObjects(json, "widest_stretches", tree.FindWidestStretches(), stretch =>
+        json.WriteObjects("widest_stretches", tree.FindWidestStretches(), stretch =>
         {
             json.WritePair(instance, stretch.First, stretch.Last);
             json.WriteNumber("log2_width", stretch.Log2Width);
@@ -57,7 +57,7 @@ internal static class AnalysisJson
         PolynomialCase[] all = PolynomialCase.AllOf(instance, cases);
         Array.ForEach(all, polynomial => json.WriteNumber($"v0_{polynomial.Key}", polynomial.V0));
         json.WriteNumber("longest_covered_run", cases.LongestCoveredRun);
-        json.WriteArray("cases", all.Where(one => one.Applies).Select(one => one.Key), json.WriteStringValue);
+        json.WriteStrings("cases", all.Where(one => one.Applies).Select(one => one.Key));
     }
 
     private static void WriteAdvice(Utf8JsonWriter json, Instance instance, TreeShape tree)
@@ -72,19 +72,10 @@ internal static class AnalysisJson
 
         json.WriteNumberOrNull("estimated_seconds", step?.Seconds ?? 0);
         json.WriteEndObject();
-        WriteObjects(json, "suggested_pairs", tree.SuggestPairs(), pair =>
+        json.WriteObjects("suggested_pairs", tree.SuggestPairs(), pair =>
         {
             json.WritePair(instance, pair.U, pair.V);
             json.WriteNumber("log2_solutions", tree.SymmetryVertices.Count - pair.Covered);
         });
     }
-
-    private static void WriteObjects<T>(
-        Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties) =>
-        json.WriteArray(name, items, item =>
-        {
-            json.WriteStartObject();
-            writeProperties(item);
-            json.WriteEndObject();
-        });
 }

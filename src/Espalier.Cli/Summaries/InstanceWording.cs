@@ -37,6 +37,15 @@ internal static class InstanceWording
         json.WriteString("j", instance.Ids[v]);
     }
 
+    public static void WriteViolation(this Utf8JsonWriter json, Instance instance, Violation violation)
+    {
+        json.WritePair(instance, violation.Edge.U, violation.Edge.V);
+        json.WriteNumber("lower", violation.Edge.Lower);
+        json.WriteNumberOrNull("upper", violation.Edge.Upper);
+        json.WriteNumberOrNull("length", violation.Length);
+        json.WriteNumberOrNull("error", violation.Error);
+    }
+
     /// <summary>Writes the ids of vertices: numbers if the input's ids are, and otherwise strings.</summary>
     public static void WriteIds(this Utf8JsonWriter json, string name, Instance instance, IEnumerable<int> vertices) =>
         json.WriteArray(name, vertices, instance.VertexIds.AreNumbers

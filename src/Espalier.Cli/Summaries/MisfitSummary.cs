@@ -19,7 +19,8 @@ internal sealed class MisfitSummary
 
     private MisfitSummary(Instance instance, SolverOptions options, SolveResult result, Embedding coordinates)
     {
-        (this.instance, fit) = (instance, result.Fit);
+        this.instance = instance;
+        fit = result.Fit;
         residuals = Verifier.Check(instance, coordinates);
         worst = fit?.Outliers ?? Verifier.Violations(instance, coordinates, result.Tolerance);
         torsionError = options.Torsions.Count > 0 ? TorsionVerifier.MaxError(options.Torsions, coordinates) : null;
@@ -57,28 +58,16 @@ internal sealed class MisfitSummary
             json.WriteNumberOrNull("max_error", residuals.MaxError);
             json.WriteNumberOrNull("mean_error", residuals.MeanError);
             json.WriteNumber("violated", worst.Count);
-            json.WriteArray("worst", worst.Take(MaxViolationsInJson), violation => Write(json, violation));
+            json.WriteObjects("worst", worst.Take(MaxViolationsInJson), one => json.WriteViolation(instance, one));
         }
         else
         {
             json.WriteNumber("rms_error", fit.RmsError);
             json.WriteNumber("noise", fit.Noise);
-            json.WriteArray("outliers", worst, violation => Write(json, violation));
+            json.WriteObjects("outliers", worst, one => json.WriteViolation(instance, one));
         }
 
         json.WriteNumberOrNull("max_torsion_error", torsionError);
-        json.WriteEndObject();
-    }
-
-    private void Write(Utf8JsonWriter json, Violation violation)
-    {
-        json.WriteStartObject();
-        json.WriteString("i", instance.Ids[violation.Edge.U]);
-        json.WriteString("j", instance.Ids[violation.Edge.V]);
-        json.WriteNumber("lower", violation.Edge.Lower);
-        json.WriteNumberOrNull("upper", violation.Edge.Upper);
-        json.WriteNumberOrNull("length", violation.Length);
-        json.WriteNumberOrNull("error", violation.Error);
         json.WriteEndObject();
     }
 }

@@ -31,7 +31,8 @@ internal sealed class VerifySummary
             models.Add(Check(model, reference));
             if (kept is null || models[^1].Rank.CompareTo(worst.Rank) > 0)
             {
-                (worst, kept) = (models[^1], model.Embedding);
+                worst = models[^1];
+                kept = model.Embedding;
             }
         }
 
@@ -100,7 +101,8 @@ internal sealed class VerifySummary
     private CheckedModel Check(StoredEmbedding model, Embedding? reference)
     {
         // Each coordinate of either end is off by up to half a unit, so a length by up to √K units.
-        (Embedding x, int k) = (model.Embedding, instance.Dimension);
+        Embedding x = model.Embedding;
+        int k = instance.Dimension;
         double rounding = allowsForRounding && model.Rounding > 1e-6 * tolerances.Strict ? model.Rounding : 0;
         double tolerance = tolerances.Relaxed + Math.Sqrt(k) * rounding;
         var result = new CheckedModel(models.Count + 1, Verifier.Check(instance, x), tolerance, rounding);
@@ -174,7 +176,7 @@ internal sealed class VerifySummary
         json.WriteNumberOrNull("mean_error", Residuals.MeanError);
         json.WriteNumber("worst_model", worst.Number);
         json.WriteNumber("violated", Violations.Count);
-        json.WriteArray("worst", Violations.Take(listed), violation => WriteViolation(json, violation));
+        json.WriteObjects("worst", Violations.Take(listed), violation => WriteViolation(json, violation));
         if (Closest().Rmsd is double rmsd)
         {
             json.WriteNumberOrNull("rmsd", rmsd);
@@ -187,20 +189,13 @@ internal sealed class VerifySummary
             json.WriteArray("partition", parts, part => json.WriteRawValue($"[{string.Join(',', part)}]"));
         }
 
-        json.WriteArray("models", models, model => model.WriteJson(json));
+        json.WriteObjects("models", models, model => model.WriteJson(json));
     }
 
     private void WriteViolation(Utf8JsonWriter json, Violation violation)
     {
-        int[] ends = [violation.Edge.U, violation.Edge.V];
-        json.WriteStartObject();
-        json.WritePair(instance, ends[0], ends[1]);
-        json.WriteArray("names", ends.Select(instance.Describe), json.WriteStringValue);
-        json.WriteNumber("lower", violation.Edge.Lower);
-        json.WriteNumberOrNull("upper", violation.Edge.Upper);
-        json.WriteNumberOrNull("length", violation.Length);
-        json.WriteNumberOrNull("error", violation.Error);
-        json.WriteEndObject();
+        json.WriteViolation(instance, violation);
+        json.WriteStrings("names", [instance.Describe(violation.Edge.U), instance.Describe(violation.Edge.V)]);
     }
 
     private readonly record struct CheckedModel(int Number, Residuals Residuals, double Tolerance, double Rounding)
@@ -216,13 +211,11 @@ internal sealed class VerifySummary
 
         public void WriteJson(Utf8JsonWriter json)
         {
-            json.WriteStartObject();
             json.WriteBoolean("verified", Passes);
             json.WriteNumberOrNull("max_error", Residuals.MaxError);
             json.WriteNumberOrNull("mean_error", Residuals.MeanError);
             json.WriteNumberOrNull("rmsd", Rmsd);
             json.WriteNumberOrNull("mirror_rmsd", MirrorRmsd);
-            json.WriteEndObject();
         }
     }
 }

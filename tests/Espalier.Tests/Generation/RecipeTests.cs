@@ -89,7 +89,7 @@ public sealed class RecipeTests
     [InlineData("chain 3", "more than K")]
     [InlineData("chain 9 --span 3", "span")]
     [InlineData("chain 2.5", "whole number")]
-    [InlineData("chain 9 --truth OUT", "named twice")]
+    [InlineData("chain 9 --truth OUT", "would replace the output")]
     [InlineData("sensors 9 --radius 1e-9", "No two points")]
     [InlineData("sensors 9 --anchors 3", "--start")]
     [InlineData("subset-sum 1,x", "'x'")]

@@ -117,7 +117,7 @@ public sealed partial class ReportTests : IDisposable
     [Theory]
     [InlineData("kept.html", "bad.txt:2")]
     [InlineData("missing/r.html", "no such folder")]
-    [InlineData("bad.txt", "must end in .html")]
+    [InlineData("other.txt", "must end in .html")]
     public void ABadTargetIsRefusedFirstAndNothingIsLost(string target, string cause)
     {
         string kept = box.Write("kept.html", "earlier"), bad = box.Write("bad.txt", "1 2 1.5\n1 3 x\n");

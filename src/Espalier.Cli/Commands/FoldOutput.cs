@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
@@ -14,7 +13,7 @@ namespace Espalier.Cli.Commands;
 /// The last step of <c>fold</c>, and of joining its shards: measure the best models, write them, and sum up. It is
 /// made first, so that an output that cannot be written is refused before any work is done.
 /// </summary>
-internal sealed class FoldEnding : IDisposable
+internal sealed class FoldOutput : IDisposable
 {
     private readonly Terminal terminal;
     private readonly string[] inputs;
@@ -23,9 +22,12 @@ internal sealed class FoldEnding : IDisposable
     private readonly OutputFile? file;
     private readonly ReportFile? report;
 
-    public FoldEnding(Terminal terminal, Destination destination, string[] inputs)
+    public FoldOutput(Terminal terminal, Destination destination, string[] inputs)
     {
-        (this.terminal, this.inputs, path, json) = (terminal, inputs, destination.Output, destination.WantsJson);
+        this.terminal = terminal;
+        this.inputs = inputs;
+        path = destination.Output;
+        json = destination.WantsJson;
         if (path is not null
             && (!StructureWriter.Accepts(path) || path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)))
         {
@@ -62,22 +64,22 @@ internal sealed class FoldEnding : IDisposable
     }
 
     /// <summary>Returns the exit code.</summary>
-    /// <param name="restraints">What was folded.</param>
+    /// <param name="restraints">What was folded; null if it was stopped while reading.</param>
     /// <param name="options">The whole job's options.</param>
     /// <param name="outcome">What all its attempts came to.</param>
-    /// <param name="started">The <see cref="Stopwatch"/> timestamp from which the time is counted.</param>
-    public int Finish(RestraintSet restraints, FoldOptions options, FoldOutcome outcome, long started)
+    public int Finish(RestraintSet? restraints, FoldOptions options, FoldOutcome outcome)
     {
-        FoldResult result = ProteinFolder.Finish(restraints, outcome);
+        FoldResult result = restraints is null
+            ? new FoldResult(outcome.Status, attempts: 0, targets: [], ensemble: null)
+            : ProteinFolder.Finish(restraints, outcome);
         if (result.Ensemble is not null)
         {
             Write(result.Ensemble.Superposed);
         }
 
-        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        double seconds = terminal.Elapsed.TotalSeconds;
         string message = Describe(result, options);
         Summarize(result, $"{message}, in {Wording.Duration(seconds)}.");
-        report?.WriteFold(inputs, restraints, result);
         (string status, int code) = Verdict(result.Status);
         if (json)
         {
@@ -93,6 +95,7 @@ internal sealed class FoldEnding : IDisposable
             });
         }
 
+        report?.WriteFold(inputs, restraints, result);
         return code;
     }
 
