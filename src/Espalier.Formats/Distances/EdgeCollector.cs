@@ -23,7 +23,7 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
     private readonly List<(int Row, int Line)> lines = [];
 
     // Pages that are never written cost nothing, so a generous guess is free.
-    private Edge[] rows = GC.AllocateUninitializedArray<Edge>((int)Math.Min(table.EstimatedRows, 1 << 24));
+    private ArraySegment<Edge> rows = HugePages.Allocate<Edge>((int)Math.Min(table.EstimatedRows, 1 << 24));
     private int count;
     private int expectedLine = -1;
     private int firstTinyLine;
@@ -48,7 +48,7 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
             RefuseIfFlawed(edge);
         }
 
-        if (count == rows.Length)
+        if (count == rows.Count)
         {
             Grow();
         }
@@ -129,8 +129,8 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
             throw table.Error($"there are more than {Limits.MaxEdges:N0} distances");
         }
 
-        Edge[] larger = GC.AllocateUninitializedArray<Edge>(Math.Min(4 * count, Limits.MaxEdges));
-        rows.CopyTo(larger, 0);
+        ArraySegment<Edge> larger = HugePages.Allocate<Edge>(Math.Min(4 * count, Limits.MaxEdges));
+        rows.CopyTo(larger);
         rows = larger;
     }
 }

@@ -1,9 +1,11 @@
+using System.Runtime.InteropServices;
+
 namespace Espalier;
 
 /// <summary>
 /// Distinct edges, sorted by later vertex and then by earlier one, with the start of each vertex's run.
 /// </summary>
-internal readonly struct EdgeTable(Edge[] edges, int[] starts)
+internal readonly struct EdgeTable(ArraySegment<Edge> edges, int[] starts)
 {
     /// <summary>Reconciles two rows for one pair, given with their places in the input, or throws.</summary>
     public delegate Edge Merge(Edge first, int firstRow, Edge second, int secondRow);
@@ -18,12 +20,14 @@ internal readonly struct EdgeTable(Edge[] edges, int[] starts)
 
     /// <summary>
     /// Sorts the first <paramref name="count"/> rows, each with U &lt; V, in place: a second array would cost more
-    /// in fresh memory than the whole search does.
+    /// in fresh memory than the whole search does. The rows after those are overwritten.
     /// </summary>
-    public static EdgeTable Sort(Edge[] rows, int count, int vertexCount, Merge merge)
+    public static EdgeTable Sort(ArraySegment<Edge> rows, int count, int vertexCount, Merge merge)
     {
         var starts = new int[vertexCount + 1];
-        int[] sources = GroupByLaterVertex(rows.AsSpan(0, count), starts);
+        Span<int> spare = MemoryMarshal.Cast<Edge, int>(rows.AsSpan(count, Math.Min(rows.Count - count, count)));
+        Span<int> sources = spare.Length >= count ? spare[..count] : GC.AllocateUninitializedArray<int>(count);
+        GroupByLaterVertex(rows.AsSpan(0, count), starts, sources);
         bool hasRepeats = SortEachGroup(rows, sources, starts, merge);
         Permute(rows, sources);
         if (hasRepeats)
@@ -34,7 +38,7 @@ internal readonly struct EdgeTable(Edge[] edges, int[] starts)
         return new EdgeTable(rows, starts);
     }
 
-    private static int[] GroupByLaterVertex(ReadOnlySpan<Edge> rows, int[] starts)
+    private static void GroupByLaterVertex(ReadOnlySpan<Edge> rows, int[] starts, Span<int> sources)
     {
         foreach (ref readonly Edge row in rows)
         {
@@ -46,22 +50,19 @@ internal readonly struct EdgeTable(Edge[] edges, int[] starts)
             starts[v] += starts[v - 1];
         }
 
-        int[] sources = GC.AllocateUninitializedArray<int>(rows.Length);
         for (int row = rows.Length - 1; row >= 0; row--)
         {
             sources[--starts[rows[row].V]] = row;
         }
-
-        return sources;
     }
 
-    private static bool SortEachGroup(Edge[] rows, int[] sources, int[] starts, Merge merge)
+    private static bool SortEachGroup(ArraySegment<Edge> rows, Span<int> sources, int[] starts, Merge merge)
     {
         bool hasRepeats = false;
         Comparison<int> byEarlierVertex = (a, b) => rows[a].U != rows[b].U ? rows[a].U - rows[b].U : a - b;
         for (int v = 0; v + 1 < starts.Length; v++)
         {
-            Span<int> group = sources.AsSpan(starts[v]..starts[v + 1]);
+            Span<int> group = sources[starts[v]..starts[v + 1]];
             if (IsAscending(rows, group))
             {
                 continue;
@@ -85,7 +86,7 @@ internal readonly struct EdgeTable(Edge[] edges, int[] starts)
         return hasRepeats;
     }
 
-    private static bool IsAscending(Edge[] rows, ReadOnlySpan<int> group)
+    private static bool IsAscending(ReadOnlySpan<Edge> rows, ReadOnlySpan<int> group)
     {
         for (int i = 1; i < group.Length; i++)
         {
@@ -98,7 +99,7 @@ internal readonly struct EdgeTable(Edge[] edges, int[] starts)
         return true;
     }
 
-    private static void Permute(Edge[] rows, int[] sources)
+    private static void Permute(Span<Edge> rows, Span<int> sources)
     {
         for (int start = 0; start < sources.Length; start++)
         {
@@ -115,7 +116,7 @@ internal readonly struct EdgeTable(Edge[] edges, int[] starts)
         }
     }
 
-    private static void DropRepeats(Edge[] rows, int[] starts)
+    private static void DropRepeats(Span<Edge> rows, int[] starts)
     {
         int kept = 0;
         for (int v = 0, row = 0; v + 1 < starts.Length; v++)
