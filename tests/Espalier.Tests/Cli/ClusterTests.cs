@@ -29,6 +29,7 @@ public sealed class ClusterTests : IDisposable
 
         Run merged = Sandbox.Espalier(["merge", .. Split(wide, 3, options).Reverse()]);
 
+        Assert.NotEmpty(whole.Output);
         Assert.Equal((0, whole.Output), (merged.Code, merged.Output));
         Assert.Equal(whole.Error.Split('\n')[0], merged.Error.Split('\n')[0]);
     }
@@ -54,7 +55,9 @@ public sealed class ClusterTests : IDisposable
         string[] parts = Split(path, 3, "--all");
 
         Assert.Single(parts, part => File.ReadAllLines(part).Length > 1);
-        Assert.Equal(Sandbox.Espalier("solve", path, "--all").Output, Sandbox.Espalier(["merge", .. parts]).Output);
+        string whole = Sandbox.Espalier("solve", path, "--all").Output;
+        Assert.Contains("\n1,37,", whole);
+        Assert.Equal(whole, Sandbox.Espalier(["merge", .. parts]).Output);
     }
 
     [Fact]
@@ -100,11 +103,17 @@ public sealed class ClusterTests : IDisposable
     {
         string record = Split(wide, 2, "--all")[0] + ShardRecord.Extension;
 
-        Mutations.AreReadOrRefused(record, File.ReadAllText(record), source =>
-        {
-            File.WriteAllBytes(record, source.Peek());
-            ShardRecord.Read(record).FromSummary(json => SolveSummary.FromJson(new Instance(1, 1, []), json));
-        });
+        Mutations.AreReadOrRefused(
+            record,
+            File.ReadAllText(record),
+            source =>
+            {
+                File.WriteAllBytes(record, source.Peek());
+                var read = ShardRecord.Read(record);
+                read.FromSummary(json => SolveSummary.FromJson(new Instance(1, 1, []), json));
+                return read;
+            },
+            read => Assert.InRange(read.Shard.Index, 0, read.Shard.Count - 1));
     }
 
     [Fact]

@@ -1,3 +1,6 @@
+using System.Text.RegularExpressions;
+using Espalier.Cli.Commands;
+using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Numerics;
@@ -22,12 +25,30 @@ public sealed class SolveCommandTests : IDisposable
         Assert.StartsWith("solved: Found 2 solutions; there are no others.", run.Error);
     }
 
-    [Fact]
-    public void ThePlainCommandLineDoesWhatTheParsedOneDoes()
+    [Theory]
+    [InlineData("", "\n1,18,")]
+    [InlineData("--json", "\"natural_hand\":true")]
+    [InlineData("-o OUT", "ATOM     18  C   ALA")]
+    [InlineData("-o OUT --json", "ATOM     18  C   ALA")]
+    public void ThePlainCommandLineDoesWhatTheParsedOneDoes(string options, string sign)
     {
-        string path = Backbone(-65);
+        string output = sandbox.Write("out.pdb", "");
+        string[] words = [.. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        string[] plain = ["solve", Backbone(65), .. words.Select(word => word == "OUT" ? output : word)];
+        string[] parsed = ["solve", "--seed", "1", .. plain[1..]];
+        var silent = new Terminal(Stream.Null, Stream.Null, isInteractive: false);
 
-        Assert.Equal(Sandbox.Espalier("solve", "--seed", 1, path).Output, Sandbox.Espalier("solve", path).Output);
+        Assert.Equal((0, null), (SolveCommand.TryRunPlain(plain, silent), SolveCommand.TryRunPlain(parsed, silent)));
+        Assert.Contains(sign, EverythingFrom(plain));
+        Assert.Equal(EverythingFrom(parsed), EverythingFrom(plain));
+
+        string EverythingFrom(string[] line)
+        {
+            File.WriteAllText(output, "");
+            Run run = Sandbox.Espalier(line);
+            string text = $"{run.Code}\n{run.Output}\n{run.Error}\n{File.ReadAllText(output)}";
+            return Regex.Replace(text, @"; [\d.]+ m?s\n|""seconds"":[^,]+", "");
+        }
     }
 
     [Fact]
@@ -133,7 +154,7 @@ public sealed class SolveCommandTests : IDisposable
         string path = sandbox.Write("endless.txt", Planted.Dmdgp(Planted.Chain(50, new SeededRandom(1))).ToList());
 
         Run run = Sandbox.Espalier(
-            "solve", path, "--all", "--time-limit", 0.3, "--json", "-o", sandbox.PathOf("part" + extension));
+            "solve", path, "--all", "--time-limit", 1, "--json", "-o", sandbox.PathOf("part" + extension));
 
         var models = StructureFile.Read(sandbox.PathOf("part" + extension)).Models;
         Assert.Equal((3, $"{models.Count}"), (run.Code, run.Json.GetProperty("solutions").GetString()));
@@ -208,8 +229,11 @@ public sealed class SolveCommandTests : IDisposable
             "instance: t\nwith file: t.txt\nwith format: Id1 Id2 lb\nwith separator: ';'\n"
             + "method: bp\nwith maxtime: 9\n";
 
-        Mutations.AreReadOrRefused(sandbox.PathOf("job.mdf"), job, source =>
-            MdFile.Read(source).ReadInstance(new DistanceFileOptions()));
+        Mutations.AreReadOrRefused(
+            sandbox.PathOf("job.mdf"),
+            job,
+            source => MdFile.Read(source).ReadInstance(new DistanceFileOptions()),
+            Mutations.AssertSound);
     }
 
     /// <summary>Six residues of N, CA and C in a helix, in eight columns.</summary>

@@ -164,7 +164,8 @@ public class DistanceFileTests
     [Fact]
     public void AMutatedOrCutOffFileGivesAResultOrALocatedError() =>
         Assert.All(Spellings.Where(row => row.Data.Contains('\n')), row =>
-            Mutations.AreReadOrRefused("t", row.Data, source => DistanceFile.Read(source, new DistanceFileOptions())));
+            Mutations.AreReadOrRefused(
+                "t", row.Data, source => DistanceFile.Read(source, new DistanceFileOptions()), Mutations.AssertSound));
 
     [Fact]
     public void ACutOffArchiveAndAnEndlessLineAreRefused()

@@ -88,6 +88,7 @@ public sealed class MeasuredCommandTests : IDisposable
     [InlineData("4 3 2 1 2 60 5", "sign")]
     [InlineData("4 3 2 2 1 60 5", "four different")]
     [InlineData("4 3 2 1 1 60 -5", "deviation")]
+    [InlineData("4 3 2 1 1 1e300 5", "angle")]
     [InlineData("4 3 2 1 1 60", "7 columns")]
     public void RefusesAnUnsoundTorsionWithItsLine(string row, string cause)
     {
@@ -101,11 +102,19 @@ public sealed class MeasuredCommandTests : IDisposable
     {
         Instance instance = Planted.Dmdgp(Planted.Chain(5, new SeededRandom(1)));
         Mutations.AreReadOrRefused(
-            "t.dat", Padding + "4 3 2 1 1 60.5 5\n5 4 3 2 0 120 0.25\n", source =>
-                TorsionFile.Read(source, instance, DecimalMark.Detect));
+            "t.dat",
+            Padding + "4 3 2 1 1 60.5 5\n5 4 3 2 0 120 0.25\n",
+            source => TorsionFile.Read(source, instance, DecimalMark.Detect),
+            ranges =>
+            {
+                Assert.InRange(ranges.Count, 1, 2);
+                Assert.All(ranges, range => Assert.Null(range.Flaw(instance.VertexCount)));
+            });
         Mutations.AreReadOrRefused(
-            "x.txt", "0 0 0\n1.5 0 0\n2 1.4 0\n3 1 -1\n4.25 2 1\n", source =>
-                StartPointReader.Read(source, instance, DecimalMark.Detect));
+            "x.txt",
+            "0 0 0\n1.5 0 0\n2 1.4 0\n3 1 -1\n4.25 2 1\n",
+            source => StartPointReader.Read(source, instance, DecimalMark.Detect),
+            start => Mutations.AssertSound(start, instance));
     }
 
     [Theory]

@@ -85,6 +85,7 @@ public sealed class FoldCommandTests : IDisposable
 
         Run joined = Sandbox.Espalier(["merge", .. Shards(count).Reverse()]);
 
+        Assert.Equal(3, whole.Output.Split("ENDMDL").Length - 1);
         Assert.Equal((0, whole.Output), (joined.Code, joined.Output));
         Assert.Contains("3 models of 7 attempts", joined.Error);
     }

@@ -45,13 +45,20 @@ public sealed class RestraintFileTests
     [InlineData("a.aco", "a.seq")]
     [InlineData("a.seq", "a.upl")]
     [InlineData("a.fasta", "a.tbl")]
-    public void DamageNeverCrashes(string name, string partner)
+    public void ADamagedFileIsReadOrRefused(string name, string partner)
     {
-        Mutations.AreReadOrRefused(name, Files[name], source =>
-        {
-            Draft[] others = partner == "" ? [] : [DraftOf(partner, Files[partner])];
-            RestraintFile.Combine(name, [RestraintFile.ReadDraft(source), .. others], null);
-        });
+        Draft[] Others() => partner == "" ? [] : [DraftOf(partner, Files[partner])];
+
+        Mutations.AreReadOrRefused(
+            name,
+            Files[name],
+            source => RestraintFile.Combine(name, [RestraintFile.ReadDraft(source), .. Others()], null),
+            set =>
+            {
+                Assert.NotEmpty(set.Restraints);
+                Assert.All(set.Restraints.SelectMany(one => one.Terms), term => Assert.True(term.Lower <= term.Upper));
+                Assert.True(set.Warnings.Count > 0 || set.Lists.All(list => list.Used == list.Count));
+            });
     }
 
     [Theory]

@@ -83,8 +83,15 @@ public sealed class StructureFileTests
     [Theory]
     [InlineData(Pdb)]
     [InlineData(Cif)]
-    public void DamageNeverCrashes(string text) =>
-        Mutations.AreReadOrRefused("test", text, source => StructureFile.Read(source));
+    public void ADamagedFileIsReadOrRefused(string text) =>
+        Mutations.AreReadOrRefused("test", text, source => StructureFile.Read(source), structure =>
+        {
+            Assert.NotEmpty(structure.Models);
+            Assert.All(structure.Models, Assert.NotEmpty);
+            Assert.All(
+                structure.Models.SelectMany(model => model),
+                atom => Assert.True(double.IsFinite(atom.X + atom.Y + atom.Z)));
+        });
 
     [Theory]
     [InlineData("a.pdb", "CA|HD21|O5'|1HB|", "A|b|")]

@@ -1,4 +1,3 @@
-using System.Text;
 using Espalier.Formats;
 using Espalier.Formats.Text;
 using Espalier.Numerics;
@@ -11,28 +10,59 @@ internal static class Mutations
     private static readonly string[] Splinters =
         "'|\"|\n|\n;| |(|)|{|#|!|.|?|-|%|*|_|loop_ |1e999|99999999999|é".Split('|');
 
-    /// <summary>Each damaged copy must be read, or refused with an error that says where.</summary>
-    public static void AreReadOrRefused(string name, string text, Action<TextSource> read)
+    /// <summary>
+    /// The good text must be read. Each damaged copy must give a sound result, or be refused with a cause and a line
+    /// that the file has; often the damaged one, though a matrix or a loop shows much damage only at its end.
+    /// </summary>
+    public static void AreReadOrRefused<T>(string name, string text, Func<TextSource, T> read, Action<T> assertSound)
     {
-        int refused = 0;
+        assertSound(Read(text));
+        int accepted = 0, located = 0, atDamage = 0;
         for (int seed = 0; seed < 400; seed++)
         {
-            byte[] damaged = Encoding.UTF8.GetBytes(Damage(text, new SeededRandom(seed)));
+            string damaged = Damage(text, new SeededRandom(seed));
             try
             {
-                using var source = TextSource.FromBytes(name, damaged);
-                read(source);
+                assertSound(Read(damaged));
+                accepted++;
             }
             catch (InputException error)
             {
-                refused++;
-                Assert.StartsWith(error.FileName + ":", error.Message, StringComparison.Ordinal);
-                Assert.True(error.FileName != name || error.Line <= damaged.Count(c => c == '\n') + 1, error.Message);
+                Assert.Matches(@": \S+ .*\w", error.Message[error.FileName.Length..]);
+                if (error.FileName == name && error.Line > 0)
+                {
+                    Assert.InRange(error.Line, 1, LineOf(damaged, damaged.Length));
+                    int firstDamaged = LineOf(damaged, text.AsSpan().CommonPrefixLength(damaged));
+                    located++;
+                    atDamage += error.Line == firstDamaged ? 1 : 0;
+                }
             }
         }
 
-        Assert.InRange(refused, 1, 399);
+        Assert.True(accepted > 0 && 4 * atDamage > located, $"{accepted} read; {atDamage} of {located} at the damage");
+
+        T Read(string content)
+        {
+            using var source = TextSource.FromText(name, content);
+            return read(source);
+        }
     }
+
+    /// <summary>Asserts that an instance is one that the public constructor would accept.</summary>
+    public static void AssertSound(Instance read)
+    {
+        var rebuilt = new Instance(read.Dimension, read.VertexCount, read.Edges.ToArray(), read.Ids, read.Labels);
+        Assert.NotEmpty(read.Edges.ToArray());
+        Assert.Equal(rebuilt.Edges, read.Edges);
+    }
+
+    public static void AssertSound(Embedding read, Instance instance)
+    {
+        Assert.Equal((instance.VertexCount, instance.Dimension), (read.VertexCount, read.Dimension));
+        Assert.All(read.Coordinates.ToArray(), value => Assert.InRange(value, -Limits.MaxLength, Limits.MaxLength));
+    }
+
+    private static int LineOf(string text, int position) => text[..position].ReplaceLineEndings("\n").Count('\n') + 1;
 
     private static string Damage(string text, SeededRandom random)
     {

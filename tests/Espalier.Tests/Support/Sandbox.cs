@@ -26,6 +26,13 @@ internal sealed class Sandbox : IDisposable
         return new Run(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 
+    /// <summary>The names of the files in the folder, in order.</summary>
+    public string[] Files => [.. new DirectoryInfo(Folder).GetFiles().Select(file => file.Name).Order()];
+
+    /// <summary>Runs a command line in which each word that starts with @ is a path in the folder.</summary>
+    public Run Run(string commandLine, CancellationToken interruption = default) => Espalier(
+        interruption, [.. commandLine.Split(' ').Select(word => word is ['@', .. string name] ? PathOf(name) : word)]);
+
     public string PathOf(string name) => Path.Combine(Folder, name);
 
     public string Write(string name, string content) => Write(name, Encoding.UTF8.GetBytes(content));

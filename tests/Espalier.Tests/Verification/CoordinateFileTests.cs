@@ -48,9 +48,16 @@ public sealed class CoordinateFileTests : IDisposable
     {
         GeneratedInstance chain = new ChainRecipe(8).Generate();
         string text = File.ReadAllText(Write(name, chain.Instance, chain.Truth, chain.Truth));
-        Mutations.AreReadOrRefused(name, text, source => Assert.All(
-            CoordinateFile.Read(source, chain.Instance, null, DecimalMark.Detect).ToArray(),
-            model => Assert.InRange(model.Rounding, 0, Math.Max(rounding, 0.01))));
+        Mutations.AreReadOrRefused(
+            name,
+            text,
+            source => CoordinateFile.Read(source, chain.Instance, null, DecimalMark.Detect).ToArray(),
+            models =>
+            {
+                Assert.InRange(models.Length, 1, 2);
+                Assert.All(models, model => Mutations.AssertSound(model.Embedding, chain.Instance));
+                Assert.All(models, model => Assert.InRange(model.Rounding, 0, Math.Max(rounding, 1e-12)));
+            });
     }
 
     [Theory]

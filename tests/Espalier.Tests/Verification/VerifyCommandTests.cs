@@ -47,6 +47,68 @@ public sealed class VerifyCommandTests : IDisposable
     public void ShortNumbersEarnNoAllowance() =>
         Assert.Equal(1, Sandbox.Espalier("verify", distances, box.Write("x.txt", Corner.Replace("3", "3.1"))).Code);
 
+    /// <summary>In sorted order the rows are wrong, so only their names can make them right.</summary>
+    [Theory]
+    [InlineData("name,x,y\n{2},0,12\n{0},0,0\n{1},5,0\n")]
+    [InlineData("X (m);Y (m);Point ID\n0;12;{2}\n0;0;{0}\n5;0;{1}\n")]
+    [InlineData("Messpunkt x [m] y [m]\n{2} 0 12\n{0} 0 0\n{1} 5 0\n")]
+    [InlineData(",node,x,y\n0,{2},0,12\n1,{0},0,0\n2,{1},5,0\n")]
+    [InlineData("x y\n{2} 0 12\n{0} 0 0\n{1} 5 0\n")]
+    [InlineData("3\n\n{2} 0 12 0\n{0} 0 0 0\n{1} 5 0 0\n")]
+    public void RowsAreMatchedByName(string layout)
+    {
+        foreach (string[] ids in (string[][])[["ash", "birch", "cedar"], ["1", "2", "3"]])
+        {
+            box.Write("d.txt", string.Format(null, "i j d\n{0} {1} 5\n{0} {2} 12\n{1} {2} 13\n", ids));
+            box.Write("right.txt", string.Format(null, layout, ids));
+            box.Write("swapped.txt", string.Format(null, layout, ids[0], ids[2], ids[1]));
+
+            Assert.Equal(0, box.Run("verify @d.txt @right.txt --dim 2").Code);
+            Assert.Equal(1, box.Run("verify @d.txt @swapped.txt --dim 2").Code);
+        }
+    }
+
+    [Theory]
+    [InlineData("ash birch cedar", "name,x,y\nASH,0,0\nBIRCH,5,0\nCEDAR,0,12\n", 2)]
+    [InlineData("ash birch cedar", "id,name,x,y\n1,cedar,0,12\n2,ash,0,0\n3,birch,5,0\n", 0)]
+    [InlineData("1 2 3", "name,x,y\nN,0,0\nCA,5,0\nC,0,12\n", 0)]
+    [InlineData("1 2 3", ",group,x,y\n0,1,0,0\n1,1,5,0\n2,2,0,12\n", 0)]
+    public void OtherColumnsAreNotTakenForNames(string ids, string coordinates, int code)
+    {
+        box.Write("d.txt", string.Format(null, "i j d\n{0} {1} 5\n{0} {2} 12\n{1} {2} 13\n", ids.Split(' ')));
+        box.Write("x.csv", coordinates);
+
+        Assert.Equal(code, box.Run("verify @d.txt @x.csv --dim 2").Code);
+    }
+
+    [Theory]
+    [InlineData("0 0 0\n50.100 0 0\n0 120.000 0\n", 1e-3)]
+    [InlineData("3\n\nC 0 0 0\nC 50.1000 0 0\nC 0 120.0000 0\n", 1e-4)]
+    [InlineData("0 0 0\n5.010000e1 0 0\n0 1.2000000e2 0\n", 1e-5)]
+    [InlineData(
+        "data_x\nloop_\n_atom_site.label_atom_id _atom_site.label_comp_id _atom_site.label_seq_id\n_atom_site.Cartn_x "
+            + "_atom_site.Cartn_y _atom_site.Cartn_z\nC X 1 0 0 0\nC X 2 50.10000 0 0\nC X 3 0 120.00000 0\n",
+        1e-5)]
+    public void TrailingZerosAreDigits(string coordinates, double rounding)
+    {
+        box.Write("d.txt", "1 2 50\n1 3 120\n2 3 130\n");
+        box.Write("x.txt", coordinates);
+
+        Run run = box.Run("verify @d.txt @x.txt --json");
+
+        Assert.Equal((1, rounding), (run.Code, run.Json.GetProperty("coordinate_rounding").GetDouble()));
+    }
+
+    [Fact]
+    public void DecimalsThatHideTheWholeShapeEarnNoAllowance()
+    {
+        Atom[] atoms = [.. Enumerable.Range(1, 3).Select(i => new Atom(new("A", i), "UNK", "X", 1, 1, 1))];
+        StructureFile.Write(box.PathOf("x.pdb"), new MolecularStructure([atoms]));
+        box.Write("d.txt", "1 2 5.00e-10\n1 3 12.00e-10\n2 3 13.00e-10\n");
+
+        Assert.Equal(1, box.Run("verify @d.txt @x.pdb").Code);
+    }
+
     [Fact]
     public void TheRoundingOfAPdbFileIsAllowedForUnlessAToleranceIsGiven()
     {
