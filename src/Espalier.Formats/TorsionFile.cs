@@ -66,8 +66,9 @@ public static class TorsionFile
                 : throw table.Error($"the distances have no vertex {Decoding.Quote(row[i])}");
         }
 
-        (double sign, double value, double deviation) =
-            (numbers.Read(row[4]), numbers.Read(row[5]), numbers.Read(row[6]));
+        double sign = numbers.Read(row[4]);
+        double value = numbers.Read(row[5]);
+        double deviation = numbers.Read(row[6]);
         if (sign is not (-1 or 0 or 1))
         {
             throw table.Error($"the sign must be -1, 0 or 1, not {Decoding.Quote(row[4])}");

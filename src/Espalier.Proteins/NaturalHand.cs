@@ -15,25 +15,26 @@ public static class NaturalHand
     public static Func<Embedding, int>? For(Instance instance)
     {
         ArgumentNullException.ThrowIfNull(instance);
-        List<Residue> residues = instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
+        List<BackboneAtoms> residues = instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
         return residues.Count == 0
             ? null
             : x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);
     }
 
-    private static List<Residue> ResiduesOf(Instance instance, IReadOnlyList<VertexLabel> labels)
+    private static List<BackboneAtoms> ResiduesOf(Instance instance, IReadOnlyList<VertexLabel> labels)
     {
         int[] numbers = VertexAtoms.ResidueNumbers(instance);
-        var residues = new List<Residue>();
+        var residues = new List<BackboneAtoms>();
         for (int v = 0; v < numbers.Length && residues.Count <= MaxResidues; v++)
         {
             // Some vertex orders return to the residue before.
-            Residue? residue = residues is [.., Residue last] && last.Number == numbers[v] ? last
-                : residues is [.., Residue before, _] && before.Number == numbers[v] ? before
+            BackboneAtoms? residue = residues is [.., BackboneAtoms last] && last.Number == numbers[v] ? last
+                : residues is [.., BackboneAtoms before, _] && before.Number == numbers[v] ? before
                 : null;
             if (residue is null)
             {
-                residues.Add(residue = new Residue(numbers[v], labels[v].GroupName));
+                residue = new BackboneAtoms(numbers[v], labels[v].GroupName);
+                residues.Add(residue);
             }
 
             residue.Add(labels[v].Name, v);
@@ -43,10 +44,10 @@ public static class NaturalHand
     }
 
     /// <summary>In an L-amino acid the improper torsion CA–N–C–CB is about +35°, and with HA about −30°.</summary>
-    private static int VoteByCentres(List<Residue> residues, Embedding x)
+    private static int VoteByCentres(List<BackboneAtoms> residues, Embedding x)
     {
         int votes = 0;
-        foreach (Residue r in residues)
+        foreach (BackboneAtoms r in residues)
         {
             if (r is { HasBackbone: true, IsGlycine: false } && (r.CB >= 0 || r.HA >= 0))
             {
@@ -59,12 +60,13 @@ public static class NaturalHand
         return votes;
     }
 
-    private static int VoteByPhi(List<Residue> residues, Embedding x)
+    private static int VoteByPhi(List<BackboneAtoms> residues, Embedding x)
     {
         int votes = 0;
         for (int i = 1; i < residues.Count; i++)
         {
-            (int carbonyl, Residue r) = (residues[i - 1].C, residues[i]);
+            int carbonyl = residues[i - 1].C;
+            BackboneAtoms r = residues[i];
             if (r is { HasBackbone: true, IsGlycine: false } && x.Distance(carbonyl, r.N) < 1.3 * x.Distance(r.N, r.CA))
             {
                 votes -= r.Hand * SignOfTorsion(x, carbonyl, r.N, r.CA, r.C);
@@ -83,7 +85,7 @@ public static class NaturalHand
     }
 
     /// <summary>The vertices of the atoms that matter; -1 for one that is absent.</summary>
-    private sealed class Residue(int number, string name)
+    private sealed class BackboneAtoms(int number, string name)
     {
         public int Number => number;
 
@@ -106,14 +108,26 @@ public static class NaturalHand
             name is "DAL" or "DAR" or "DSG" or "DAS" or "DCY" or "DGN" or "DGL" or "DHI" or "DIL" or "DLE" or "DLY"
                 or "MED" or "DPN" or "DPR" or "DSN" or "DTH" or "DTR" or "DTY" or "DVA" ? -1 : 1;
 
-        public void Add(string atom, int vertex) => _ = atom switch
+        public void Add(string atom, int vertex)
         {
-            "N" => N = vertex,
-            "CA" => CA = vertex,
-            "C" => C = vertex,
-            "CB" => CB = vertex,
-            "HA" => HA = vertex,
-            _ => vertex,
-        };
+            switch (atom)
+            {
+                case "N":
+                    N = vertex;
+                    break;
+                case "CA":
+                    CA = vertex;
+                    break;
+                case "C":
+                    C = vertex;
+                    break;
+                case "CB":
+                    CB = vertex;
+                    break;
+                case "HA":
+                    HA = vertex;
+                    break;
+            }
+        }
     }
 }

@@ -47,7 +47,11 @@ internal static class VertexAtoms
                 bool isNew = v == 0 || labels is null || names.Count > 200 || names.Contains(label.Name)
                     || (label.GroupName, label.GroupId) != (labels[v - 1].GroupName, labels[v - 1].GroupId);
                 numbers[v] = (v == 0 ? 0 : numbers[v - 1]) + (isNew ? 1 : 0);
-                names.RemoveRange(0, isNew ? names.Count : 0);
+                if (isNew)
+                {
+                    names.Clear();
+                }
+
                 names.Add(label.Name);
             }
         }

@@ -14,6 +14,7 @@ internal static class JobScript
     {
         string program = Join(OwnCommandLine());
         string threads = work.Contains("--threads") ? "" : " --threads \"${SLURM_CPUS_PER_TASK:-1}\"";
+        string stem = Quote(Path.Combine(folder, "part-"));
         return $"""
             #!/bin/sh
             cd {Quote(Environment.CurrentDirectory)} || exit 2
@@ -21,9 +22,7 @@ internal static class JobScript
                 exec {program} {Join(["merge", folder, .. finish])}
             fi
             {program} {Join(work)}{threads} \
-                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {Quote(
-                Path.Combine(folder, "part-")
-            )}"$SLURM_ARRAY_TASK_ID".csv
+                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {stem}"$SLURM_ARRAY_TASK_ID".csv
             code=$?
             # A part with no solution in it has not failed. Whether it finished, merge reads from its record.
             case $code in 1 | 3) exit 0 ;; *) exit $code ;; esac

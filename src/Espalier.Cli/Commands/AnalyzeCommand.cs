@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
+using Espalier.Formats;
 
 namespace Espalier.Cli.Commands;
 
@@ -41,8 +42,9 @@ internal sealed class AnalyzeCommand : EspalierCommand
         DistanceSource[] sources = Array.ConvertAll(paths, DistanceSource.Of);
         OutputGuard.Check(sources[0].Files, [arguments.GetValue(page)]);
         using ReportFile? report = ReportFile.Open(arguments.GetValue(page), Terminal);
+        DistanceFileOptions reading = input.Read(arguments, Terminal);
         List<AnalysisSummary> summaries =
-            [.. sources.Select(source => new AnalysisSummary(source.Path, source.Read(input.Read(arguments, Terminal))))];
+            [.. sources.Select(source => new AnalysisSummary(source.Path, source.Read(reading)))];
         Show(summaries, arguments.GetValue(json));
         report?.Write(DistancePages.OfAnalysis(summaries[0]));
         return ExitCode.Success;

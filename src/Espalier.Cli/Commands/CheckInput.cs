@@ -63,10 +63,13 @@ internal sealed class CheckInput
         Option? unused = command.Options.FirstOrDefault(option =>
             arguments.GetResult(option) is { Implicit: false }
             && (files.AreRestraints ? option != sequence && !forRestraints.Contains(option.Name) : option == sequence));
-        string kind = files.AreRestraints ? "NMR restraints" : "distances";
-        return unused is not null
-            ? throw new UsageException($"{unused.Name} is not for {kind}")
-            : files is { AreRestraints: false, Inputs.Length: > 1 }
+        if (unused is not null)
+        {
+            string kind = files.AreRestraints ? "NMR restraints" : "distances";
+            throw new UsageException($"{unused.Name} is not for {kind}");
+        }
+
+        return files is { AreRestraints: false, Inputs.Length: > 1 }
             ? throw new UsageException("give one file of distances, and one of coordinates")
             : files;
     }

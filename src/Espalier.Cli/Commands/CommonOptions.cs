@@ -18,7 +18,7 @@ internal static class CommonOptions
         new Option<string?>(name) { Description = description }.AcceptOnlyFromAmong(choices);
 
     /// <summary>A number between two bounds, both included. It is null when the option is not given.</summary>
-    public static Option<T?> Number<T>(string name, string valueName, string description, T least, T most)
+    public static Option<T?> Number<T>(string name, string valueName, string description, T min, T max)
         where T : struct, INumber<T> =>
         new(name)
         {
@@ -27,12 +27,12 @@ internal static class CommonOptions
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                if (T.TryParse(text, NumberStyles.Float, null, out T value) && value >= least && value <= most)
+                if (T.TryParse(text, NumberStyles.Float, null, out T value) && value >= min && value <= max)
                 {
                     return value;
                 }
 
-                result.AddError($"{name} takes a number from {least} to {most}, not '{text}'.");
+                result.AddError($"{name} takes a number from {min} to {max}, not '{text}'.");
                 return null;
             },
         };

@@ -65,8 +65,8 @@ internal sealed class SearchInput
     /// <summary>Refuses options that exclude each other, before any file is read.</summary>
     public void Check(ParseResult arguments)
     {
-        int wishes = (arguments.GetValue(all) ? 1 : 0) + (arguments.GetValue(count) ? 1 : 0)
-            + (arguments.GetValue(limit) is null ? 0 : 1) + (arguments.GetValue(sample) is null ? 0 : 1);
+        Option[] exclusive = [all, limit, count, sample];
+        int wishes = exclusive.Count(one => arguments.GetResult(one) is { Implicit: false });
         if (wishes > 1)
         {
             throw new UsageException("give only one of --all, --limit, --count and --sample");

@@ -25,7 +25,7 @@ internal static class DistancePages
         string path, SolveSummary summary, IReadOnlyList<Embedding> shown, IEnumerable<Anchor> anchors)
     {
         var cards = new InstanceCards(new AnalysisSummary(path, summary.Instance));
-        Exhibit[] exhibits = [.. shown.Select((x, i) => new Exhibit(TitleOf(summary, i), x, summary.Tolerance))];
+        ShownModel[] models = [.. shown.Select((x, i) => new ShownModel(TitleOf(summary, i), x, summary.Tolerance))];
         return new Page(
             Path.GetFileName(path), SolveSummary.NameOf(summary.Status), ToneOf(summary.Status), summary.Message)
         {
@@ -33,13 +33,13 @@ internal static class DistancePages
             Figures =
             [
                 .. SizeOf(summary.Instance),
-                .. exhibits.Take(1).Select(first => LargestError(
+                .. models.Take(1).Select(first => LargestError(
                     summary.First is null ? Verifier.Check(summary.Instance, first.Embedding) : summary.Residuals)),
                 (Error(summary.Tolerance), "tolerance"),
                 (summary.Seconds < 1e-3 ? "< 1 ms" : Wording.Duration(summary.Seconds), "search"),
             ],
-            Scene = cards.SceneOf(exhibits, anchors),
-            Cards = cards.CardsOf(exhibits.FirstOrDefault(), summary.NodesPerLevel),
+            Scene = cards.SceneOf(models, anchors),
+            Cards = cards.CardsOf(models.FirstOrDefault(), summary.NodesPerLevel),
         };
     }
 
@@ -52,15 +52,15 @@ internal static class DistancePages
         IEnumerable<Anchor> anchors)
     {
         var cards = new InstanceCards(analysis);
-        List<Exhibit> exhibits =
-            [.. first.Select((x, i) => new Exhibit($"Model {i + 1}", x, check.ToleranceOf(i + 1)))];
+        List<ShownModel> models =
+            [.. first.Select((x, i) => new ShownModel($"Model {i + 1}", x, check.ToleranceOf(i + 1)))];
         (int number, Embedding worst) = check.Passes ? (1, first[0]) : check.Worst;
         if (number > first.Count)
         {
-            exhibits.Add(new Exhibit($"Model {number}", worst, check.ToleranceOf(number)));
+            models.Add(new ShownModel($"Model {number}", worst, check.ToleranceOf(number)));
         }
 
-        int judged = Math.Min(number, exhibits.Count) - 1;
+        int judged = Math.Min(number, models.Count) - 1;
         string subject = $"{Path.GetFileName(coordinates)} against {Path.GetFileName(analysis.Path)}";
         return new Page(subject, check.Status, check.Passes ? Tone.Good : Tone.Bad, check.Message)
         {
@@ -72,8 +72,8 @@ internal static class DistancePages
                 (Error(check.Tolerance), "tolerance"),
                 ($"{check.ModelCount:N0}", check.ModelCount == 1 ? "model" : "models"),
             ],
-            Scene = cards.SceneOf(exhibits, anchors)! with { FirstShown = judged },
-            Cards = cards.CardsOf(exhibits[judged]),
+            Scene = cards.SceneOf(models, anchors)! with { FirstShown = judged },
+            Cards = cards.CardsOf(models[judged]),
         };
     }
 

@@ -32,7 +32,7 @@ internal sealed class Drawing
 
     private static IEnumerable<(int, int)> Dots(IEnumerable<int> points) => points.Select(v => (v, v));
 
-    private (double Least, double Most) Extent(int axis)
+    private (double Min, double Max) Extent(int axis)
     {
         IEnumerable<double> values = scene.Poses.SelectMany(pose => pose.Points.Where((_, i) => i % 3 == axis));
         return (values.Min(), values.Max());

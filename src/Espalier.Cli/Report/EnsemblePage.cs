@@ -132,9 +132,9 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
     {
         double[] errors =
         [
-            .. from missed in Ensemble.Check(restraints, ensemble.Superposed, distanceThreshold: 0).Violations
-            where missed.Kind == RestraintKind.Distance
-            select missed.Max,
+            .. from violation in Ensemble.Check(restraints, ensemble.Superposed, distanceThreshold: 0).Violations
+            where violation.Kind == RestraintKind.Distance
+            select violation.Max,
         ];
         string caption = "Each distance restraint that is not met in full, in the model where it is worst.";
         return ErrorCards.Histogram(errors, ensemble.DistanceThreshold, "Å", caption);

@@ -11,13 +11,14 @@ internal static class ErrorCards
 
     private const int BinsPerDecade = 3;
 
-    public static Html Histogram(Instance instance, Exhibit exhibit, string unit, string whose)
+    public static Html Histogram(Instance instance, ShownModel model, string unit, string whose)
     {
-        double[] errors = [.. Verifier.Violations(instance, exhibit.Embedding, 0).Select(missed => missed.Error)];
+        double[] errors =
+            [.. Verifier.Violations(instance, model.Embedding, 0).Select(violation => violation.Error)];
         int exact = instance.Edges.Length - errors.Length;
         string caption = $"How far each length of {whose} lies outside its bounds."
             + (exact > 0 ? $" Not shown: {Wording.Count(exact, "distance")} with no error at all." : "");
-        return Histogram(errors, exhibit.Tolerance, unit, caption);
+        return Histogram(errors, model.Tolerance, unit, caption);
     }
 
     /// <summary>Positive errors on a scale of powers of ten, in bins that meet at the tolerance.</summary>
@@ -26,10 +27,10 @@ internal static class ErrorCards
         double limit = Math.Log10(tolerance);
         Dictionary<int, int> counts =
             errors.CountBy(error => (int)Math.Ceiling(BinsPerDecade * (Math.Log10(error) - limit))).ToDictionary();
-        double least = Math.Floor(EndOf(counts.Keys.Append(0).Min() - 2));
-        double most = Math.Ceiling(EndOf(counts.Keys.Append(0).Max() + 1));
+        double min = Math.Floor(EndOf(counts.Keys.Append(0).Min() - 2));
+        double max = Math.Ceiling(EndOf(counts.Keys.Append(0).Max() + 1));
         var plot = new Plot(
-            new Scale($"error ({unit})", least, most) { FinestStep = 1, Label = power => Scale.Power(10, power) },
+            new Scale($"error ({unit})", min, max) { FinestStep = 1, Label = power => Scale.Power(10, power) },
             new Scale("distances", 0, 1.08 * counts.Values.Append(1).Max()) { FinestStep = 1 });
         plot.AddBars(Bars(bin => bin <= 0), Ink.Main);
         plot.AddBars(Bars(bin => bin > 0), Ink.Bad);

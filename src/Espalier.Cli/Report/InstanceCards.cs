@@ -6,13 +6,13 @@ namespace Espalier.Cli.Report;
 /// <summary>
 /// An embedding to show, with its title and the tolerance beyond which its distances count as violated.
 /// </summary>
-internal sealed record Exhibit(string Title, Embedding Embedding, double Tolerance);
+internal sealed record ShownModel(string Title, Embedding Embedding, double Tolerance);
 
 /// <summary>The pictures of an instance of distances, and of coordinates for it.</summary>
 internal sealed class InstanceCards(AnalysisSummary summary)
 {
     /// <summary>In ångströms: between heavy atoms, and to a hydrogen.</summary>
-    private const double LongestBond = 1.9, LongestBondToHydrogen = 1.3;
+    private const double MaxBond = 1.9, MaxBondToHydrogen = 1.3;
 
     private readonly Instance instance = summary.Instance;
 
@@ -22,16 +22,16 @@ internal sealed class InstanceCards(AnalysisSummary summary)
 
     private string Unit => isProtein ? "Å" : "input units";
 
-    public Scene? SceneOf(IReadOnlyList<Exhibit> exhibits, IEnumerable<Anchor> anchors)
+    public Scene? SceneOf(IReadOnlyList<ShownModel> models, IEnumerable<Anchor> anchors)
     {
-        if (exhibits.Count == 0)
+        if (models.Count == 0)
         {
             return null;
         }
 
-        Func<Embedding, double[]> project = Projection.For(exhibits[0].Embedding);
+        Func<Embedding, double[]> project = Projection.For(models[0].Embedding);
         Pose[] poses =
-            [.. exhibits.Select(one => new Pose(one.Title, project(one.Embedding), PairsOf(ViolationsOf(one))))];
+            [.. models.Select(one => new Pose(one.Title, project(one.Embedding), PairsOf(ViolationsOf(one))))];
         (bool isChain, List<(int, int)> links) = Links();
         return new Scene(poses, links, instance.Describe)
         {
@@ -50,7 +50,7 @@ internal sealed class InstanceCards(AnalysisSummary summary)
     }
 
     /// <summary>The cards that follow the structure. Those on errors are about <paramref name="judged"/>.</summary>
-    public Html[] CardsOf(Exhibit? judged, IReadOnlyList<long>? nodesPerLevel = null)
+    public Html[] CardsOf(ShownModel? judged, IReadOnlyList<long>? nodesPerLevel = null)
     {
         IReadOnlyList<Violation> violations = judged is null ? [] : ViolationsOf(judged);
         string whose = judged?.Title.ToLowerInvariant() ?? "";
@@ -78,8 +78,8 @@ internal sealed class InstanceCards(AnalysisSummary summary)
     private static (int, int)[] PairsOf(IEnumerable<Violation> violations) =>
         [.. violations.Select(violation => (violation.Edge.U, violation.Edge.V))];
 
-    private IReadOnlyList<Violation> ViolationsOf(Exhibit exhibit) =>
-        Verifier.Violations(instance, exhibit.Embedding, exhibit.Tolerance);
+    private IReadOnlyList<Violation> ViolationsOf(ShownModel model) =>
+        Verifier.Violations(instance, model.Embedding, model.Tolerance);
 
     /// <summary>A protein's bonds; else the steps of the order, if all are known; else every known pair.</summary>
     private (bool IsChain, List<(int, int)> Links) Links()
@@ -98,7 +98,7 @@ internal sealed class InstanceCards(AnalysisSummary summary)
     }
 
     private bool IsBond(Edge edge) =>
-        edge.Upper < (IsHydrogen(edge.U) || IsHydrogen(edge.V) ? LongestBondToHydrogen : LongestBond);
+        edge.Upper < (IsHydrogen(edge.U) || IsHydrogen(edge.V) ? MaxBondToHydrogen : MaxBond);
 
     private bool IsHydrogen(int v) => instance.Labels![v].Name.FirstOrDefault(char.IsAsciiLetter) == 'H';
 }

@@ -19,7 +19,7 @@ internal sealed class MapCard
     public MapCard(Scale scale)
     {
         this.scale = scale;
-        count = (int)(scale.Most - scale.Least);
+        count = (int)(scale.Max - scale.Min);
         cells = Math.Min(count, MaxCells);
         pixels = new OxyColor[cells, cells];
     }
@@ -40,7 +40,7 @@ internal sealed class MapCard
         return Card.Figure("map", "Known distances", plot, caption, Card.Key(Ink.Main, "known"), violatedKey);
     }
 
-    private DataPoint At(int u, int v) => new(scale.Least + u + 0.5, scale.Least + v + 0.5);
+    private DataPoint At(int u, int v) => new(scale.Min + u + 0.5, scale.Min + v + 0.5);
 
     private int CellOf(int position) => (int)((long)position * cells / count);
 }

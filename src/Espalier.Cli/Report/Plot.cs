@@ -6,7 +6,7 @@ using OxyPlot.Series;
 namespace Espalier.Cli.Report;
 
 /// <summary>One axis of a plot. Its title is ours, never text from the input, and names the unit.</summary>
-internal readonly record struct Scale(string Title, double Least, double Most)
+internal readonly record struct Scale(string Title, double Min, double Max)
 {
     /// <summary>The least distance between labels, such as 1 for counts.</summary>
     public double FinestStep { get; init; }
@@ -112,8 +112,8 @@ internal sealed class Plot
     {
         Position = position,
         Title = scale.Title,
-        Minimum = scale.Least,
-        Maximum = scale.Most,
+        Minimum = scale.Min,
+        Maximum = scale.Max,
         MinimumMajorStep = scale.FinestStep,
         MajorStep = scale.Step ?? double.NaN,
         LabelFormatter = scale.Label ?? (value => $"{value:#,0.###}"),

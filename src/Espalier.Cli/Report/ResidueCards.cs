@@ -27,8 +27,8 @@ internal sealed class ResidueCards(Ensemble ensemble)
             return Html.Empty;
         }
 
-        double most = Math.Max(residues.Max(residue => residue.Spread) ?? 0, 0.1);
-        var plot = new Plot(Sequence, new Scale("spread of CA (Å)", 0, 1.08 * most));
+        double max = Math.Max(residues.Max(residue => residue.Spread) ?? 0, 0.1);
+        var plot = new Plot(Sequence, new Scale("spread of CA (Å)", 0, 1.08 * max));
         plot.AddBars(Bars(residue => residue.IsOrdered ? residue.Spread : null), Ink.Main);
         plot.AddBars(Bars(residue => residue.IsOrdered ? null : residue.Spread), Ink.Contrast);
         return Card.Figure("spread", "Spread by residue", plot, "RMS distance from the mean of the models.", OrderKeys);
@@ -36,8 +36,8 @@ internal sealed class ResidueCards(Ensemble ensemble)
 
     public Html Violations()
     {
-        double most = Math.Max(residues.Max(residue => residue.Violations), 1);
-        var plot = new Plot(Sequence, new Scale("violations in a model", 0, 1.08 * most));
+        double max = Math.Max(residues.Max(residue => residue.Violations), 1);
+        var plot = new Plot(Sequence, new Scale("violations in a model", 0, 1.08 * max));
         plot.AddBars(Bars(residue => residue.Violations), Ink.Bad);
         string limits = $"over {ensemble.DistanceThreshold:0.###} Å or {Ensemble.DihedralThreshold}°";
         string caption = ensemble.Violations.Count == 0
@@ -67,7 +67,7 @@ internal sealed class ResidueCards(Ensemble ensemble)
 
     private IEnumerable<(double, double, double)> Bars(Func<ResidueFindings, double?> height)
     {
-        double start = Sequence.Least;
+        double start = Sequence.Min;
         return residues.Select((residue, i) => (start + i, start + i + 1, height(residue) ?? 0));
     }
 }

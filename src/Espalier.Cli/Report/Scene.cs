@@ -56,7 +56,7 @@ internal sealed record Scene(IReadOnlyList<Pose> Poses, IReadOnlyList<(int U, in
         };
     }
 
-    private static int StrideFor(int count, int most) => (count + most - 1) / most;
+    private static int StrideFor(int count, int max) => (count + max - 1) / max;
 
     private Scene Noting(string remark) => this with { Caption = $"{Caption} {remark}".Trim() };
 

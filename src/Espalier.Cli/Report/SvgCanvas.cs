@@ -41,7 +41,7 @@ internal sealed class SvgCanvas : ClippingRenderContext
     public override void DrawEllipse(
         OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
     {
-        (double x, double y, double radius) = (rect.Center.X, rect.Center.Y, rect.Width / 2);
+        double x = rect.Center.X, y = rect.Center.Y, radius = rect.Width / 2;
         Add(Html.Of($"<circle cx=\"{x:0.#}\" cy=\"{y:0.#}\" r=\"{radius:0.#}\" {Paint(fill, stroke, thickness)}/>"));
     }
 

@@ -53,14 +53,14 @@ internal static class TreeCard
             ? $"{found.Name} {found.Finding}."
             : "None of the paper's bounds applies from an early level.";
 
-    private static string Thinning(string mark, int count, int most) =>
-        count <= most ? "" : $" Each {mark} is the widest of {LevelsPerPeak(count, most):N0} levels.";
+    private static string Thinning(string mark, int count, int max) =>
+        count <= max ? "" : $" Each {mark} is the widest of {LevelsPerPeak(count, max):N0} levels.";
 
-    private static int LevelsPerPeak(int count, int most) => (count + most - 1) / most;
+    private static int LevelsPerPeak(int count, int max) => (count + max - 1) / max;
 
     /// <summary>Keeps the highest of each group of levels, so that thinning never hides a bulge.</summary>
-    private static IEnumerable<Peak> Peaks(int count, int most, Func<int, double> height) =>
-        from levels in Enumerable.Range(0, count).Chunk(LevelsPerPeak(count, most))
+    private static IEnumerable<Peak> Peaks(int count, int max, Func<int, double> height) =>
+        from levels in Enumerable.Range(0, count).Chunk(LevelsPerPeak(count, max))
         let highest = levels.MaxBy(height)
         select new Peak(levels[0], levels[^1], highest, height(highest));
 

@@ -41,7 +41,7 @@ internal static class EnsembleJson
             json.WriteString("first", $"{range.First with { Chain = "" }}");
             json.WriteString("last", $"{range.Last with { Chain = "" }}");
         });
-        json.WriteObjects("violated", ensemble?.ConsistentViolations ?? [], restraint => WriteViolated(json, restraint));
+        json.WriteObjects("violated", ensemble?.ConsistentViolations ?? [], one => WriteViolated(json, one));
     }
 
     private static void WriteModel(Utf8JsonWriter json, ModelFindings model)

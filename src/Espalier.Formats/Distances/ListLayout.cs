@@ -60,16 +60,21 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
         string? unknown = names
             .Where((name, i) => columns[i] == Ignored && !name.Equals("ignore", StringComparison.OrdinalIgnoreCase))
             .FirstOrDefault();
-        return unknown is not null
-                ? throw table.Error(0, $"'{unknown}' is not the name of a column; 'ignore' skips one")
-            : ColumnNames.Suffice(columns) ? columns
+        if (unknown is not null)
+        {
+            throw table.Error(0, $"'{unknown}' is not the name of a column; 'ignore' skips one");
+        }
+
+        return ColumnNames.Suffice(columns)
+            ? columns
             : throw table.Error(0, $"the columns '{text}' must name two vertices and a distance, each once");
     }
 
     private static ListLayout? FromHeader(TableReader table, DistanceFileOptions options)
     {
+        int width = UsualWidth(table.Sample);
         int firstData = table.Sample.FindIndex(row =>
-            Array.Exists(row.Fields, NumberReader.LooksLikeNumber) && row.Filled.Length == UsualWidth(table.Sample));
+            Array.Exists(row.Fields, NumberReader.LooksLikeNumber) && row.Filled.Length == width);
         int dataLine = firstData < 0 ? int.MaxValue : table.Sample[firstData].Line;
         foreach (SampleRow row in (SampleRow[])[.. table.Sample, .. table.Comments])
         {
@@ -106,7 +111,11 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
         bool hasBounds = columns.Contains(Lower) || columns.Contains(Upper);
         for (int i = 0; i < names.Length; i++)
         {
-            columns[i] = columns[i] == Distance && hasBounds ? Ignored : columns[i];
+            if (columns[i] == Distance && hasBounds)
+            {
+                columns[i] = Ignored;
+            }
+
             if (columns[i] == Ignored && names[i].Length > 0)
             {
                 options.OnWarning?.Invoke(table.Locate(line, $"the column '{names[i]}' is not used"));
@@ -118,11 +127,21 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow)
     private static int UsualWidth(List<SampleRow> sample)
     {
         List<SampleRow> numeric = sample.FindAll(row => Array.Exists(row.Fields, NumberReader.LooksLikeNumber));
-        (int usual, int most) = (sample[^1].Filled.Length, 0);
+        int usual = sample[^1].Filled.Length;
+        int maxVotes = 0;
         foreach (SampleRow row in numeric)
         {
-            int votes = numeric.FindAll(other => other.Filled.Length == row.Filled.Length).Count;
-            (usual, most) = votes > most || (votes == most && usual < 3) ? (row.Filled.Length, votes) : (usual, most);
+            int votes = 0;
+            foreach (SampleRow other in numeric)
+            {
+                votes += other.Filled.Length == row.Filled.Length ? 1 : 0;
+            }
+
+            if (votes > maxVotes || (votes == maxVotes && usual < 3))
+            {
+                usual = row.Filled.Length;
+                maxVotes = votes;
+            }
         }
 
         return usual;

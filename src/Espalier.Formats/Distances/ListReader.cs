@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Espalier.Formats.Structures;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 
@@ -15,7 +14,6 @@ internal sealed class ListReader
     private readonly TableReader table;
     private readonly EdgeCollector edges;
     private readonly VertexTable vertices = new();
-    private readonly NamePool names = new();
     private readonly int width;
     private readonly int lower;
     private readonly int upper;
@@ -31,7 +29,8 @@ internal sealed class ListReader
         width = layout.Columns.Length;
         lower = Math.Max(layout.IndexOf(Column.Distance), layout.IndexOf(Column.Lower));
         upper = Math.Max(layout.IndexOf(Column.Distance), layout.IndexOf(Column.Upper));
-        (first, second) = (EndOf(0), EndOf(1));
+        first = EndOf(0);
+        second = EndOf(1);
 
         End EndOf(int end) => new(
             layout.IndexOf(Column.Id1 + end),
@@ -62,18 +61,20 @@ internal sealed class ListReader
         || Ascii.EqualsIgnoreCase(field.TrimStart((byte)'+'), "inf"u8)
         || Ascii.EqualsIgnoreCase(field, "infinity"u8);
 
+    private static ReadOnlySpan<byte> FieldOf(in Row row, int column) => column < 0 ? default : row[column];
+
     private Edge ReadEdge(in Row row, int u, int v)
     {
-        ReadOnlySpan<byte> low = lower < 0 ? default : row[lower], high = upper < 0 ? default : row[upper];
+        ReadOnlySpan<byte> low = FieldOf(row, lower), high = FieldOf(row, upper);
         if (low.SequenceEqual(high))
         {
             return new Edge(u, v, edges.ReadLength(low));
         }
 
-        double least = low.IsEmpty ? 0 : edges.ReadLength(low);
-        double most = IsUnbounded(high) ? double.PositiveInfinity : edges.ReadLength(high);
+        double min = low.IsEmpty ? 0 : edges.ReadLength(low);
+        double max = IsUnbounded(high) ? double.PositiveInfinity : edges.ReadLength(high);
         return new Edge(
-            u, v, least, width == 10 && most == NoUpperBound && least < most ? double.PositiveInfinity : most);
+            u, v, min, width == 10 && max == NoUpperBound && min < max ? double.PositiveInfinity : max);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -101,12 +102,9 @@ internal sealed class ListReader
 
         if (first.HasLabel || second.HasLabel)
         {
-            vertices.AddLabel(
-                new VertexLabel(TextOf(row, end.Name), TextOf(row, end.GroupName), TextOf(row, end.GroupId)));
+            vertices.AddLabel(FieldOf(row, end.Name), FieldOf(row, end.GroupName), FieldOf(row, end.GroupId));
         }
     }
-
-    private string TextOf(in Row row, int column) => column < 0 ? "" : names.Get(row[column]);
 
     /// <summary>The columns of one of the two vertices; -1 for one that is absent.</summary>
     private readonly record struct End(int Id, int Name, int GroupName, int GroupId)

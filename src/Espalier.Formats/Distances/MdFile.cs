@@ -48,9 +48,13 @@ internal sealed class MdFile
             job.ReadLine(line.Trim(), source);
         }
 
-        return job.InstancePath.Length == 0 ? throw source.Error(0, "there is no 'with file:' line under 'instance:'")
-            : job.Refines && job.StartPoint is null
-                ? throw source.Error(0, "method spg needs a 'with startpoint:' line")
+        if (job.InstancePath.Length == 0)
+        {
+            throw source.Error(0, "there is no 'with file:' line under 'instance:'");
+        }
+
+        return job is { Refines: true, StartPoint: null }
+            ? throw source.Error(0, "method spg needs a 'with startpoint:' line")
             : job;
     }
 
@@ -88,7 +92,8 @@ internal sealed class MdFile
                 field = key[0];
                 break;
             case ["method"] when value.ToLowerInvariant() is "bp" or "spg":
-                (field, Refines) = (key[0], value.Equals("spg", StringComparison.OrdinalIgnoreCase));
+                field = key[0];
+                Refines = value.Equals("spg", StringComparison.OrdinalIgnoreCase);
                 break;
             default:
                 throw source.Error(

@@ -9,15 +9,21 @@ internal sealed class VertexTable
 {
     private const int MaxDigits = 18;
 
-    private readonly List<long> numbers = [];
-    private readonly List<VertexLabel> labels = [];
+    private readonly NamePool words = new();
+
+    /// <summary>
+    /// By slot. It holds no references, so it need not be cleared, and pages that are never written cost nothing.
+    /// </summary>
+    private Entry[] entries = GC.AllocateUninitializedArray<Entry>(1 << 14);
+
+    private bool hasLabels;
 
     /// <summary>Slot + 1 of the small numbers, which is nearly always all of them.</summary>
     private int[] small = new int[1024];
     private Dictionary<long, int>? large;
     private Dictionary<string, int>? names;
 
-    public int Count => numbers.Count;
+    public int Count { get; private set; }
 
     /// <summary>The slot of an id, or -1 if it is a number with a fraction. Slots count up from 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,7 +44,11 @@ internal sealed class VertexTable
     }
 
     /// <summary>Labels the slot that was last made.</summary>
-    public void AddLabel(VertexLabel label) => labels.Add(label);
+    public void AddLabel(ReadOnlySpan<byte> name, ReadOnlySpan<byte> groupName, ReadOnlySpan<byte> groupId)
+    {
+        entries[Count - 1].Label = (words.IndexOf(name), words.IndexOf(groupName), words.IndexOf(groupId));
+        hasLabels = true;
+    }
 
     /// <summary>Numbers ascend. Names are in natural order, so that the order of the rows does not matter.</summary>
     public (VertexIds Ids, VertexLabel[]? Labels, int[] PositionOfSlot) Sort()
@@ -51,11 +61,12 @@ internal sealed class VertexTable
 
         VertexIds ids = names is null ? SortNumbers(slots) : SortNames(slots, names);
         var positions = new int[Count];
-        VertexLabel[]? sortedLabels = labels.Count > 0 ? new VertexLabel[Count] : null;
+        VertexLabel[]? sortedLabels = hasLabels ? new VertexLabel[Count] : null;
         for (int position = 0; position < slots.Length; position++)
         {
             positions[slots[position]] = position;
-            sortedLabels?[position] = labels[slots[position]];
+            (int name, int groupName, int groupId) = entries[slots[position]].Label;
+            sortedLabels?[position] = new VertexLabel(words[name], words[groupName], words[groupId]);
         }
 
         return (ids, sortedLabels, positions);
@@ -89,27 +100,30 @@ internal sealed class VertexTable
 
     private VertexIds SortNumbers(int[] slots)
     {
-        long[] sorted = [.. numbers];
         if (large is not null)
         {
+            long[] sorted = NumbersOf(slots);
             Array.Sort(sorted, slots);
             return VertexIds.FromAscending(sorted);
         }
 
-        for (int number = 0, position = 0; position < sorted.Length; number++)
+        for (int number = 0, position = 0; position < Count; number++)
         {
             if (small[number] > 0)
             {
-                (sorted[position], slots[position++]) = (number, small[number] - 1);
+                slots[position++] = small[number] - 1;
             }
         }
 
-        return VertexIds.FromAscending(sorted);
+        bool countsFromOne = Count > 0 && entries[slots[0]].Number == 1 && entries[slots[^1]].Number == Count;
+        return countsFromOne ? VertexIds.FromOne(Count) : VertexIds.FromAscending(NumbersOf(slots));
     }
+
+    private long[] NumbersOf(int[] slots) => Array.ConvertAll(slots, slot => entries[slot].Number);
 
     private VertexIds SortNames(int[] slots, Dictionary<string, int> named)
     {
-        string[] sorted = [.. numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))];
+        string[] sorted = Array.ConvertAll(slots, slot => entries[slot].Number.ToString(CultureInfo.InvariantCulture));
         foreach ((string name, int slot) in named)
         {
             sorted[slot] = name;
@@ -136,8 +150,9 @@ internal sealed class VertexTable
         string name = Decoding.ToText(id);
         if (!names.TryGetValue(name, out int slot))
         {
-            slot = names[name] = Count;
-            numbers.Add(0);
+            slot = Count;
+            names[name] = slot;
+            Add(0);
         }
 
         return slot;
@@ -154,7 +169,7 @@ internal sealed class VertexTable
         int slot = isSmall && small[number] > 0 ? small[number] - 1 : large?.GetValueOrDefault(number, Count) ?? Count;
         if (slot == Count)
         {
-            numbers.Add(number);
+            Add(number);
         }
 
         if (isSmall)
@@ -163,9 +178,22 @@ internal sealed class VertexTable
         }
         else
         {
-            (large ??= [])[number] = slot;
+            large ??= [];
+            large[number] = slot;
         }
 
         return slot;
     }
+
+    private void Add(long number)
+    {
+        if (Count == entries.Length)
+        {
+            Array.Resize(ref entries, 2 * Count);
+        }
+
+        entries[Count++].Number = number;
+    }
+
+    private record struct Entry(long Number, (int Name, int GroupName, int GroupId) Label);
 }

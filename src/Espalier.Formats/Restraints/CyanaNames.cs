@@ -47,7 +47,11 @@ internal static class CyanaNames
         foreach (AtomQuery[] end in list.Ends)
         {
             string name = end[0].Name!;
-            name = isOld && name is "HA1" or "HA2" ? "HA" + (char)(name[2] + 1) : name;
+            if (isOld && name is ("HA1" or "HA2"))
+            {
+                name = "HA" + (char)(name[2] + 1);
+            }
+
             end[0] = end[0] with { Name = Open(AminoAcids.Identify(end[0].ResidueName!)?.Name, name) };
         }
     }

@@ -13,7 +13,8 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
     public void ReadSequence()
     {
         List<(Place Place, string Word)> words = [.. Lines().SelectMany(line => line.Select(word => (Place, word)))];
-        (int chain, int number, bool afterLinker) = (0, 0, true);
+        int chain = 0, number = 0;
+        bool afterLinker = true;
         for (int i = 0; i < words.Count; i++)
         {
             (Place place, string name) = words[i];
@@ -22,14 +23,26 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
                 throw place.Error($"expected a residue's name, but found '{name}'");
             }
 
-            int given = 0;
-            bool isNumbered = i + 1 < words.Count && Numbers.TryParse(words[i + 1].Word, out given);
-            (number, i) = isNumbered ? (given, i + 1) : (number + 1, i);
+            number++;
+            if (i + 1 < words.Count && Numbers.TryParse(words[i + 1].Word, out int given))
+            {
+                number = given;
+                i++;
+            }
+
             bool isLinker = name.ToUpperInvariant() is "PL" or "LP" or "LL" or "LL2" or "LL5" or "NL" or "LN" or "ORI";
             bool isCis = name is ['c', _, _, _, ..] && AminoAcids.Identify(name) is null;
-            chain += isLinker && !afterLinker ? 1 : 0;
+            if (isLinker && !afterLinker)
+            {
+                chain++;
+            }
+
             afterLinker = isLinker;
-            name = isCis ? name[1..] : name;
+            if (isCis)
+            {
+                name = name[1..];
+            }
+
             draft.Sequence.Add(new SequenceEntry(place, FastaReader.ChainName(chain), $"{number}", name)
             {
                 Linking = isLinker ? "dummy" : null,
@@ -45,7 +58,11 @@ internal sealed class CyanaReader(TextSource source, Draft draft)
         foreach (string[] line in Lines())
         {
             // The short layout names the first residue once, above the rows that start there.
-            heading = Numbers.TryParse(line[0], out int _) && line.Length >= 2 ? line[..2] : heading;
+            if (Numbers.TryParse(line[0], out int _) && line.Length >= 2)
+            {
+                heading = line[..2];
+            }
+
             if (!line.SequenceEqual(heading))
             {
                 AddLimit(list, Numbers.TryParse(line[0], out int _) ? line : [.. heading, .. line], areUpper);

@@ -16,7 +16,12 @@ internal static class FastaReader
         {
             if (line.StartsWith('>'))
             {
-                (chain, number) = (number > 0 ? chain + 1 : chain, 0);
+                if (number > 0)
+                {
+                    chain++;
+                }
+
+                number = 0;
             }
             else if (line is not [';' or '#', ..])
             {
@@ -24,8 +29,9 @@ internal static class FastaReader
                 {
                     string name = AminoAcids.NameOf(letter)
                         ?? throw source.Error($"'{letter}' is not the letter of one of the twenty amino acids");
+                    number++;
                     draft.Sequence.Add(
-                        new(new Place(source.Name, source.LineNumber), ChainName(chain), $"{++number}", name));
+                        new(new Place(source.Name, source.LineNumber), ChainName(chain), $"{number}", name));
                 }
             }
         }

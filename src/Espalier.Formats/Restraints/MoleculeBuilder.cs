@@ -9,7 +9,7 @@ namespace Espalier.Formats.Restraints;
 internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
 {
     /// <summary>Only a bond brings two sulfur atoms this near, in ångströms.</summary>
-    private const double LongestDisulfide = 2.6;
+    private const double MaxDisulfideLength = 2.6;
 
     /// <summary>Across a trans peptide bond, two alpha protons are never nearer than about 4.3 Å.</summary>
     private const double CisAlphaProtons = 3.6;
@@ -40,7 +40,7 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
 
     private void AddLink(Place place, AtomQuery first, AtomQuery second)
     {
-        (int a, int b) = (sequence.Find(first), sequence.Find(second));
+        int a = sequence.Find(first), b = sequence.Find(second);
         if (a == SequenceIndex.Unknown || b == SequenceIndex.Unknown)
         {
             throw place.Error($"the link from {first} to {second} names a residue that is not in the sequence");
@@ -74,7 +74,8 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
         }
 
         links.Add(link);
-        (residues[a], residues[b]) = (residues[a].With("-HG"), residues[b].With("-HG"));
+        residues[a] = residues[a].With("-HG");
+        residues[b] = residues[b].With("-HG");
         return true;
     }
 
@@ -110,7 +111,7 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
             return;
         }
 
-        (int low, int high) = (owners.Min(), owners.Max());
+        int low = owners.Min(), high = owners.Max();
         bool showsCis = Array.ConvertAll(atoms, atom => atom.Name) switch
         {
             ["CA", "C", "N", "CA"] or ["CA", "N", "C", "CA"] => IsNearZero(row.Lower) && IsNearZero(row.Upper)
@@ -123,7 +124,7 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
             residues[high] = residues[high] with { IsCis = true };
             draft.Warnings.Add($"{place}: this restraint makes the peptide bond before {residues[high]} cis");
         }
-        else if (atoms is [{ Name: "SG" }, { Name: "SG" }] && row.Upper <= LongestDisulfide
+        else if (atoms is [{ Name: "SG" }, { Name: "SG" }] && row.Upper <= MaxDisulfideLength
             && AreCysteines(low, high) && AddDisulfide(low, high))
         {
             draft.Warnings.Add($"{place}: this restraint makes a disulfide of {residues[low]} and {residues[high]}");

@@ -21,7 +21,7 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
                 ReadSequence();
                 break;
             case "nef_covalent_links":
-                (Func<AtomQuery> first, Func<AtomQuery> second) = (End(1), End(2));
+                Func<AtomQuery> first = End(1), second = End(2);
                 table.ForEachRow(() => draft.Links.Add((table.Place, first(), second())));
                 break;
             case "nef_distance_restraint":
@@ -62,15 +62,16 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
         int combination = star.Column("restraint_combination_id");
         table.ReadList(ListName, kind, Dialect.Nef, Id, () =>
         {
-            (double? least, double? most) = (star.Number(lower), star.Number(upper));
-            if (least is null && most is null)
+            double? min = star.Number(lower), max = star.Number(upper);
+            if (min is null && max is null)
             {
                 // A potential with no flat bottom has only a target.
-                double slack = star.Number(uncertainty) ?? 0;
-                (least, most) = (star.Number(target) - slack, star.Number(target) + slack);
+                double halfWidth = star.Number(uncertainty) ?? 0;
+                min = star.Number(target) - halfWidth;
+                max = star.Number(target) + halfWidth;
             }
 
-            return new DraftRow([.. ends.Select(AtomQuery[] (end) => [end()])], least, most, star.Number(weight) ?? 1)
+            return new DraftRow([.. ends.Select(AtomQuery[] (end) => [end()])], min, max, star.Number(weight) ?? 1)
             {
                 Combination = star.Text(combination),
             };

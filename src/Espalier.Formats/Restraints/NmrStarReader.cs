@@ -38,7 +38,7 @@ internal sealed class NmrStarReader(StarReader star, StarRestraintTable table, D
                 ReadMonomers("Entity_ID", star.RequiredColumn("ID", "Num"));
                 break;
             case "bond":
-                (Func<AtomQuery> first, Func<AtomQuery> second) = (End(1), End(2));
+                Func<AtomQuery> first = End(1), second = End(2);
                 table.ForEachRow(() => draft.Links.Add((table.Place, first(), second())));
                 break;
             case "gen_dist_constraint":

@@ -12,7 +12,7 @@ internal sealed class RestraintResolver
 {
     private const string UnknownResidue = "a residue that is not in the sequence, or has another name there";
     private const string UnknownAtom = "an atom that its residue does not have";
-    private const int LongestName = 8;
+    private const int MaxNameLength = 8;
     private const int MaxPairs = 100_000;
 
     /// <summary>No weight counts for more than this many times the usual one of its kind.</summary>
@@ -126,9 +126,15 @@ internal sealed class RestraintResolver
 
     private Term[] Distance(DraftRow row, IEnumerable<int[]> pairs)
     {
-        (double lower, double upper) = (Math.Max(row.Lower ?? 0, 0), row.Upper ?? double.PositiveInfinity);
-        return row is { Lower: null, Upper: null } ? Fail<Term>("no limits")
-            : upper < lower || upper == 0 || lower > Limits.MaxLength ? Fail<Term>("limits that no distance can meet")
+        if (row is { Lower: null, Upper: null })
+        {
+            return Fail<Term>("no limits");
+        }
+
+        double lower = Math.Max(row.Lower ?? 0, 0);
+        double upper = row.Upper ?? double.PositiveInfinity;
+        return upper < lower || upper == 0 || lower > Limits.MaxLength
+            ? Fail<Term>("limits that no distance can meet")
             : [new Term(Distinct(pairs), lower, upper, row.Weight)];
     }
 
@@ -143,7 +149,8 @@ internal sealed class RestraintResolver
         }
 
         double width = upper >= lower ? Math.Min(upper - lower, 360) : 360 - (lower - upper) % 360;
-        (double from, double to) = (double.DegreesToRadians(lower % 360), double.DegreesToRadians(lower % 360 + width));
+        double from = double.DegreesToRadians(lower % 360);
+        double to = double.DegreesToRadians(lower % 360 + width);
         Term[] terms = [.. quadruples.Where(atoms => atoms.Distinct().Count() == 4)
             .Select(atoms => new Term(atoms, from, to, row.Weight))];
         return terms.Length > 0 ? terms : Fail<Term>("fewer than four different atoms");
@@ -157,7 +164,7 @@ internal sealed class RestraintResolver
             return Fail<int>(residue == SequenceIndex.Unknown ? UnknownResidue : "an atom of a ligand", query);
         }
 
-        if (query.Name is not { Length: > 0 and <= LongestName })
+        if (query.Name is not { Length: > 0 and <= MaxNameLength })
         {
             return [];
         }
@@ -168,9 +175,13 @@ internal sealed class RestraintResolver
             return AtomNames.Select(molecule, residue, name, list.Dialect);
         }
 
-        return selections.TryGetValue((residue, name, list.Dialect), out int[]? known)
-            ? known
-            : selections[(residue, name, list.Dialect)] = sites.Select(residue, name, list.Dialect);
+        if (!selections.TryGetValue((residue, name, list.Dialect), out int[]? selected))
+        {
+            selected = sites.Select(residue, name, list.Dialect);
+            selections[(residue, name, list.Dialect)] = selected;
+        }
+
+        return selected;
     }
 
     private T[] Fail<T>(string reason, AtomQuery? example = null)

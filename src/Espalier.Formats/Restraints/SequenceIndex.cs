@@ -35,7 +35,10 @@ internal sealed class SequenceIndex
                 if (isBuilt)
                 {
                     Add(entry, startsChain: i == 0 || previous is null || !AreJoined(previous, entry, ringStart >= 0));
-                    ringStart = entry.Linking == "cyclic" ? CloseRing(ringStart) : ringStart;
+                    if (entry.Linking == "cyclic")
+                    {
+                        ringStart = CloseRing(ringStart);
+                    }
                 }
 
                 previous = isBuilt ? entry : null;

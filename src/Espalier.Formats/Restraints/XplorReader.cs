@@ -134,12 +134,19 @@ internal sealed class XplorReader(TextSource source, Draft draft)
             return words.TryTake(")") ? union : throw words.Unexpected("'and', 'or' or ')'");
         }
 
-        return words.TryTake("RESIDUE") ? [.. ReadResidues().Select(code => new AtomQuery(null, code, null, null))]
-            : words.TryTake("NAME") ? [new(null, null, null, Value())]
-            : words.TryTake("SEGIDENTIFIER") ? [new(Chain(), null, null, null)]
-            : words.TryTake("RESNAME") ? [new(null, null, Value(), null)]
-            : words.TryTake("ATOM") ? [new(Chain(), Value(), null, Value())]
-            : throw words.Unexpected("resid, name, segid, resname or atom");
+        if (words.TryTake("RESIDUE"))
+        {
+            return [.. ReadResidues().Select(code => new AtomQuery(null, code, null, null))];
+        }
+
+        return Array.Find(["NAME", "SEGIDENTIFIER", "RESNAME", "ATOM"], words.TryTake) switch
+        {
+            "NAME" => [new(null, null, null, Value())],
+            "SEGIDENTIFIER" => [new(Chain(), null, null, null)],
+            "RESNAME" => [new(null, null, Value(), null)],
+            "ATOM" => [new(Chain(), Value(), null, Value())],
+            _ => throw words.Unexpected("resid, name, segid, resname or atom"),
+        };
     }
 
     private IEnumerable<string> ReadResidues()

@@ -73,7 +73,11 @@ internal sealed class XplorTokenizer
         int start = at++;
         if (line[start] == '{' || commentDepth > 0)
         {
-            commentLine = commentDepth == 0 ? source.LineNumber : commentLine;
+            if (commentDepth == 0)
+            {
+                commentLine = source.LineNumber;
+            }
+
             commentDepth += line[start] switch { '{' => 1, '}' => -1, _ => 0 };
             return null;
         }

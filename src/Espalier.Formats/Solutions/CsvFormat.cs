@@ -34,7 +34,15 @@ internal sealed class CsvFormat(Stream stream, Instance instance) : RowFormat(st
     protected override void WriteRow(int vertex, ReadOnlySpan<double> position, TextBuffer text)
     {
         VertexIds ids = instance.VertexIds;
-        _ = ids.AreNumbers ? text.Append(ids.NumberOf(vertex)) : text.Append(CsvText.Escape(ids[vertex]));
+        if (ids.AreNumbers)
+        {
+            text.Append(ids.NumberOf(vertex));
+        }
+        else
+        {
+            text.Append(CsvText.Escape(ids[vertex]));
+        }
+
         foreach (double coordinate in position)
         {
             text.Append(',').Append(coordinate);

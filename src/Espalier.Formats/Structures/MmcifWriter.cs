@@ -25,7 +25,15 @@ internal sealed class MmcifWriter(string path, TextWriter text, bool everyDigit)
         int position = 0;
         foreach (Atom atom in atoms)
         {
-            position = atom.Residue.Chain != previous?.Chain ? 1 : atom.Residue != previous ? position + 1 : position;
+            if (atom.Residue.Chain != previous?.Chain)
+            {
+                position = 1;
+            }
+            else if (atom.Residue != previous)
+            {
+                position++;
+            }
+
             previous = atom.Residue;
             WriteAtom(atom, position);
         }
@@ -35,7 +43,8 @@ internal sealed class MmcifWriter(string path, TextWriter text, bool everyDigit)
 
     private void WriteAtom(in Atom atom, int position)
     {
-        if (++serial == 1)
+        serial++;
+        if (serial == 1)
         {
             text.WriteLine("data_espalier\n_entry.id espalier\nloop_");
             Array.ForEach(Columns.Split(' '), column => text.WriteLine($"_atom_site.{column}"));
@@ -53,10 +62,12 @@ internal sealed class MmcifWriter(string path, TextWriter text, bool everyDigit)
         !double.IsFinite(coordinate) ? throw new IOException($"{path}: cannot write the coordinate {coordinate}")
         : coordinate.ToString(everyDigit ? "R" : "F3", CultureInfo.InvariantCulture);
 
-    private string Quote(string value) =>
-        value.Length > 0 && !value.AsSpan().ContainsAnyExcept(plain) ? value
-        : value.Any(char.IsControl) ? throw new IOException($"{path}: cannot write the name '{value}'")
-        : !value.Contains('"') ? $"\"{value}\""
-        : !value.Contains('\'') ? $"'{value}'"
-        : $"\n;{value}\n;\n";
+    private string Quote(string value) => value switch
+    {
+        [_, ..] when !value.AsSpan().ContainsAnyExcept(plain) => value,
+        _ when value.Any(char.IsControl) => throw new IOException($"{path}: cannot write the name '{value}'"),
+        _ when !value.Contains('"') => $"\"{value}\"",
+        _ when !value.Contains('\'') => $"'{value}'",
+        _ => $"\n;{value}\n;\n",
+    };
 }

@@ -61,7 +61,7 @@ internal sealed class PdbReader(TextSource source, RoundingDetector? digits)
         string chain = Field(line, endOfName + 1, 22) is { Length: > 0 } named ? named : Field(line, 73, 76);
         var residue = new ResidueId(chain, ResidueNumber(Field(line, 23, 26)), Field(line, 27, 27));
         string element = Field(line, 77, 78);
-        (double x, double y, double z) = (Number(line, 31), Number(line, 39), Number(line, 47));
+        double x = Number(line, 31), y = Number(line, 39), z = Number(line, 47);
         return new Atom(residue, Field(line, 18, endOfName), Field(line, 13, 16), x, y, z)
         {
             Element = element.Length > 0 && element.All(char.IsAsciiLetter) ? element.ToUpperInvariant() : null,

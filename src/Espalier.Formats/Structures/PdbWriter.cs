@@ -54,7 +54,8 @@ internal sealed class PdbWriter(string path, TextWriter text) : StructureWriter
         text.Write(atom.IsHetero ? "HETATM" : "ATOM  ");
         text.Write(Hybrid36.Encode(serial, 5) ?? throw Overflow("so many atoms"));
         text.Write($" {name,-4} {Field(atom.ResidueName, 3, "residue name"),3} {Field(chain, 1, "chain name"),1}");
-        text.Write($"{Field(Invariant($"{number}"), 4, "residue number"),4}{Field(insertion, 1, "insertion code"),1}   ");
+        text.Write($"{Field(Invariant($"{number}"), 4, "residue number"),4}");
+        text.Write($"{Field(insertion, 1, "insertion code"),1}   ");
         text.WriteLine($"{Field(atom.X),8}{Field(atom.Y),8}{Field(atom.Z),8}  1.00  0.00          {element,2}  ");
     }
 

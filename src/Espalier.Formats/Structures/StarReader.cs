@@ -61,7 +61,10 @@ internal sealed class StarReader
     {
         for (; tokens.Kind is not (StarToken.Loop or StarToken.Tag or StarToken.End); tokens.Next())
         {
-            Frame = tokens.Kind == StarToken.Frame ? Decoding.ToText(tokens.Text[5..]) : Frame;
+            if (tokens.Kind == StarToken.Frame)
+            {
+                Frame = Decoding.ToText(tokens.Text[5..]);
+            }
         }
 
         if (tokens.Kind == StarToken.End)
@@ -69,7 +72,9 @@ internal sealed class StarReader
             return false;
         }
 
-        (isLoop, hasSingleRow, Category) = (tokens.Kind == StarToken.Loop, tokens.Kind == StarToken.Tag, "");
+        isLoop = tokens.Kind == StarToken.Loop;
+        hasSingleRow = !isLoop;
+        Category = "";
         columns.Clear();
         StartRow();
         if (isLoop)
@@ -163,7 +168,11 @@ internal sealed class StarReader
             return false;
         }
 
-        Category = columns.Count == 0 ? category : Category;
+        if (columns.Count == 0)
+        {
+            Category = category;
+        }
+
         columns.Add(parts[^1]);
         return true;
     }

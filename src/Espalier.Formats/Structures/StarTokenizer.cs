@@ -51,15 +51,19 @@ internal sealed class StarTokenizer(TextSource source)
             if (position < lineLength && buffer[position] != '#')
             {
                 Line = source.LineNumber;
-                return Kind = buffer[position] is (byte)'\'' or (byte)'"' ? ReadQuoted() : ReadWord();
+                Kind = buffer[position] is (byte)'\'' or (byte)'"' ? ReadQuoted() : ReadWord();
+                return Kind;
             }
 
-            (position, lineLength, text) = (0, 0, default);
+            position = 0;
+            lineLength = 0;
+            text = default;
             bool hasLine = source.TryReadLine(out ReadOnlySpan<byte> line);
             Line = source.LineNumber;
             if (!hasLine || line is [(byte)';', ..])
             {
-                return Kind = hasLine ? ReadTextField(line[1..]) : StarToken.End;
+                Kind = hasLine ? ReadTextField(line[1..]) : StarToken.End;
+                return Kind;
             }
 
             Append(line);
@@ -99,7 +103,8 @@ internal sealed class StarTokenizer(TextSource source)
         {
             if (buffer[end] == buffer[position] && (end + 1 == lineLength || IsBlank(buffer[end + 1])))
             {
-                (text, position) = ((position + 1)..end, end + 1);
+                text = (position + 1)..end;
+                position = end + 1;
                 return StarToken.Value;
             }
         }
@@ -115,7 +120,8 @@ internal sealed class StarTokenizer(TextSource source)
         {
             if (line is [(byte)';', ..])
             {
-                (text, position) = (..lineLength, lineLength);
+                text = ..lineLength;
+                position = lineLength;
                 Append(line[1..]);
                 return StarToken.Value;
             }

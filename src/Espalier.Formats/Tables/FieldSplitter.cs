@@ -75,7 +75,11 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             line = Encoding.UTF8.GetBytes(Decoding.ToText(line).Replace('\u00A0', ' '));
         }
 
-        unquoted = unquoted.Length >= line.Length ? unquoted : new byte[2 * line.Length];
+        if (unquoted.Length < line.Length)
+        {
+            unquoted = new byte[2 * line.Length];
+        }
+
         int count = 0;
         for (int at = 0; at <= line.Length; at++)
         {
@@ -105,8 +109,18 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
         int end = at, kept = at;
         if (at < line.Length && line[at] == '"')
         {
-            for (at++; at < line.Length && (line[at] != '"' || (++at < line.Length && line[at] == '"')); at++)
+            for (at++; at < line.Length; at++)
             {
+                // A quote ends the field, unless it is doubled.
+                if (line[at] == '"')
+                {
+                    at++;
+                    if (at == line.Length || line[at] != '"')
+                    {
+                        break;
+                    }
+                }
+
                 unquoted[end++] = line[at];
             }
 
@@ -122,7 +136,10 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             }
 
             unquoted[end++] = line[at];
-            kept = IsBlank(line[at]) ? kept : end;
+            if (!IsBlank(line[at]))
+            {
+                kept = end;
+            }
         }
 
         return kept;

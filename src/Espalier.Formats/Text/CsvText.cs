@@ -12,7 +12,11 @@ internal static class CsvText
         {
             if (!char.IsAsciiLetterOrDigit(c))
             {
-                name = StartsFormula(name) ? "'" + name : name;
+                if (StartsFormula(name))
+                {
+                    name = "'" + name;
+                }
+
                 return name.Any(",;\"#%!/ \t\r\n".Contains) ? $"\"{name.Replace("\"", "\"\"")}\"" : name;
             }
         }

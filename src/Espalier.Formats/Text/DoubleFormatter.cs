@@ -82,7 +82,8 @@ internal static class DoubleFormatter
         WriteEight(digits % 100_000_000, text[(start + 9)..]);
         for (int i = 0; i < wholeDigits; i++)
         {
-            (text[i], text[i + 1]) = (text[i + 1], (byte)'.');
+            text[i] = text[i + 1];
+            text[i + 1] = (byte)'.';
         }
 
         int end = start + Digits;

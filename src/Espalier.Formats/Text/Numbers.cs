@@ -7,7 +7,7 @@ namespace Espalier.Formats.Text;
 /// <summary>Numbers as files write them, whatever the locale.</summary>
 internal static class Numbers
 {
-    private const int LongestRespelled = 400;
+    private const int MaxRespelledLength = 400;
 
     /// <summary>Parses all of <paramref name="text"/> as a finite number. Fortran's <c>1.5D+00</c> is one.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out double value, bool decimalComma = false) =>
@@ -16,7 +16,7 @@ internal static class Numbers
     /// <inheritdoc cref="TryParse(ReadOnlySpan{byte}, out double, bool)"/>
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
-        Span<byte> bytes = stackalloc byte[Math.Min(3 * text.Length, LongestRespelled)];
+        Span<byte> bytes = stackalloc byte[Math.Min(3 * text.Length, MaxRespelledLength)];
         value = 0;
         return Encoding.UTF8.TryGetBytes(text.Trim(), bytes, out int length) && TryParse(bytes[..length], out value);
     }
@@ -40,7 +40,7 @@ internal static class Numbers
     private static bool TryParseRespelled(ReadOnlySpan<byte> text, bool decimalComma, out double value)
     {
         value = 0;
-        if (text.Length > LongestRespelled)
+        if (text.Length > MaxRespelledLength)
         {
             return false;
         }

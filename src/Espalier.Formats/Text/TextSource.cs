@@ -127,11 +127,13 @@ internal sealed class TextSource : IDisposable
 
     public void Dispose() => stream.Dispose();
 
-    private int LengthOfLineEnd(ReadOnlySpan<byte> ending) =>
-        ending[0] == 0 ? throw Error(LineNumber + 1, "this is not a text file: it has a zero byte")
-        : ending.StartsWith("\r\n"u8) ? 2
-        : ending.StartsWith("\r\r\n"u8) ? 3
-        : 1;
+    private int LengthOfLineEnd(ReadOnlySpan<byte> ending) => ending switch
+    {
+        [0, ..] => throw Error(LineNumber + 1, "this is not a text file: it has a zero byte"),
+        [(byte)'\r', (byte)'\n', ..] => 2,
+        [(byte)'\r', (byte)'\r', (byte)'\n', ..] => 3,
+        _ => 1,
+    };
 
     private void Refill()
     {

@@ -21,7 +21,11 @@ internal static class AtomNames
     /// <summary>The atoms that a name, a pattern or a pseudoatom covers; none if it means nothing here.</summary>
     public static int[] Select(Molecule molecule, int residue, string name, Dialect dialect)
     {
-        name = name == "HN" ? "H" : name;
+        if (name == "HN")
+        {
+            name = "H";
+        }
+
         if (IsPseudoatom(name))
         {
             return ProtonsOf(molecule, residue, name);
@@ -102,7 +106,7 @@ internal static class AtomNames
         }
 
         int digits = name.IndexOfAnyExceptInRange('0', '9') is int end and >= 0 ? end : name.Length;
-        (int least, int most) = (pattern[0], dialect) switch
+        (int minLength, int maxLength) = (pattern[0], dialect) switch
         {
             ('*', _) => (0, name.Length),
             ('#', _) => (0, digits),
@@ -111,7 +115,7 @@ internal static class AtomNames
             ('+' or 'x' or 'y', _) => (1, Math.Min(1, digits)),
             _ => (1, name.StartsWith(pattern[0]) ? 1 : 0),
         };
-        for (int length = least; length <= most; length++)
+        for (int length = minLength; length <= maxLength; length++)
         {
             if (Matches(pattern[1..], name[length..], dialect))
             {

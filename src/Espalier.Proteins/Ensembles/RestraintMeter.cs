@@ -54,10 +54,16 @@ internal sealed class RestraintMeter
                     return (term, violation);
                 }
 
-                worst = violation > worst.Violation ? (term, violation) : worst;
+                if (violation > worst.Violation)
+                {
+                    worst = (term, violation);
+                }
             }
 
-            best = worst.Violation < best.Violation ? worst : best;
+            if (worst.Violation < best.Violation)
+            {
+                best = worst;
+            }
         }
 
         return best;

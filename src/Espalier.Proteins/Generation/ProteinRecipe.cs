@@ -23,7 +23,7 @@ public enum ProteinAtoms
 public sealed record ProteinRecipe
 {
     /// <summary>A peptide bond is 1.33 Å long.</summary>
-    private const double LongestBond = 2;
+    private const double MaxBondLength = 2;
 
     private const int Dimension = 3;
     private const int MaxNamed = 5;
@@ -98,7 +98,7 @@ public sealed record ProteinRecipe
         {
             double bond = PositionsOf([.. BackboneChain.Named(before, "C"), .. BackboneChain.Named(after, "N")])
                 .Distance(0, 1);
-            if (bond > LongestBond)
+            if (bond > MaxBondLength)
             {
                 yield return $"{before[0].Residue} and {after[0].Residue} ({bond:0.0} Å)";
             }

@@ -56,7 +56,9 @@ internal sealed class SiteTable(Molecule molecule)
         int centre = atoms[0];
         for (int other = partners[0]; centre != other;)
         {
-            (centre, other) = (molecule.Atoms[Math.Max(centre, other)].Parent, Math.Min(centre, other));
+            int later = Math.Max(centre, other);
+            other = Math.Min(centre, other);
+            centre = molecule.Atoms[later].Parent;
         }
 
         choiceOfCentre.TryAdd(centre, choiceOfCentre.Count);

@@ -1,0 +1,34 @@
+using System.Buffers.Binary;
+
+namespace Espalier.Formats.Text;
+
+/// <summary>One string for each short name, so that a million atoms called CA share it.</summary>
+internal sealed class NamePool
+{
+    private readonly Dictionary<ulong, int> known = [];
+    private readonly List<string> names = [];
+
+    public string this[int index] => names[index];
+
+    public string Get(ReadOnlySpan<byte> name) =>
+        name.Length > sizeof(ulong) ? Decoding.ToText(name) : names[IndexOf(name)];
+
+    /// <summary>The place of a name in the pool, to which it is added if it is new or long.</summary>
+    public int IndexOf(ReadOnlySpan<byte> name)
+    {
+        Span<byte> padded = stackalloc byte[sizeof(ulong)];
+        if (name.TryCopyTo(padded))
+        {
+            ulong key = BinaryPrimitives.ReadUInt64LittleEndian(padded);
+            if (known.TryGetValue(key, out int index))
+            {
+                return index;
+            }
+
+            known[key] = names.Count;
+        }
+
+        names.Add(Decoding.ToText(name));
+        return names.Count - 1;
+    }
+}
