@@ -15,7 +15,8 @@ public static class NaturalHand
     public static Func<Embedding, int>? For(Instance instance)
     {
         ArgumentNullException.ThrowIfNull(instance);
-        List<BackboneAtoms> residues = instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
+        List<BackboneAtoms> residues =
+            instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
         return residues.Count == 0
             ? null
             : x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);

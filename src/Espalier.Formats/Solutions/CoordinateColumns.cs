@@ -17,7 +17,14 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
 
     public static CoordinateColumns Of(TableReader table, Instance instance, bool needsIds)
     {
-        int headerRow = table.Sample.FindIndex(row => IsHeader(row, table.Delimiter));
+        // A title with an x in it looks like a header too, so the last before the data is taken.
+        List<SampleRow> sample = table.Sample;
+        int headerRow = sample.FindIndex(row => IsHeader(row, table.Delimiter));
+        while (headerRow >= 0 && headerRow + 1 < sample.Count && IsHeader(sample[headerRow + 1], table.Delimiter))
+        {
+            headerRow++;
+        }
+
         CoordinateColumns? columns = headerRow >= 0
             ? FromHeader(table, headerRow, instance)
             : FromWidth(table, instance.Dimension);
@@ -25,7 +32,7 @@ internal sealed record CoordinateColumns(int Solution, int Id, int[] Axes, int F
         {
             string otherwise = needsIds ? "" : ", or rows of coordinates";
             throw table.Error(
-                table.Sample.ElementAtOrDefault(Math.Max(headerRow, 0))?.Line ?? 0,
+                sample.ElementAtOrDefault(Math.Max(headerRow, 0))?.Line ?? 0,
                 $"expected a header such as 'id,x1,…,x{instance.Dimension}'{otherwise}");
         }
 

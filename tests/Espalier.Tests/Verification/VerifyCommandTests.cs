@@ -53,6 +53,7 @@ public sealed class VerifyCommandTests : IDisposable
     [InlineData("X (m);Y (m);Point ID\n0;12;{2}\n0;0;{0}\n5;0;{1}\n")]
     [InlineData("Messpunkt x [m] y [m]\n{2} 0 12\n{0} 0 0\n{1} 5 0\n")]
     [InlineData(",node,x,y\n0,{2},0,12\n1,{0},0,0\n2,{1},5,0\n")]
+    [InlineData("Survey with x to the east\nid x y\n{2} 0 12\n{0} 0 0\n{1} 5 0\n")]
     [InlineData("x y\n{2} 0 12\n{0} 0 0\n{1} 5 0\n")]
     [InlineData("3\n\n{2} 0 12 0\n{0} 0 0 0\n{1} 5 0 0\n")]
     public void RowsAreMatchedByName(string layout)
