@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
+using Espalier.Formats;
 
 namespace Espalier.Cli.Commands;
 
@@ -25,7 +26,7 @@ internal sealed class AnalyzeCommand : EspalierCommand
             Arity = ArgumentArity.OneOrMore,
         });
         json = Declare(CommonOptions.Json());
-        page = Declare(ReportFile.NewOption());
+        page = Declare(CommonOptions.Report());
         input = new InstanceInput(this);
     }
 
@@ -38,9 +39,12 @@ internal sealed class AnalyzeCommand : EspalierCommand
             throw new UsageException("--report shows one file, not several");
         }
 
+        DistanceSource[] sources = Array.ConvertAll(paths, DistanceSource.Of);
+        OutputGuard.Check(sources[0].Files, [arguments.GetValue(page)]);
         using ReportFile? report = ReportFile.Open(arguments.GetValue(page), Terminal);
+        DistanceFileOptions reading = input.Read(arguments, Terminal);
         List<AnalysisSummary> summaries =
-            [.. paths.Select(path => new AnalysisSummary(path, input.Read(path, arguments, Terminal)))];
+            [.. sources.Select(source => new AnalysisSummary(source.Path, source.Read(reading)))];
         Show(summaries, arguments.GetValue(json));
         report?.Write(DistancePages.OfAnalysis(summaries[0]));
         return ExitCode.Success;

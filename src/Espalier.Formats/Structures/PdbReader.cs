@@ -4,7 +4,7 @@ using Espalier.Proteins;
 namespace Espalier.Formats.Structures;
 
 /// <summary>Reads the atoms of a PDB file by their columns. Serial numbers are ignored, since they overflow.</summary>
-internal sealed class PdbReader(TextSource source)
+internal sealed class PdbReader(TextSource source, RoundingDetector? digits)
 {
     private const int EndOfCoordinates = 54;
 
@@ -61,7 +61,7 @@ internal sealed class PdbReader(TextSource source)
         string chain = Field(line, endOfName + 1, 22) is { Length: > 0 } named ? named : Field(line, 73, 76);
         var residue = new ResidueId(chain, ResidueNumber(Field(line, 23, 26)), Field(line, 27, 27));
         string element = Field(line, 77, 78);
-        (double x, double y, double z) = (Number(line, 31), Number(line, 39), Number(line, 47));
+        double x = Number(line, 31), y = Number(line, 39), z = Number(line, 47);
         return new Atom(residue, Field(line, 18, endOfName), Field(line, 13, 16), x, y, z)
         {
             Element = element.Length > 0 && element.All(char.IsAsciiLetter) ? element.ToUpperInvariant() : null,
@@ -77,10 +77,14 @@ internal sealed class PdbReader(TextSource source)
     private double Number(ReadOnlySpan<byte> line, int firstColumn)
     {
         ReadOnlySpan<byte> text = line.Slice(firstColumn - 1, 8).Trim((byte)' ');
-        return Numbers.TryParse(text, out double value)
-            ? value
-            : throw source.Error(
+        if (!Numbers.TryParse(text, out double value))
+        {
+            throw source.Error(
                 $"columns {firstColumn} to {firstColumn + 7} hold {Decoding.Quote(text)}, which is not a coordinate");
+        }
+
+        digits?.ObserveCoordinate(text, value);
+        return value;
     }
 
     /// <summary>The text between two columns, counted from 1 and both included.</summary>

@@ -61,7 +61,10 @@ internal sealed class StarReader
     {
         for (; tokens.Kind is not (StarToken.Loop or StarToken.Tag or StarToken.End); tokens.Next())
         {
-            Frame = tokens.Kind == StarToken.Frame ? Decoding.ToText(tokens.Text[5..]) : Frame;
+            if (tokens.Kind == StarToken.Frame)
+            {
+                Frame = Decoding.ToText(tokens.Text[5..]);
+            }
         }
 
         if (tokens.Kind == StarToken.End)
@@ -69,7 +72,9 @@ internal sealed class StarReader
             return false;
         }
 
-        (isLoop, hasSingleRow, Category) = (tokens.Kind == StarToken.Loop, tokens.Kind == StarToken.Tag, "");
+        isLoop = tokens.Kind == StarToken.Loop;
+        hasSingleRow = !isLoop;
+        Category = "";
         columns.Clear();
         StartRow();
         if (isLoop)
@@ -124,9 +129,15 @@ internal sealed class StarReader
 
     public string RequiredText(int column) => Text(column) ?? throw Missing(column);
 
-    /// <summary>
-    /// A number of the current row, or null if it is missing. An uncertainty, as in 1.23(4), is dropped.
-    /// </summary>
+    /// <summary>A number of the current row as it is written, less an uncertainty such as that of 1.23(4).</summary>
+    public ReadOnlySpan<byte> Digits(int column)
+    {
+        ReadOnlySpan<byte> text = row.WrittenSpan[Cell(column) ?? ..0];
+        int bracket = text is [.., (byte)')'] ? text.IndexOf((byte)'(') : -1;
+        return bracket > 0 ? text[..bracket] : text;
+    }
+
+    /// <summary>A number of the current row, or null if it is missing.</summary>
     public double? Number(int column)
     {
         if (Cell(column) is not Range cell)
@@ -134,11 +145,9 @@ internal sealed class StarReader
             return null;
         }
 
-        ReadOnlySpan<byte> text = row.WrittenSpan[cell];
-        int bracket = text is [.., (byte)')'] ? text.IndexOf((byte)'(') : -1;
-        return Numbers.TryParse(bracket > 0 ? text[..bracket] : text, out double value)
+        return Numbers.TryParse(Digits(column), out double value)
             ? value
-            : throw Error($"{columns[column]} is {Decoding.Quote(text)}, which is not a number");
+            : throw Error($"{columns[column]} is {Decoding.Quote(row.WrittenSpan[cell])}, which is not a number");
     }
 
     public double RequiredNumber(int column) => Number(column) ?? throw Missing(column);
@@ -159,7 +168,11 @@ internal sealed class StarReader
             return false;
         }
 
-        Category = columns.Count == 0 ? category : Category;
+        if (columns.Count == 0)
+        {
+            Category = category;
+        }
+
         columns.Add(parts[^1]);
         return true;
     }
