@@ -14,22 +14,30 @@ internal static class Clashes
     public static int Count(Molecule molecule, Vector3D[] positions)
     {
         int[] atoms = [.. Enumerable.Range(0, positions.Length)
-            .Where(atom => !molecule.Atoms[atom].IsHydrogen && ModelAtoms.IsPresent(positions[atom]))
-            .OrderBy(atom => positions[atom].X)];
+            .Where(atom => !molecule.Atoms[atom].IsHydrogen && ModelAtoms.IsPresent(positions[atom]))];
+        double[] points = [.. atoms.SelectMany(i => (double[])[positions[i].X, positions[i].Y, positions[i].Z])];
         int clashes = 0;
-        for (int i = 0; i < atoms.Length; i++)
+
+        // Pairs come in order of their second atom, so its surroundings are listed once.
+        List<(int Atom, int Bonds)> bonded = [];
+        int listed = -1;
+        foreach (NearPair pair in CellList.PairsWithin(points, dimension: 3, Reach))
         {
-            List<(int Atom, int Bonds)> bonded = molecule.Surroundings(atoms[i]);
-            for (int j = i + 1; j < atoms.Length && positions[atoms[j]].X - positions[atoms[i]].X < Reach; j++)
+            int first = atoms[pair.First], second = atoms[pair.Second];
+            if (pair.Distance >= molecule.RadiusOf(first) + molecule.RadiusOf(second) - AllowedOverlap)
             {
-                int other = atoms[j];
-                double distance = (positions[other] - positions[atoms[i]]).Length;
-                if (distance < Reach
-                    && distance < molecule.RadiusOf(atoms[i]) + molecule.RadiusOf(other) - AllowedOverlap
-                    && !Contains(bonded, other))
-                {
-                    clashes++;
-                }
+                continue;
+            }
+
+            if (listed != second)
+            {
+                bonded = molecule.Surroundings(second);
+                listed = second;
+            }
+
+            if (!Contains(bonded, first))
+            {
+                clashes++;
             }
         }
 

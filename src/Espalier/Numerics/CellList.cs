@@ -1,45 +1,54 @@
 namespace Espalier.Numerics;
 
+/// <summary>Two points, the earlier first, and how far apart they are.</summary>
+internal readonly record struct NearPair(int First, int Second, double Distance);
+
 /// <summary>
 /// Finds the pairs of points within a radius. Cells of that size divide the first three axes, so each point is
 /// compared only with those in the cells around its own.
 /// </summary>
-internal static class ClosePairs
+internal static class CellList
 {
     private const int GridAxes = 3;
 
-    /// <summary>The pairs closer than <paramref name="radius"/>, as exact distances, by later vertex.</summary>
-    /// <exception cref="ArgumentException">There are more than an instance can hold.</exception>
-    public static List<Edge> Within(Embedding points, double radius)
+    /// <summary>The pairs closer than <paramref name="radius"/>, in order of their later point.</summary>
+    public static IEnumerable<NearPair> PairsWithin(double[] points, int dimension, double radius)
     {
-        Cell[] offsets = [.. Offsets(points.Dimension)];
+        Cell[] offsets = [.. Offsets(dimension)];
         var latestIn = new Dictionary<Cell, int>();
-        var previousInCell = new int[points.VertexCount];
-        var pairs = new List<Edge>();
-        for (int v = 0; v < points.VertexCount; v++)
+        var previousInCell = new int[points.Length / dimension];
+        for (int v = 0; v < previousInCell.Length; v++)
         {
-            Cell cell = CellOf(points[v], radius);
+            Cell cell = CellOf(points.AsSpan(v * dimension, dimension), radius);
             foreach (Cell offset in offsets)
             {
                 for (int u = Latest(cell + offset); u >= 0; u = previousInCell[u])
                 {
-                    if (points.Distance(u, v) is double length && length < radius)
+                    double distance = Distance(points, dimension, u, v);
+                    if (distance < radius)
                     {
-                        pairs.Add(new Edge(u, v, length));
+                        yield return new NearPair(u, v, distance);
                     }
                 }
             }
 
-            (previousInCell[v], latestIn[cell]) = (Latest(cell), v);
-            if (pairs.Count > Limits.MaxEdges)
-            {
-                throw new ArgumentException($"More than {Limits.MaxEdges:N0} pairs are closer than {radius}.");
-            }
+            previousInCell[v] = Latest(cell);
+            latestIn[cell] = v;
         }
 
-        return pairs;
-
         int Latest(Cell cell) => latestIn.TryGetValue(cell, out int latest) ? latest : -1;
+    }
+
+    private static double Distance(double[] points, int dimension, int u, int v)
+    {
+        double sum = 0;
+        for (int axis = 0; axis < dimension; axis++)
+        {
+            double difference = points[u * dimension + axis] - points[v * dimension + axis];
+            sum += difference * difference;
+        }
+
+        return Math.Sqrt(sum);
     }
 
     private static Cell CellOf(ReadOnlySpan<double> point, double size)
