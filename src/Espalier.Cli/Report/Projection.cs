@@ -1,6 +1,4 @@
 using Espalier.Numerics;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Espalier.Cli.Report;
 
@@ -27,19 +25,29 @@ internal static class Projection
             return x => Map(x, (v, axis) => axis < 2 ? x[v][axis] : 0);
         }
 
-        double[][] axes = PrincipalAxes(first);
-        return x => Map(x, (v, axis) => Vectors.Dot(axes[axis], x[v]));
+        double[] axes = PrincipalAxes(first);
+        return x => Map(x, (v, axis) => Vectors.Dot(x[v], axes.AsSpan(axis * x.Dimension)));
     }
 
     private static double[] Map(Embedding x, Func<int, int, double> coordinate) =>
         [.. Enumerable.Range(0, 3 * x.VertexCount).Select(i => coordinate(i / 3, i % 3))];
 
-    private static double[][] PrincipalAxes(Embedding x)
+    private static double[] PrincipalAxes(Embedding x)
     {
-        var points = new DenseMatrix(x.Dimension, x.VertexCount, x.Coordinates.ToArray());
-        Vector<double> centre = points.RowSums() / x.VertexCount;
-        Matrix<double> centred = points.MapIndexed((axis, _, value) => value - centre[axis], Zeros.Include);
-        Matrix<double> axes = centred.TransposeAndMultiply(centred).Svd().U;
-        return [axes.Column(0).ToArray(), axes.Column(1).ToArray(), (axes.Determinant() * axes.Column(2)).ToArray()];
+        double[][] rows = [.. Enumerable.Range(0, x.Dimension).Select(axis => Centred(x, axis))];
+        double[] axes = PowerIteration.PrincipalAxes(rows, count: 3, new SeededRandom(0), CancellationToken.None);
+        if (x.Dimension == 3 && Vectors.Determinant([.. axes], 3) < 0)
+        {
+            Vectors.Scale(axes.AsSpan(^3), -1);
+        }
+
+        return axes;
+    }
+
+    private static double[] Centred(Embedding x, int axis)
+    {
+        double[] values = [.. Enumerable.Range(0, x.VertexCount).Select(v => x[v][axis])];
+        double mean = values.Average();
+        return Array.ConvertAll(values, value => value - mean);
     }
 }

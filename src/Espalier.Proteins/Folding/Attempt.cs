@@ -49,17 +49,17 @@ internal sealed class Attempt
     }
 
     /// <summary>
-    /// Both mirror images of a sketch, and a chain grown at random. Each kind fails on some proteins.
+    /// Both mirror images of a CA trace, and a chain grown at random. Each kind fails on some proteins.
     /// </summary>
     private IEnumerable<double[]> Starts()
     {
-        double[] local = FoldLocally(), trace = problem.Sketcher.Sketch(random);
+        double[] local = FoldLocally(), trace = problem.TraceMds.Draw(random, cancellation);
         yield return FitTo(trace, [.. local]);
         yield return FitTo(Array.ConvertAll(trace, coordinate => -coordinate), [.. local]);
         yield return Grow(local);
     }
 
-    /// <summary>From random torsions, forms the helices and turns, whose hand a sketch cannot give.</summary>
+    /// <summary>From random torsions, forms the helices and turns, whose hand distances alone cannot give.</summary>
     private double[] FoldLocally()
     {
         double[] torsions = [.. problem.Skeleton.Rotors.Select(rotor => rotor switch

@@ -18,7 +18,7 @@ internal sealed class FoldProblem
         Preferences = new TorsionPreferences(Skeleton.Rotors);
         HeavyContacts = new ContactTable(Molecule, Skeleton, withHydrogens: false);
         AllContacts = new ContactTable(Molecule, Skeleton, withHydrogens: true);
-        Sketcher = new TraceSketcher(Molecule, Sites, byKind[RestraintKind.Distance]);
+        TraceMds = new TraceMds(Molecule, Sites, byKind[RestraintKind.Distance]);
         AlphaPoints = [.. Molecule.Residues.Select((_, residue) => Skeleton.PointOf[Molecule.Find(residue, "CA")])];
     }
 
@@ -38,7 +38,7 @@ internal sealed class FoldProblem
 
     public ContactTable AllContacts { get; }
 
-    public TraceSketcher Sketcher { get; }
+    public TraceMds TraceMds { get; }
 
     /// <summary>The tree's point for each residue's CA.</summary>
     public int[] AlphaPoints { get; }

@@ -77,8 +77,11 @@ public sealed class FoldingTests
         var problem =
             new FoldProblem(Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows))));
         var random = new SeededRandom(2);
-        var target =
-            new Target(problem) { Stage = new Stage(repulsion, hydrogens, 1), Trace = problem.Sketcher.Sketch(random) };
+        var target = new Target(problem)
+        {
+            Stage = new Stage(repulsion, hydrogens, 1),
+            Trace = problem.TraceMds.Draw(random, CancellationToken.None),
+        };
         target.AdmitDistances();
         double[] x = RandomTorsions(problem, random), gradient = new double[x.Length], unused = new double[x.Length];
 

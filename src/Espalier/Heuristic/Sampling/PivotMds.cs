@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Espalier.Heuristic.Refinement;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -6,50 +5,19 @@ using Espalier.Runs;
 namespace Espalier.Heuristic.Sampling;
 
 /// <summary>
-/// Rough coordinates for a whole network at once, by pivot MDS (Brandes and Pich): shortest paths from a few far-flung
-/// vertices stand in for distances, and the leading singular vectors of their doubly centred squares are the axes.
-/// Errors do not build up as they do in growth, and no order is needed.
+/// Rough coordinates for a whole network at once, by pivot MDS: shortest paths from a few far-flung vertices stand in
+/// for distances. Errors do not build up as they do in growth, and no order is needed.
 /// </summary>
 internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom random)
 {
     private const int Pivots = 24;
-    private const int PowerSteps = 40;
 
     public double[] Draw()
     {
         double[][] rows = SquaredPaths(Math.Min(Pivots + network.Dimension, network.VertexCount));
-        Centre(rows);
-        double[] points = network.NewPoints(), axes = LeadingAxes(rows);
-        for (int axis = 0; axis < axes.Length / rows.Length; axis++)
-        {
-            var column = new double[network.VertexCount];
-            for (int pivot = 0; pivot < rows.Length; pivot++)
-            {
-                Vectors.AddScaled(column, axes[axis * rows.Length + pivot], rows[pivot]);
-            }
-
-            // A singular value goes with the square of the extent along its axis.
-            double scale = Math.Pow(Vectors.Dot(column, column), -0.25);
-            for (int v = 0; v < column.Length && double.IsFinite(scale); v++)
-            {
-                points[v * network.Stride + axis] = scale * column[v];
-            }
-        }
-
+        double[] points = network.Widen(Mds.FromPivots(rows, network.Dimension, random, effort.Stop));
         FitScale(points);
         return points;
-    }
-
-    private static void Centre(double[][] rows)
-    {
-        var means = new double[rows[0].Length];
-        foreach (double[] row in rows)
-        {
-            TensorPrimitives.Subtract(row, row.Average(), row);
-            Vectors.AddScaled(means, 1.0 / rows.Length, row);
-        }
-
-        Array.ForEach(rows, row => Vectors.AddScaled(row, -1, means));
     }
 
     /// <summary>Each pivot is the vertex farthest from those before it.</summary>
@@ -95,28 +63,6 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
         }
 
         return lengths;
-    }
-
-    /// <summary>The leading eigenvectors of rows·rowsᵀ, by orthogonal iteration.</summary>
-    private double[] LeadingAxes(double[][] rows)
-    {
-        int size = rows.Length;
-        double[][] gram = Array.ConvertAll(rows, row => Array.ConvertAll(rows, other => Lbfgs.Dot(row, other)));
-        double shift = 1e-9 * (1 + gram.Max(row => row.Max()));
-        var axes = new double[Math.Min(network.Dimension, size) * size];
-        for (int at = 0; at < axes.Length; at += size)
-        {
-            double[] axis = Array.ConvertAll(rows, _ => random.NextGaussian());
-            for (int step = 0; step < PowerSteps; step++)
-            {
-                axis = [.. gram.Select((row, i) => Vectors.Dot(row, axis) + shift * axis[i])];
-                Vectors.Orthonormalize(axis, axes.AsSpan(0, at));
-            }
-
-            axis.CopyTo(axes, at);
-        }
-
-        return axes;
     }
 
     /// <summary>Scales the points to the distances, and jiggles them so that none coincide.</summary>

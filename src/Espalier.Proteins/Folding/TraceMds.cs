@@ -7,20 +7,19 @@ namespace Espalier.Proteins.Folding;
 
 /// <summary>
 /// Rough positions for the CA atoms, by distance geometry. Shortest paths through the restraints bound every CA–CA
-/// distance from above; each bound is shrunk at random, and classical scaling turns the result into points. A sketch
+/// distance from above; each bound is shrunk at random, and classical scaling turns the result into points. The trace
 /// has the overall fold or its mirror image, which a search from random torsions often misses.
 /// </summary>
-internal sealed class TraceSketcher
+internal sealed class TraceMds
 {
     private const float AlphaStep = 3.8f;
 
     /// <summary>About how far each bond takes an atom from its CA, towards the atom that it touches.</summary>
     private const float ReachPerBond = 0.9f;
-    private const int PowerSteps = 30;
 
     private readonly float[][] bounds;
 
-    public TraceSketcher(Molecule molecule, SiteTable sites, IEnumerable<Restraint> distances)
+    public TraceMds(Molecule molecule, SiteTable sites, IEnumerable<Restraint> distances)
     {
         // Parts that nothing joins are drawn about one diameter apart.
         int count = molecule.Residues.Count;
@@ -47,38 +46,21 @@ internal sealed class TraceSketcher
     }
 
     /// <summary>Coordinates, residue by residue.</summary>
-    public double[] Sketch(SeededRandom random)
+    public double[] Draw(SeededRandom random, CancellationToken stop)
     {
-        double[][] products = CentredProducts(random);
-        List<double[]> axes = [];
-        var trace = new double[3 * bounds.Length];
-        for (int axis = 0; axis < 3; axis++)
+        var squares = new double[bounds.Length][];
+        for (int i = 0; i < bounds.Length; i++)
         {
-            (double[] direction, double variance) = LeadingAxis(products, axes, random);
-            axes.Add(direction);
-            for (int i = 0; i < bounds.Length; i++)
+            stop.ThrowIfCancellationRequested();
+            squares[i] = new double[bounds.Length];
+            for (int j = 0; j < i; j++)
             {
-                trace[3 * i + axis] = Math.Sqrt(variance) * direction[i];
+                double distance = bounds[i][j] * random.NextUniform(0.6, 0.9);
+                squares[i][j] = squares[j][i] = distance * distance;
             }
         }
 
-        return trace;
-    }
-
-    /// <summary>Power iteration, at right angles to the axes found so far.</summary>
-    private static (double[], double) LeadingAxis(double[][] products, List<double[]> earlier, SeededRandom random)
-    {
-        double[] direction = Array.ConvertAll(products, _ => random.NextGaussian());
-        double length = 0;
-        for (int step = 0; step < PowerSteps; step++)
-        {
-            double[] next = Array.ConvertAll(products, row => Lbfgs.Dot(row, direction));
-            earlier.ForEach(axis => Lbfgs.AddScaled(next, -Lbfgs.Dot(next, axis), axis, next));
-            length = Math.Sqrt(Lbfgs.Dot(next, next));
-            TensorPrimitives.Divide(next, length + 1e-12, direction);
-        }
-
-        return (direction, length);
+        return Mds.Classical(squares, dimension: 3, random, stop);
     }
 
     private static int BondsFromAlpha(Molecule molecule, int atom) => molecule.Atoms[atom] switch
@@ -87,30 +69,6 @@ internal sealed class TraceSketcher
         { Name: "N" } => 1,
         { Parent: int parent } => 1 + BondsFromAlpha(molecule, parent),
     };
-
-    /// <summary>Scalar products about the centroid: −½·d², less the means of its row and column.</summary>
-    private double[][] CentredProducts(SeededRandom random)
-    {
-        double[][] products = Array.ConvertAll(bounds, row => new double[row.Length]);
-        for (int i = 0; i < bounds.Length; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                double distance = bounds[i][j] * random.NextUniform(0.6, 0.9);
-                products[i][j] = products[j][i] = -0.5 * distance * distance;
-            }
-        }
-
-        double[] means = Array.ConvertAll(products, row => row.Average());
-        double overall = means.Average();
-        for (int i = 0; i < products.Length; i++)
-        {
-            TensorPrimitives.Subtract(products[i], means, products[i]);
-            TensorPrimitives.Add(products[i], overall - means[i], products[i]);
-        }
-
-        return products;
-    }
 
     /// <summary>Uses a term if all its pairs join the same two residues.</summary>
     private void Tighten(Molecule molecule, int[] atoms, double upper)
@@ -129,11 +87,11 @@ internal sealed class TraceSketcher
     /// <summary>One round of Floyd and Warshall.</summary>
     private void TakeShortcuts(int via)
     {
-        var detour = new float[bounds.Length];
+        var through = new float[bounds.Length];
         foreach (float[] row in bounds)
         {
-            TensorPrimitives.Add(bounds[via], row[via], detour);
-            TensorPrimitives.Min(row, detour, row);
+            TensorPrimitives.Add(bounds[via], row[via], through);
+            TensorPrimitives.Min(row, through, row);
         }
     }
 }
