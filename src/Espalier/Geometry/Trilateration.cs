@@ -5,7 +5,8 @@ namespace Espalier.Geometry;
 /// <summary>Intersects the spheres about a vertex's placed neighbours, choosing the K that are best spread.</summary>
 /// <param name="dimension">K.</param>
 /// <param name="instance">Where to look up the exact distances between neighbours, if there are such.</param>
-internal sealed class Trilateration(int dimension, Instance? instance = null)
+/// <param name="stop">Checked at each axis: a vertex with d neighbours costs d·K².</param>
+internal sealed class Trilateration(int dimension, Instance? instance, CancellationToken stop)
 {
     /// <summary>Neighbours that leave a flat by less than this share of their distance do not span more.</summary>
     private const double Degeneracy = 1e-7;
@@ -18,14 +19,17 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
     /// </summary>
     private const double NearlyFlat = 1e-6;
 
-    private readonly double[] basis = new double[dimension * dimension];
+    private readonly PivotedGramSchmidt offsets = new(dimension);
     private readonly double[] foot = new double[dimension];
     private readonly Edge[] references = new Edge[dimension];
     private readonly Simplex simplex = new(dimension + 1);
-    private double[] rests = [];
     private double[] projections = [];
 
-    private Span<double> Normal => basis.AsSpan((dimension - 1) * dimension);
+    /// <summary>
+    /// The edges of the K neighbours that the last successful <see cref="TryIntersect"/> chose: the nearest, and then
+    /// each as it was taken.
+    /// </summary>
+    public ReadOnlySpan<Edge> References => references;
 
     /// <summary>
     /// Finds the foot and height of the vertex over the hyperplane of K neighbours; false if they span none. With the
@@ -34,29 +38,26 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
     /// </summary>
     public bool TryIntersect(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points, out double height)
     {
-        int k = dimension;
         (double radius, double longest) = SetUp(edges, points);
         double squaredHeight = radius * radius;
         height = 0;
-        for (int axis = 0; axis < k - 1; axis++)
+        for (int axis = 0; axis < dimension - 1; axis++)
         {
-            (int pivot, double reach) = Farthest(edges.Length);
+            stop.ThrowIfCancellationRequested();
+            (int pivot, double reach) = offsets.Longest();
             if (!(reach > Degeneracy * longest))
             {
                 return false;
             }
 
             references[axis + 1] = edges[pivot];
-            Span<double> direction = basis.AsSpan(axis * k, k);
-            rests.AsSpan(pivot * k, k).CopyTo(direction);
-            Vectors.Orthonormalize(direction, basis.AsSpan(0, axis * k));
             double coordinate = projections[pivot] / reach;
-            Vectors.AddScaled(foot, coordinate, direction);
+            Vectors.AddScaled(foot, coordinate, offsets.AddAxis(pivot));
             squaredHeight -= coordinate * coordinate;
-            Eliminate(edges.Length, direction, coordinate);
+            Vectors.AddScaled(projections.AsSpan(0, edges.Length), -coordinate, offsets.Components);
         }
 
-        Vectors.FindNormal(basis.AsSpan(0, (k - 1) * k), Normal);
+        offsets.FindNormal();
         bool isClique = TryHeightFromDistances(ref squaredHeight);
         height = squaredHeight > Precision * longest * longest ? Math.Sqrt(squaredHeight) : 0;
         if (isClique && height > NearlyFlat * longest)
@@ -65,8 +66,12 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
         }
 
         // A neighbour farther out of the hyperplane than the vertex gives the height better than the root does.
-        (int witness, double lift) = Farthest(edges.Length);
-        height = lift > height && lift > Degeneracy * longest ? Math.Abs(projections[witness]) / lift : height;
+        (int witness, double lift) = offsets.Longest();
+        if (lift > height && lift > Degeneracy * longest)
+        {
+            height = Math.Abs(projections[witness]) / lift;
+        }
+
         return true;
     }
 
@@ -74,7 +79,7 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
     public void Lift(double height, Span<double> point)
     {
         foot.CopyTo(point);
-        Vectors.AddScaled(point, height, Normal);
+        Vectors.AddScaled(point, height, offsets.Normal);
     }
 
     /// <summary>
@@ -110,51 +115,31 @@ internal sealed class Trilateration(int dimension, Instance? instance = null)
         int k = dimension;
         if (projections.Length < edges.Length)
         {
-            (rests, projections) = (new double[2 * edges.Length * k], new double[2 * edges.Length]);
+            projections = new double[2 * edges.Length];
         }
 
         Edge nearest = edges[0];
         double longest = 0;
         foreach (ref readonly Edge edge in edges)
         {
-            nearest = edge.Lower < nearest.Lower ? edge : nearest;
-            longest = edge.Lower > longest ? edge.Lower : longest;
+            longest = double.MaxNative(edge.Lower, longest);
+            if (edge.Lower < nearest.Lower)
+            {
+                nearest = edge;
+            }
         }
 
         references[0] = nearest;
         points.Slice(nearest.U * k, k).CopyTo(foot);
+        offsets.Reset(edges.Length);
         for (int i = 0; i < edges.Length; i++)
         {
-            Span<double> rest = rests.AsSpan(i * k, k);
-            Vectors.Subtract(points[(edges[i].U * k)..], foot, rest);
-            projections[i] =
-                0.5 * (Vectors.Dot(rest, rest) + (nearest.Lower - edges[i].Lower) * (nearest.Lower + edges[i].Lower));
+            Span<double> offset = offsets.Residual(i);
+            Vectors.Subtract(points[(edges[i].U * k)..], foot, offset);
+            double radius = edges[i].Lower;
+            projections[i] = 0.5 * (Vectors.Dot(offset, offset) + (nearest.Lower - radius) * (nearest.Lower + radius));
         }
 
         return (nearest.Lower, longest);
-    }
-
-    private (int Neighbour, double Reach) Farthest(int count)
-    {
-        (int neighbour, double squared) = (0, 0);
-        for (int i = 0; i < count; i++)
-        {
-            ReadOnlySpan<double> rest = rests.AsSpan(i * dimension, dimension);
-            double candidate = Vectors.Dot(rest, rest);
-            (neighbour, squared) = candidate > squared ? (i, candidate) : (neighbour, squared);
-        }
-
-        return (neighbour, Math.Sqrt(squared));
-    }
-
-    private void Eliminate(int count, ReadOnlySpan<double> direction, double coordinate)
-    {
-        for (int i = 0; i < count; i++)
-        {
-            Span<double> rest = rests.AsSpan(i * dimension, dimension);
-            double along = Vectors.Dot(rest, direction);
-            Vectors.AddScaled(rest, -along, direction);
-            projections[i] -= along * coordinate;
-        }
     }
 }

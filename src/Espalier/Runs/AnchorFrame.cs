@@ -12,6 +12,9 @@ internal sealed class AnchorFrame
     /// <summary>Up to this many anchors get all their mutual distances. More get just enough to be rigid.</summary>
     private const int MaxFullyJoined = 64;
 
+    /// <summary>An anchor that leaves a flat by less than this share of the anchors' extent lies in it.</summary>
+    private const double Degeneracy = 1e-7;
+
     private readonly int dimension;
     private readonly int[] vertices;
     private readonly Embedding positions;
@@ -39,14 +42,14 @@ internal sealed class AnchorFrame
     /// <summary>The instance with the distances between anchors that it lacks.</summary>
     public Instance AddAnchorDistances(Instance instance)
     {
-        List<Edge> braces =
+        List<Edge> added =
         [
             .. from i in vertices.Length <= MaxFullyJoined ? Enumerable.Range(0, vertices.Length) : spanning
                from j in Enumerable.Range(0, vertices.Length)
                where i != j && !instance.TryGetEdge(vertices[i], vertices[j], out _)
                select new Edge(vertices[i], vertices[j], positions.Distance(i, j)),
         ];
-        return braces.Count == 0 ? instance : instance.WithEdges([.. instance.Edges, .. braces]);
+        return added.Count == 0 ? instance : instance.WithEdges([.. instance.Edges, .. added]);
     }
 
     /// <summary>A distance of the instance that the anchors themselves break, in words; or null.</summary>
@@ -82,21 +85,25 @@ internal sealed class AnchorFrame
     /// <summary>Picks up to K + 1 anchors, each the farthest from the flat through those before it.</summary>
     private void FindSpanning()
     {
-        double[][] rests = [.. vertices.Select((_, i) => positions[i].ToArray())];
-        Array.ForEach(rests, rest => Vectors.Subtract(rest, positions[0], rest));
-        double extent = rests.Max(rest => Vectors.Dot(rest, rest));
-        for (spanning.Add(0); spanning.Count <= dimension;)
+        var offsets = new PivotedGramSchmidt(dimension);
+        offsets.Reset(vertices.Length);
+        for (int i = 0; i < vertices.Length; i++)
         {
-            (int next, double[] rest) = rests.Index().MaxBy(entry => Vectors.Dot(entry.Item, entry.Item));
-            if (Vectors.Dot(rest, rest) <= 1e-14 * extent)
+            Vectors.Subtract(positions[i], positions[0], offsets.Residual(i));
+        }
+
+        double extent = offsets.Longest().Length;
+        spanning.Add(0);
+        while (spanning.Count <= dimension)
+        {
+            (int next, double height) = offsets.Longest();
+            if (height <= Degeneracy * extent)
             {
                 return;
             }
 
             spanning.Add(next);
-            double[] direction = [.. rest];
-            Vectors.Orthonormalize(direction, []);
-            Array.ForEach(rests, other => Vectors.AddScaled(other, -Vectors.Dot(other, direction), direction));
+            offsets.AddAxis(next);
         }
     }
 }

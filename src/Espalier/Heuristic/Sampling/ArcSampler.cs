@@ -9,12 +9,13 @@ namespace Espalier.Heuristic.Sampling;
 /// Proposes positions for one vertex. Its K narrowest distances leave two arcs, mirror images of each other, which
 /// shrink to points where the distances are exact. With too few distances, random points of a sphere stand in.
 /// </summary>
-internal sealed class ArcSampler(Network network, double resolution, int maxSamples, SeededRandom random)
+internal sealed class ArcSampler(
+    Network network, double resolution, int maxSamples, SeededRandom random, CancellationToken stop)
 {
     private const int MaxSpareReferences = 12;
 
     // The references' own distances are inexact, so it goes by their positions alone.
-    private readonly Trilateration trilateration = new(network.Dimension);
+    private readonly Trilateration trilateration = new(network.Dimension, instance: null, stop);
 
     private readonly List<Edge> ties = [];
     private readonly List<Edge> spheres = [];

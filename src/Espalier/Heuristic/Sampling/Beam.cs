@@ -34,7 +34,7 @@ internal sealed class Beam
         (this.network, this.settings, this.effort, this.random) = (network, settings, effort, random);
         cutter = new PatchCutter(network);
         relaxer = new Relaxer(network, effort) { Penalty = settings.Forgiving ?? DistancePenalty.Squares };
-        brancher = new SampledBrancher(network, settings, cutter, relaxer, random);
+        brancher = new SampledBrancher(network, settings, cutter, relaxer, random, effort.Stop);
         frontier = new Frontier(network, settings.Resolution);
         Nodes = new long[network.VertexCount];
     }

@@ -17,7 +17,7 @@ internal sealed record BeamSettings(int Width, double Slack, double Resolution, 
     /// </summary>
     public int Concessions { get; init; }
 
-    /// <summary>Whether to put off forks as <see cref="Hinges"/>.</summary>
+    /// <summary>Whether to put off forks as <see cref="DeferredReflections"/>.</summary>
     public bool DefersForks { get; init; } = true;
 
     /// <summary>For data with outliers: where nothing fits, go on with the best, under this penalty.</summary>

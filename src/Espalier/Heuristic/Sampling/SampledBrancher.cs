@@ -8,7 +8,7 @@ namespace Espalier.Heuristic.Sampling;
 
 /// <summary>One way to add a vertex to a partial solution.</summary>
 /// <param name="Parent">The partial solution.</param>
-/// <param name="Choice">The closing hinges to turn first, one bit each.</param>
+/// <param name="Choice">The closing reflections to apply first, one bit each.</param>
 /// <param name="At">Where the brancher keeps the vertex's position.</param>
 /// <param name="Misfit">The penalty that it adds.</param>
 internal readonly record struct Shoot(Node Parent, ulong Choice, int At, double Misfit) : IComparable<Shoot>
@@ -18,22 +18,27 @@ internal readonly record struct Shoot(Node Parent, ulong Choice, int At, double 
 }
 
 /// <summary>
-/// Lists the ways to add a vertex: each sample of its arcs, for each way to turn the hinges that it closes.
+/// Lists the ways to add a vertex: each sample of its arcs, for each choice of the reflections that it closes.
 /// </summary>
 internal sealed class SampledBrancher(
-    Network network, BeamSettings settings, PatchCutter cutter, Relaxer relaxer, SeededRandom random)
+    Network network,
+    BeamSettings settings,
+    PatchCutter cutter,
+    Relaxer relaxer,
+    SeededRandom random,
+    CancellationToken stop)
 {
-    /// <summary>For each node that a level has room for: the most ways to turn hinges, and the most shoots.</summary>
+    /// <summary>For each node that a level has room for: the most choices of reflections, and the most shoots.</summary>
     private const int ChoicesPerNode = 256, ShootsPerNode = 4;
 
-    private readonly ArcSampler sampler = new(network, settings.Resolution, settings.Samples, random)
+    private readonly ArcSampler sampler = new(network, settings.Resolution, settings.Samples, random, stop)
     {
         Draws = settings.Forgiving is null ? 0 : 3,
     };
 
     // A reflection could break a torsion.
-    private readonly Hinges? hinges = settings.DefersForks && network.Torsions.Count == 0
-        ? new(network, flatness: network.Play > 0 ? 0 : Math.Min(3 * settings.Slack, settings.Resolution / 2))
+    private readonly DeferredReflections? reflections = settings.DefersForks && network.Torsions.Count == 0
+        ? new(network, flatness: network.Play > 0 ? 0 : Math.Min(3 * settings.Slack, settings.Resolution / 2), stop)
         : null;
     private readonly List<Shoot> shoots = [];
     private readonly List<double> positions = [], saved = [];
@@ -42,7 +47,7 @@ internal sealed class SampledBrancher(
     private int placed;
 
     /// <summary>
-    /// The vertices whose distances may change when the hinges that the newest vertex closes are turned.
+    /// The vertices whose distances may change when the reflections that the newest vertex closes are applied.
     /// </summary>
     public ReadOnlySpan<int> Disturbed => CollectionsMarshal.AsSpan(joints.Vertices)[..joints.Moving];
 
@@ -51,7 +56,7 @@ internal sealed class SampledBrancher(
     {
         cutter.CutBall([v], 1, vertex);
         bool isDeferred =
-            hinges?.Advance(v, CollectionsMarshal.AsSpan(vertex.Vertices)[1..], parents[0].Points) == true;
+            reflections?.Advance(v, CollectionsMarshal.AsSpan(vertex.Vertices)[1..], parents[0].Points) == true;
         sampler.Prepare(vertex, wantsOneSide: isDeferred && vertex.Edges.Count == network.Dimension);
 
         // Over supports that are only nearly flat, one side fits a little better, and stands for both.
@@ -63,15 +68,15 @@ internal sealed class SampledBrancher(
         foreach (Node parent in parents)
         {
             AddShoots(parent, choice: 0);
-            if (hinges?.ClosingCount > 0)
+            if (reflections?.ClosingCount > 0)
             {
-                TryHinges(hinges, parent, most: ChoicesPerNode * settings.Width / parents.Count);
+                TryReflections(reflections, parent, most: ChoicesPerNode * settings.Width / parents.Count);
             }
         }
 
         placed++;
         cutter.IsAbsent[v] = true;
-        cutter.CutBall(CollectionsMarshal.AsSpan(hinges?.LooseSupports), 0, joints);
+        cutter.CutBall(CollectionsMarshal.AsSpan(reflections?.LooseSupports), 0, joints);
         cutter.IsAbsent[v] = false;
         DropHopeless();
         return shoots;
@@ -84,7 +89,7 @@ internal sealed class SampledBrancher(
         if (shoot.Choice != 0)
         {
             added -= relaxer.Measure(joints, points).Sum;
-            hinges!.Turn(shoot.Choice, points);
+            reflections!.ReflectParts(shoot.Choice, points);
             added += relaxer.Measure(joints, points).Sum;
         }
 
@@ -93,22 +98,22 @@ internal sealed class SampledBrancher(
     }
 
     /// <summary>
-    /// Turns one hinge at a time: through every choice (a Gray code) if there is room, and else at random.
+    /// Applies one reflection at a time: through every choice (a Gray code) if there is room, and else at random.
     /// </summary>
-    private void TryHinges(Hinges closing, Node parent, int most)
+    private void TryReflections(DeferredReflections closing, Node parent, int most)
     {
         saved.Clear();
-        closing.Watched.ForEach(w => saved.AddRange(parent.Points.AsSpan(w * network.Stride, network.Stride)));
+        closing.Deciding.ForEach(w => saved.AddRange(parent.Points.AsSpan(w * network.Stride, network.Stride)));
         bool triesAll = closing.ClosingCount <= BitOperations.Log2((uint)most);
         ulong choice = 0;
         for (int step = 1; step < (triesAll ? 1 << closing.ClosingCount : most); step++)
         {
             int index = triesAll ? BitOperations.TrailingZeroCount(step) : random.Next(closing.ClosingCount);
-            closing.TurnWatched(index, parent.Points);
+            closing.ReflectDeciding(index, parent.Points);
             AddShoots(parent, choice ^= 1UL << index);
         }
 
-        foreach ((int i, int w) in closing.Watched.Index())
+        foreach ((int i, int w) in closing.Deciding.Index())
         {
             CollectionsMarshal.AsSpan(saved).Slice(i * network.Stride, network.Stride)
                 .CopyTo(parent.Points.AsSpan(w * network.Stride));
@@ -160,7 +165,7 @@ internal sealed class SampledBrancher(
         shoots.ForEach(shoot => best = Math.Min(best, shoot.Misfit));
 
         // Errors that have built up round a long loop show where it closes, so there a miss says less.
-        double doubt = hinges?.ClosingCount > 0 ? 8 : 2;
+        double doubt = reflections?.ClosingCount > 0 ? 8 : 2;
         double reach = 4 * Math.Sqrt(best) + doubt * settings.Resolution + settings.Slack;
         shoots.RemoveAll(shoot => !(shoot.Misfit <= reach * reach));
         shoots.Sort();
