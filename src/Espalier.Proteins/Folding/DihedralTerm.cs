@@ -10,6 +10,9 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] poin
 {
     private const double Stiffness = 10;
 
+    /// <summary>In Å⁴. The atoms of a link may come into line while it is still open.</summary>
+    private const double Softening = 1e-12;
+
     private readonly Arc[][][] arcs = [.. restraints.Select(restraint =>
         Array.ConvertAll(restraint.Alternatives, terms => Array.ConvertAll(terms, term => new Arc(term, pointOf))))];
 
@@ -64,9 +67,7 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] poin
         /// <summary>The signed angle from the nearer end of the arc, or zero inside it.</summary>
         public double Excess(ReadOnlySpan<Vector3D> points)
         {
-            Vector3D first = points[b] - points[a], axis = points[c] - points[b];
-            Vector3D far = axis.Cross(points[d] - points[c]);
-            double y = axis.Length * first.Dot(far), x = first.Cross(axis).Dot(far);
+            (double x, double y) = new Dihedral(points[a], points[b], points[c], points[d]).Direction();
             double along = x * centre.Cos + y * centre.Sin, across = y * centre.Cos - x * centre.Sin;
 
             // Most restraints hold, and this tells so without an arc tangent.
@@ -79,18 +80,10 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] poin
             return angle - Math.Clamp(angle, -halfWidth, halfWidth);
         }
 
-        /// <summary>The outer atoms move along their planes' normals; the inner two balance force and torque.</summary>
         public void AddGradient(ReadOnlySpan<Vector3D> points, double slope, Span<Vector3D> gradient)
         {
-            Vector3D first = points[b] - points[a], axis = points[c] - points[b], last = points[d] - points[c];
-            Vector3D near = first.Cross(axis), far = axis.Cross(last);
-            Vector3D onA = -slope * axis.Length / (near.LengthSquared + 1e-12) * near;
-            Vector3D onD = slope * axis.Length / (far.LengthSquared + 1e-12) * far;
-            Vector3D shift = 1 / axis.LengthSquared * (last.Dot(axis) * onD - first.Dot(axis) * onA);
-            gradient[a] += onA;
-            gradient[b] += shift - onA;
-            gradient[c] -= shift + onD;
-            gradient[d] += onD;
+            var dihedral = new Dihedral(points[a], points[b], points[c], points[d]);
+            dihedral.AddGradient(slope, Softening, (a, b, c, d), gradient);
         }
     }
 }

@@ -42,11 +42,7 @@ internal readonly struct Vector3D(Vector256<double> lanes)
     public static Vector3D operator *(double factor, Vector3D a) => new(factor * a.Lanes);
 
     /// <summary>The IUPAC torsion angle a–b–c–d, in radians from −π to π.</summary>
-    public static double Torsion(Vector3D a, Vector3D b, Vector3D c, Vector3D d)
-    {
-        Vector3D first = b - a, axis = c - b, farNormal = axis.Cross(d - c);
-        return Math.Atan2(axis.Length * first.Dot(farNormal), first.Cross(axis).Dot(farNormal));
-    }
+    public static double Torsion(Vector3D a, Vector3D b, Vector3D c, Vector3D d) => new Dihedral(a, b, c, d).Angle;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(Vector3D other)

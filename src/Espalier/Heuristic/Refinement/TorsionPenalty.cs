@@ -27,26 +27,16 @@ internal readonly record struct TorsionPenalty(double Lever)
         Strain strain = default;
         foreach (ref readonly TorsionRange range in ranges)
         {
-            Vector3D a = At(points, range.A), b = At(points, range.B), c = At(points, range.C), d = At(points, range.D);
+            var dihedral =
+                new Dihedral(At(points, range.A), At(points, range.B), At(points, range.C), At(points, range.D));
 
             // Half the tolerance is given away, as the angles of a table are rounded too.
-            double miss = Lever * Excess(range, Vector3D.Torsion(a, b, c, d), TorsionRange.Tolerance / 2);
+            double miss = Lever * Excess(range, dihedral.Angle, TorsionRange.Tolerance / 2);
             strain += new Strain(miss * miss, Math.Abs(miss));
-            Vector3D axis = c - b, nearNormal = (b - a).Cross(axis), farNormal = axis.Cross(d - c);
-            if (miss == 0 || !(nearNormal.LengthSquared > 0 && farNormal.LengthSquared > 0))
+            if (miss != 0)
             {
-                continue;
+                dihedral.AddGradient(2 * Lever * miss, softening: 0, (range.A, range.B, range.C, range.D), byPoint);
             }
-
-            // Each end turns along its plane's normal, and the axis takes the opposite force and torque.
-            double torque = 2 * Lever * miss * axis.Length;
-            Vector3D onA = -torque / nearNormal.LengthSquared * nearNormal;
-            Vector3D onD = torque / farNormal.LengthSquared * farNormal;
-            Vector3D shared = 1 / axis.LengthSquared * ((d - c).Dot(axis) * onD - (b - a).Dot(axis) * onA);
-            byPoint[range.A] += onA;
-            byPoint[range.B] += shared - onA;
-            byPoint[range.C] -= shared + onD;
-            byPoint[range.D] += onD;
         }
 
         return strain;
