@@ -1,43 +1,48 @@
+using System.Runtime.InteropServices;
 using Espalier.Geometry;
 
 namespace Espalier.Rigidity;
 
 /// <summary>
-/// Finds an order in which each vertex has K earlier neighbours. From a starting clique it always takes next a vertex
-/// with the most placed neighbours: extra neighbours prune, so the tree stays narrow, and they give a choice of well
-/// spread references. Placing a vertex never hinders another, so one pass shows all that a clique can reach, and no
+/// Finds an order in which each vertex has K earlier neighbours, by growing a <see cref="TrilaterationOrder"/> from one
+/// clique after another. Placing a vertex never hinders another, so one pass shows all that a clique can reach, and no
 /// clique inside a part already reached can do better.
 /// </summary>
 internal sealed class OrderFinder
 {
-    private const int Placed = -1;
+    /// <summary>The work budget, in vertices looked at.</summary>
+    private const long MinWork = 5_000_000, WorkPerEdge = 30;
 
     private readonly Instance instance;
     private readonly Adjacency adjacency;
+    private readonly CancellationToken stop;
     private readonly Simplex simplex;
-    private readonly int[] placedNeighbours;
+    private readonly TrilaterationOrder growth;
+
+    /// <summary>For each vertex the largest part that has reached it, from 1; or 0.</summary>
     private readonly int[] partOf;
     private readonly List<int> partSizes = [0];
     private readonly List<int> clique = [];
     private int[] longest = [];
     private long workLeft;
 
-    private OrderFinder(Instance instance)
+    private OrderFinder(Instance instance, CancellationToken stop)
     {
         this.instance = instance;
+        this.stop = stop;
         adjacency = instance.Adjacency;
         simplex = new Simplex(instance.Dimension + 1);
-        placedNeighbours = new int[instance.VertexCount];
+        growth = new TrilaterationOrder(instance, stop);
         partOf = new int[instance.VertexCount];
-        workLeft = 5_000_000 + 30L * instance.Edges.Length;
+        workLeft = MinWork + WorkPerEdge * instance.Edges.Length;
     }
 
     private bool IsDone => longest.Length == instance.VertexCount || workLeft < 0;
 
     /// <summary>The longest discretizable sequence found. It is an order if it has every vertex.</summary>
-    public static int[] Find(Instance instance)
+    public static int[] Find(Instance instance, CancellationToken stop)
     {
-        var finder = new OrderFinder(instance);
+        var finder = new OrderFinder(instance, stop);
         int[] vertices = [.. Enumerable.Range(0, instance.VertexCount)];
         finder.TryCliques(vertices);
         return finder.longest;
@@ -54,6 +59,26 @@ internal sealed class OrderFinder
             : $"vertices {instance.Describe(stranded)} each have fewer than {instance.Dimension} distances to the rest";
     }
 
+    /// <summary>What two ascending lists share. The shorter is walked, as the other may be a hub's.</summary>
+    private static int[] Intersect(ReadOnlySpan<int> some, ReadOnlySpan<int> others)
+    {
+        if (some.Length > others.Length)
+        {
+            return Intersect(others, some);
+        }
+
+        var common = new List<int>();
+        foreach (int v in some)
+        {
+            if (others.BinarySearch(v) >= 0)
+            {
+                common.Add(v);
+            }
+        }
+
+        return [.. common];
+    }
+
     /// <summary>
     /// Extends the clique by each candidate in turn: those in the densest and best shaped places first.
     /// </summary>
@@ -63,7 +88,7 @@ internal sealed class OrderFinder
         {
             if (partOf[clique[0]] == 0 || clique.Exists(v => partOf[v] != partOf[clique[0]]))
             {
-                Record(Grow());
+                Grow();
             }
 
             return;
@@ -79,7 +104,7 @@ internal sealed class OrderFinder
 
             if (AddToSimplex(v))
             {
-                int[] common = clique.Count == 0 ? [.. adjacency[v]] : adjacency.NeighboursAmong(v, candidates);
+                int[] common = clique.Count == 0 ? [.. adjacency[v]] : Intersect(adjacency[v], candidates);
                 clique.Add(v);
                 TryCliques(common);
                 clique.RemoveAt(clique.Count - 1);
@@ -92,6 +117,7 @@ internal sealed class OrderFinder
 
     private bool AddToSimplex(int v)
     {
+        stop.ThrowIfCancellationRequested();
         simplex.Count = clique.Count;
         for (int i = 0; i < clique.Count; i++)
         {
@@ -103,59 +129,25 @@ internal sealed class OrderFinder
         return simplex.IsProper;
     }
 
-    private List<int> Grow()
+    private void Grow()
     {
-        // A queue for each number of spare neighbours keeps the placed part compact. A vertex with none to spare is a
-        // guess, and those come from a stack: staying in one place settles a guess before the next is made.
-        Queue<int>[] waiting = [.. Enumerable.Range(0, instance.Dimension + 4).Select(_ => new Queue<int>())];
-        var guesses = new Stack<int>();
-        var sequence = new List<int>();
-        clique.ForEach(Place);
-        while (Array.FindLast(waiting, queue => queue.Count > 0)?.Dequeue() is int next || guesses.TryPop(out next))
+        growth.GrowFrom(CollectionsMarshal.AsSpan(clique));
+        List<int> sequence = growth.Sequence;
+        if (sequence.Count > longest.Length)
         {
-            Place(next);
+            longest = [.. sequence];
         }
 
-        return sequence;
-
-        void Place(int v)
-        {
-            if (placedNeighbours[v] == Placed)
-            {
-                return;
-            }
-
-            placedNeighbours[v] = Placed;
-            sequence.Add(v);
-            foreach (int w in adjacency[v])
-            {
-                int spare = placedNeighbours[w] == Placed ? -1 : ++placedNeighbours[w] - instance.Dimension;
-                if (spare == 0)
-                {
-                    guesses.Push(w);
-                }
-                else if (spare > 0 && spare <= waiting.Length)
-                {
-                    waiting[spare - 1].Enqueue(w);
-                }
-            }
-        }
-    }
-
-    private void Record(List<int> sequence)
-    {
-        longest = sequence.Count > longest.Length ? [.. sequence] : longest;
         foreach (int v in sequence)
         {
-            partOf[v] = partSizes[partOf[v]] <= sequence.Count ? partSizes.Count : partOf[v];
             workLeft -= adjacency[v].Length;
-            placedNeighbours[v] = 0;
-            foreach (int w in adjacency[v])
+            if (partSizes[partOf[v]] <= sequence.Count)
             {
-                placedNeighbours[w] = 0;
+                partOf[v] = partSizes.Count;
             }
         }
 
         partSizes.Add(sequence.Count);
+        growth.Clear();
     }
 }

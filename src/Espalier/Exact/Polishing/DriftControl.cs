@@ -1,27 +1,40 @@
 using System.Runtime.InteropServices;
 using Espalier.Numerics;
+using Espalier.Rigidity;
 
 namespace Espalier.Exact.Polishing;
 
 /// <summary>
 /// Keeps rounding error from building up while a network is placed vertex by vertex. It grows at the frontier and dies
-/// away behind it, so polishing a ball about a vertex that has begun to miss brings the error back to that of the
-/// settled part. The ball grows for as long as that helps. A wrong branch that nearly fits looks like drift too, so
+/// away behind it, so polishing a ball about a vertex whose residual has begun to show brings the error back to that of
+/// the part behind. The ball grows for as long as that helps. A wrong branch that nearly fits looks like drift too, so
 /// every move is kept on a trail, and taken back if it does not help or the search backtracks.
 /// </summary>
-internal sealed class DriftControl(Instance instance, Tolerances tolerances)
+internal sealed class DriftControl(Instance instance, Tolerances tolerances, CancellationToken stop)
 {
-    private const int SmallestBall = 128;
-    private const int LargestBall = 1 << 13;
+    private const int MinBallSize = 128, MaxBallSize = 8192, BallGrowth = 4;
+
+    /// <summary>The factor by which a relaxation should shrink the residual.</summary>
     private const double WantedGain = 30;
+
+    /// <summary>A larger ball is tried only if the last one left less than this share of the residual.</summary>
+    private const double MaxShareLeft = 0.7;
+
+    /// <summary>
+    /// A vertex with more placed neighbours than this is held too well to drift, and stays. Moving it for each new
+    /// neighbour would cost the square of its degree.
+    /// </summary>
+    private const int MaxMovingDegree = 1024;
 
     private readonly Polisher polisher = new(instance.Dimension);
     private readonly List<Edge> edges = [];
     private readonly Stack<Relaxation> trail = new();
-    private int[] slots = [];
+
+    /// <summary>Made when first needed, as most searches never drift.</summary>
+    private Ball Ball => field ??= new Ball(instance);
 
     /// <summary>
-    /// The miss that calls for relaxing at a position: well above the rounding of the data and of its coordinates.
+    /// The residual that calls for relaxing at a position: well above the rounding of the data and of its coordinates.
     /// </summary>
     public double ThresholdAt(ReadOnlySpan<double> position)
     {
@@ -30,35 +43,39 @@ internal sealed class DriftControl(Instance instance, Tolerances tolerances)
     }
 
     /// <summary>
-    /// Relaxes the placed vertices about the last one, <paramref name="v"/>, which misses by this much.
+    /// Relaxes the placed vertices about the last one, <paramref name="v"/>, whose largest residual is given.
     /// </summary>
-    public void Relax(int v, Span<double> points, double miss)
+    public void Relax(int v, Span<double> points, double residual)
     {
-        slots = slots.Length > 0 ? slots : new int[instance.VertexCount];
+        int k = instance.Dimension;
         var relaxation = new Relaxation(v);
-        trail.Push(relaxation);
-        Include(v, points);
-        double left = miss, before = double.PositiveInfinity;
-        for (int size = SmallestBall, reached = 0;
-            size <= LargestBall && left > miss / WantedGain && left < 0.7 * before;
-            size *= 4)
+        Ball.Clear();
+        Ball.Add(v);
+        double left = residual, before = double.PositiveInfinity;
+        for (int size = MinBallSize;
+            size <= MaxBallSize && left > residual / WantedGain && left < MaxShareLeft * before;
+            size *= BallGrowth)
         {
-            Grow(size, ref reached, points);
-            CollectEdges();
+            Ball.Grow(size, w => MayMove(w, v));
+            SaveNewcomers(relaxation, points);
+            CollectEdges(v);
             polisher.Step(
                 CollectionsMarshal.AsSpan(edges),
                 points,
-                CollectionsMarshal.AsSpan(relaxation.Ball),
-                slots,
-                2 * (int)Math.Sqrt(size));
-            (before, left) = (left, Polisher.WorstMiss(instance.EdgesEndingAt(v), points, instance.Dimension));
+                CollectionsMarshal.AsSpan(Ball.Vertices),
+                Ball.Slots,
+                iterations: 2 * (int)Math.Sqrt(size));
+            before = left;
+            left = Polisher.WorstMiss(instance.EdgesEndingAt(v), points, k);
         }
 
-        relaxation.Ball.ForEach(w => slots[w] = 0);
-        double threshold = ThresholdAt(points.Slice(v * instance.Dimension, instance.Dimension));
-        if (left > Math.Max(miss / WantedGain, 10 * threshold))
+        if (left > Math.Max(residual / WantedGain, 10 * ThresholdAt(points.Slice(v * k, k))))
         {
-            Restore(trail.Pop(), v + 1, points);
+            Restore(relaxation, v + 1, points);
+        }
+        else
+        {
+            trail.Push(relaxation);
         }
     }
 
@@ -73,56 +90,51 @@ internal sealed class DriftControl(Instance instance, Tolerances tolerances)
         }
     }
 
+    /// <summary>Placed vertices may, but not hubs, nor the first K, which hold the frame.</summary>
+    private bool MayMove(int v, int lastPlaced)
+    {
+        if (v < instance.Dimension || v > lastPlaced)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<int> neighbours = instance.Adjacency[v];
+        return neighbours.Length <= MaxMovingDegree || neighbours[MaxMovingDegree] > lastPlaced;
+    }
+
+    private void SaveNewcomers(Relaxation relaxation, ReadOnlySpan<double> points)
+    {
+        foreach (int v in CollectionsMarshal.AsSpan(Ball.Vertices)[relaxation.Moved.Count..])
+        {
+            relaxation.Moved.Add(v);
+            relaxation.Positions.AddRange(points.Slice(v * instance.Dimension, instance.Dimension));
+        }
+    }
+
     private void Restore(Relaxation relaxation, int end, Span<double> points)
     {
         int k = instance.Dimension;
-        for (int i = 0; i < relaxation.Ball.Count; i++)
+        ReadOnlySpan<double> positions = CollectionsMarshal.AsSpan(relaxation.Positions);
+        for (int i = 0; i < relaxation.Moved.Count; i++)
         {
-            if (relaxation.Ball[i] < end)
+            if (relaxation.Moved[i] < end)
             {
-                CollectionsMarshal
-                    .AsSpan(relaxation.Positions)
-                    .Slice(i * k, k)
-                    .CopyTo(points[(relaxation.Ball[i] * k)..]);
+                positions.Slice(i * k, k).CopyTo(points[(relaxation.Moved[i] * k)..]);
             }
         }
     }
 
-    /// <summary>Breadth first among the placed vertices, but not the first K, which hold the frame.</summary>
-    private void Grow(int size, ref int reached, ReadOnlySpan<double> points)
+    /// <summary>Each edge between a vertex of the ball and a placed one, once.</summary>
+    private void CollectEdges(int lastPlaced)
     {
-        Relaxation current = trail.Peek();
-        for (; reached < current.Ball.Count && current.Ball.Count < size; reached++)
-        {
-            foreach (int w in instance.Adjacency[current.Ball[reached]])
-            {
-                if (w >= instance.Dimension && w <= current.Vertex && slots[w] == 0)
-                {
-                    Include(w, points);
-                }
-            }
-        }
-    }
-
-    private void Include(int v, ReadOnlySpan<double> points)
-    {
-        Relaxation current = trail.Peek();
-        current.Ball.Add(v);
-        current.Positions.AddRange(points.Slice(v * instance.Dimension, instance.Dimension));
-        slots[v] = current.Ball.Count;
-    }
-
-    private void CollectEdges()
-    {
-        Relaxation current = trail.Peek();
+        int[] slots = Ball.Slots;
         edges.Clear();
-        foreach (int v in current.Ball)
+        foreach (int v in Ball.Vertices)
         {
+            stop.ThrowIfCancellationRequested();
             edges.AddRange(instance.EdgesEndingAt(v));
             ReadOnlySpan<int> neighbours = instance.Adjacency[v];
-            for (int i = instance.EdgesEndingAt(v).Length;
-                i < neighbours.Length && neighbours[i] <= current.Vertex;
-                i++)
+            for (int i = instance.EdgesEndingAt(v).Length; i < neighbours.Length && neighbours[i] <= lastPlaced; i++)
             {
                 if (slots[neighbours[i]] == 0)
                 {
@@ -135,7 +147,7 @@ internal sealed class DriftControl(Instance instance, Tolerances tolerances)
     /// <summary>The vertex that called for it, and how things stood before.</summary>
     private sealed record Relaxation(int Vertex)
     {
-        public List<int> Ball { get; } = [];
+        public List<int> Moved { get; } = [];
 
         public List<double> Positions { get; } = [];
     }

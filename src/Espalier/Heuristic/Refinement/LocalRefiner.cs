@@ -20,7 +20,7 @@ internal sealed class LocalRefiner
     public LocalRefiner(Network network, IReadOnlyList<Anchor> pinned, WorkBudget effort, SeededRandom random)
     {
         (this.network, this.effort, this.random) = (network, effort, random);
-        (relaxer, cutter) = (new Relaxer(network, effort), new PatchCutter(network));
+        (relaxer, cutter) = (new Relaxer(network, effort), new PatchCutter(network, effort.Stop));
         foreach (Anchor anchor in pinned)
         {
             cutter.IsPinned[anchor.Vertex] = true;

@@ -15,6 +15,7 @@ internal sealed class Network
     public Network(Instance instance, IReadOnlyList<TorsionRange> torsions)
     {
         Instance = instance;
+        UpperBounded = WithUpperBounds(instance);
         Torsions = torsions;
         Stride = Math.Max(DistancePenalty.WideStride, Dimension + 1);
         Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;
@@ -25,6 +26,9 @@ internal sealed class Network
     }
 
     public Instance Instance { get; }
+
+    /// <summary>The distances that have an upper bound. A lower bound alone does not hold its ends together.</summary>
+    public Instance UpperBounded { get; }
 
     public IReadOnlyList<TorsionRange> Torsions { get; }
 
@@ -46,9 +50,6 @@ internal sealed class Network
     /// <summary>The indices of the torsions that a vertex takes part in.</summary>
     public IEnumerable<int> TorsionsAt(int v) => torsionsAt?[v] ?? [];
 
-    /// <summary>Whether an edge holds its ends together, which a lower bound alone does not.</summary>
-    public bool Ties(int edge) => double.IsFinite(Instance.Edges[edge].Upper);
-
     public double[] NewPoints() => new double[VertexCount * Stride];
 
     /// <summary>Adds the spare coordinates.</summary>
@@ -63,7 +64,33 @@ internal sealed class Network
         return new SpaceK(Dimension).Distance(a, b);
     }
 
-    public double Violation(ReadOnlySpan<double> points, in Edge edge) => edge.Violation(Distance(points, edge.U, edge.V));
+    public double Violation(ReadOnlySpan<double> points, in Edge edge) =>
+        edge.Violation(Distance(points, edge.U, edge.V));
+
+    private static Instance WithUpperBounds(Instance instance)
+    {
+        int count = 0;
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            count += double.IsFinite(edge.Upper) ? 1 : 0;
+        }
+
+        if (count == instance.Edges.Length)
+        {
+            return instance;
+        }
+
+        var kept = new List<Edge>(count);
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            if (double.IsFinite(edge.Upper))
+            {
+                kept.Add(edge);
+            }
+        }
+
+        return instance.WithEdges(kept);
+    }
 
     private double[] Restride(ReadOnlySpan<double> source, int from, int to)
     {

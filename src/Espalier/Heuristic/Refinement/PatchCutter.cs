@@ -1,10 +1,12 @@
+using Espalier.Rigidity;
+
 namespace Espalier.Heuristic.Refinement;
 
 /// <summary>Cuts patches out of the part of a network that has been placed.</summary>
-internal sealed class PatchCutter(Network network)
+internal sealed class PatchCutter(Network network, CancellationToken stop)
 {
-    /// <summary>Each vertex's number in the patch being cut, from 1; or 0.</summary>
-    private readonly int[] slots = new int[network.VertexCount];
+    /// <summary>The patch being cut: the vertices that move, and then those that hold them.</summary>
+    private readonly Ball ball = new(network.UpperBounded);
 
     /// <summary>The vertices that have no position yet.</summary>
     public bool[] IsAbsent { get; } = new bool[network.VertexCount];
@@ -15,11 +17,10 @@ internal sealed class PatchCutter(Network network)
     /// <summary>Lets everything move that may.</summary>
     public Patch CutWhole(Patch patch)
     {
-        patch.Clear();
         patch.Edges.EnsureCapacity(network.Instance.Edges.Length);
-        for (int v = 0; v < slots.Length; v++)
+        for (int v = 0; v < network.VertexCount; v++)
         {
-            Free(v, patch);
+            Free(v);
         }
 
         return Close(patch);
@@ -28,52 +29,38 @@ internal sealed class PatchCutter(Network network)
     /// <summary>Lets up to <paramref name="size"/> vertices move, the fewest steps away from the centres.</summary>
     public Patch CutBall(ReadOnlySpan<int> centres, int size, Patch patch)
     {
-        patch.Clear();
         foreach (int v in centres)
         {
-            Free(v, patch);
+            Free(v);
         }
 
-        for (int reached = 0; reached < patch.Vertices.Count && patch.Vertices.Count < size; reached++)
+        if (ball.Vertices.Count < size)
         {
-            ReadOnlySpan<int> neighbours = network.Adjacency[patch.Vertices[reached]];
-            ReadOnlySpan<int> edges = network.Adjacency.EdgesOf(patch.Vertices[reached]);
-            for (int i = 0; i < neighbours.Length && patch.Vertices.Count < size; i++)
-            {
-                if (network.Ties(edges[i]))
-                {
-                    Free(neighbours[i], patch);
-                }
-            }
+            GrowTo(size);
         }
 
         return Close(patch);
     }
 
-    private void Free(int v, Patch patch)
-    {
-        if (!IsAbsent[v] && !IsPinned[v])
-        {
-            SlotOf(v, patch);
-        }
-    }
+    private void GrowTo(int size) => ball.Grow(size, v => ball.Vertices.Count < size && MayMove(v));
 
-    private int SlotOf(int v, Patch patch)
-    {
-        if (slots[v] == 0)
-        {
-            patch.Vertices.Add(v);
-            slots[v] = patch.Vertices.Count;
-        }
+    private bool MayMove(int v) => !IsAbsent[v] && !IsPinned[v];
 
-        return slots[v] - 1;
+    private void Free(int v)
+    {
+        if (MayMove(v))
+        {
+            ball.Add(v);
+        }
     }
 
     private Patch Close(Patch patch)
     {
-        patch.Moving = patch.Vertices.Count;
+        patch.Clear();
+        patch.Moving = ball.Vertices.Count;
         for (int slot = 0; slot < patch.Moving; slot++)
         {
+            stop.ThrowIfCancellationRequested();
             AddEdges(slot, patch);
             if (network.Torsions.Count > 0)
             {
@@ -81,11 +68,8 @@ internal sealed class PatchCutter(Network network)
             }
         }
 
-        foreach (int v in patch.Vertices)
-        {
-            slots[v] = 0;
-        }
-
+        patch.Vertices.AddRange(ball.Vertices);
+        ball.Clear();
         return patch;
     }
 
@@ -93,11 +77,17 @@ internal sealed class PatchCutter(Network network)
     private void AddEdges(int slot, Patch patch)
     {
         ReadOnlySpan<Edge> all = network.Instance.Edges;
-        ReadOnlySpan<int> neighbours = network.Adjacency[patch.Vertices[slot]];
-        ReadOnlySpan<int> edges = network.Adjacency.EdgesOf(patch.Vertices[slot]);
+        ReadOnlySpan<int> neighbours = network.Adjacency[ball.Vertices[slot]];
+        ReadOnlySpan<int> edges = network.Adjacency.EdgesOf(ball.Vertices[slot]);
         for (int i = 0; i < neighbours.Length; i++)
         {
-            if (!IsAbsent[neighbours[i]] && SlotOf(neighbours[i], patch) is int other && other > slot)
+            if (IsAbsent[neighbours[i]])
+            {
+                continue;
+            }
+
+            int other = ball.Add(neighbours[i]);
+            if (other > slot)
             {
                 patch.Edges.Add(all[edges[i]] with { U = other, V = slot });
             }
@@ -106,7 +96,7 @@ internal sealed class PatchCutter(Network network)
 
     private void AddTorsions(int slot, Patch patch)
     {
-        foreach (int index in network.TorsionsAt(patch.Vertices[slot]))
+        foreach (int index in network.TorsionsAt(ball.Vertices[slot]))
         {
             TorsionRange range = network.Torsions[index];
             if (IsAbsent[range.A] || IsAbsent[range.B] || IsAbsent[range.C] || IsAbsent[range.D])
@@ -114,8 +104,7 @@ internal sealed class PatchCutter(Network network)
                 continue;
             }
 
-            (int a, int b) = (SlotOf(range.A, patch), SlotOf(range.B, patch));
-            (int c, int d) = (SlotOf(range.C, patch), SlotOf(range.D, patch));
+            int a = ball.Add(range.A), b = ball.Add(range.B), c = ball.Add(range.C), d = ball.Add(range.D);
             if (Math.Min(Math.Min(a, b), Math.Min(c, d)) == slot)
             {
                 patch.Torsions.Add(range with { A = a, B = b, C = c, D = d });

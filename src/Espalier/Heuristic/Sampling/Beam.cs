@@ -32,7 +32,7 @@ internal sealed class Beam
     public Beam(Network network, BeamSettings settings, WorkBudget effort, SeededRandom random)
     {
         (this.network, this.settings, this.effort, this.random) = (network, settings, effort, random);
-        cutter = new PatchCutter(network);
+        cutter = new PatchCutter(network, effort.Stop);
         relaxer = new Relaxer(network, effort) { Penalty = settings.Forgiving ?? DistancePenalty.Squares };
         brancher = new SampledBrancher(network, settings, cutter, relaxer, random, effort.Stop);
         frontier = new Frontier(network, settings.Resolution);

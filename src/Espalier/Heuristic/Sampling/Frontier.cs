@@ -9,7 +9,7 @@ namespace Espalier.Heuristic.Sampling;
 /// </summary>
 internal sealed class Frontier(Network network, double resolution)
 {
-    private readonly int[] untied = new int[network.VertexCount];
+    private readonly int[] unplacedNeighbours = new int[network.VertexCount];
     private readonly List<int> open = [];
     private readonly List<double> shapes = [];
     private double[]? first;
@@ -18,12 +18,15 @@ internal sealed class Frontier(Network network, double resolution)
     /// <summary>Takes in the vertex just placed, and forgets the shapes seen so far.</summary>
     public void Advance(int v, bool[] isAbsent)
     {
-        ReadOnlySpan<int> neighbours = network.Adjacency[v], edges = network.Adjacency.EdgesOf(v);
-        for (int i = 0; i < neighbours.Length; i++)
+        foreach (int w in network.UpperBounded.Adjacency[v])
         {
-            if (network.Ties(edges[i]))
+            if (isAbsent[w])
             {
-                untied[isAbsent[neighbours[i]] ? v : neighbours[i]] += isAbsent[neighbours[i]] ? 1 : -1;
+                unplacedNeighbours[v]++;
+            }
+            else
+            {
+                unplacedNeighbours[w]--;
             }
         }
 
@@ -45,7 +48,7 @@ internal sealed class Frontier(Network network, double resolution)
         if (shapeCount == 0)
         {
             int newest = open[^1];
-            open.RemoveAll(v => untied[v] == 0 && v != newest);
+            open.RemoveAll(v => unplacedNeighbours[v] == 0 && v != newest);
             Describe(first);
         }
 

@@ -1,5 +1,7 @@
 using Espalier.Heuristic.Refinement;
 using Espalier.Numerics;
+using Espalier.Rigidity;
+using Priority = (int Looseness, int Turn, int Lot);
 
 namespace Espalier.Heuristic.Sampling;
 
@@ -7,7 +9,7 @@ namespace Espalier.Heuristic.Sampling;
 /// An order in which to place measured data: always next the vertex that those before it hold most firmly. Rigid cores
 /// then come first and loose loops last, so few choices are open at a time. Any graph has such an order.
 /// </summary>
-internal sealed class GrowthOrder
+internal sealed class GrowthOrder : GreedyOrder
 {
     /// <summary>Beyond so many neighbours more than K, it matters more that the placed part stays compact.</summary>
     private const int MaxSpare = 5;
@@ -15,146 +17,154 @@ internal sealed class GrowthOrder
     /// <summary>How many forks to compare, and how many vertices to look ahead from each.</summary>
     private const int MaxForks = 64, Horizon = 24;
 
-    private const int Placed = int.MinValue / 2;
+    /// <summary>Firmness is counted in steps of this share of an exact distance, and ties are drawn by lot.</summary>
+    private const int StepsPerDistance = 4, Lots = 256;
 
     private readonly Network network;
     private readonly SeededRandom random;
-    private readonly List<int> order = [];
-    private readonly PriorityQueue<int, long> waiting = new();
+    private readonly CancellationToken stop;
+    private readonly PriorityQueue<int, Priority> waiting = new();
+    private readonly List<(int Vertex, Priority Priority)> passedOver = [];
+    private readonly List<int> following = [], touched = [], supports = [];
 
-    /// <summary>
-    /// For each vertex the placed neighbours that it is tied to; the same with wide intervals counting less.
-    /// </summary>
-    private readonly int[] ties;
+    /// <summary>For each vertex its placed neighbours, with wide intervals counting less.</summary>
     private readonly double[] holds;
+    private int unreached;
 
-    private GrowthOrder(Network network, SeededRandom random)
+    private GrowthOrder(Network network, SeededRandom random, CancellationToken stop)
+        : base(network.UpperBounded, stop)
     {
-        (this.network, this.random) = (network, random);
-        (ties, holds) = (new int[network.VertexCount], new double[network.VertexCount]);
+        this.network = network;
+        this.random = random;
+        this.stop = stop;
+        holds = new double[network.VertexCount];
     }
-
-    private int K => network.Dimension;
 
     /// <summary>The order from a start, or from a well-connected vertex if that is null.</summary>
-    public static int[] Find(Network network, int? start, SeededRandom random)
+    public static int[] Find(Network network, int? start, SeededRandom random, CancellationToken stop)
     {
-        var growth = new GrowthOrder(network, random);
-        growth.Place(start ?? BestConnected(network));
-        for (int unreached = 0; growth.order.Count < network.VertexCount;)
-        {
-            growth.Place(growth.Next() ?? unreached++);
-        }
-
-        return [.. growth.order];
+        var growth = new GrowthOrder(network, random, stop);
+        growth.GrowFrom(start ?? Enumerable.Range(0, network.VertexCount).MaxBy(v => network.Adjacency[v].Length));
+        return [.. growth.Sequence];
     }
 
-    /// <summary>Whether each vertex is tied to K of those before it, or to all of them.</summary>
+    /// <summary>Whether each vertex has an upper bound to K of those before it, or to all of them.</summary>
     public static bool IsDiscretizable(Network network, int[] order)
     {
-        var ties = new int[order.Length];
+        var placedNeighbours = new int[order.Length];
         for (int place = 0; place < order.Length; place++)
         {
-            if (ties[order[place]] < Math.Min(place, network.Dimension))
+            if (placedNeighbours[order[place]] < Math.Min(place, network.Dimension))
             {
                 return false;
             }
 
-            foreach (int index in network.Adjacency.EdgesOf(order[place]))
+            foreach (int w in network.UpperBounded.Adjacency[order[place]])
             {
-                Edge edge = network.Instance.Edges[index];
-                ties[edge.U + edge.V - order[place]] += network.Ties(index) ? 1 : 0;
+                placedNeighbours[w]++;
             }
         }
 
         return true;
     }
 
-    private static int BestConnected(Network network)
+    protected override void Promote(int v, int edge)
     {
-        int best = 0;
-        for (int v = 1; v < network.VertexCount; v++)
+        if (holds[v] < K + MaxSpare)
         {
-            best = network.Adjacency[v].Length > network.Adjacency[best].Length ? v : best;
+            Edge bounds = network.UpperBounded.Edges[edge];
+            holds[v] += network.Spacing / (network.Spacing + 2 * (bounds.Upper - bounds.Lower));
+            waiting.Enqueue(v, PriorityOf(v));
         }
-
-        return best;
     }
 
-    private void Place(int v)
-    {
-        if (ties[v] < 0)
-        {
-            return;
-        }
-
-        order.Add(v);
-        ties[v] = Placed;
-        foreach (int index in network.Adjacency.EdgesOf(v))
-        {
-            Edge edge = network.Instance.Edges[index];
-            int w = edge.U + edge.V - v;
-            if (network.Ties(index) && ++ties[w] > 0 && holds[w] < K + MaxSpare)
-            {
-                holds[w] += network.Spacing / (network.Spacing + 2 * (edge.Upper - edge.Lower));
-                waiting.Enqueue(w, Priority(w));
-            }
-        }
-    }
+    /// <summary>The best held vertex, or else the start of a separate part.</summary>
+    protected override int? Next() => Sequence.Count == network.VertexCount ? null : BestHeld() ?? unreached++;
 
     /// <summary>
     /// Of vertices that must fork, the newest goes first, so that one loop is closed before another opens.
     /// </summary>
-    private long Priority(int v)
+    private Priority PriorityOf(int v)
     {
-        long firmness = (long)(4 * Math.Min(holds[v], K + MaxSpare) + 0.5) + 4L * K * Math.Min(ties[v], K + 1);
-        return (-firmness << 40) + ((long)(ties[v] > K ? order.Count : -order.Count) << 8) + random.Next(256);
+        int firmness = (int)(StepsPerDistance * Math.Min(holds[v], K + MaxSpare) + 0.5)
+            + StepsPerDistance * K * Math.Min(PlacedNeighbours[v], K + 1);
+        int turn = PlacedNeighbours[v] > K ? Sequence.Count : -Sequence.Count;
+        return (-firmness, turn, random.Next(Lots));
     }
 
-    /// <summary>The best held vertex. If every choice is a fork, one that is soon decided, if there is any.</summary>
-    private int? Next()
+    /// <summary>The first in the queue. If every choice is a fork, one that is soon decided, if there is any.</summary>
+    private int? BestHeld()
     {
-        List<(int Vertex, long Priority)>? passed = null;
-        int? next = null;
-        while (next is null && passed?.Count is not MaxForks && waiting.TryDequeue(out int v, out long priority))
+        passedOver.Clear();
+        int? best = null;
+        while (best is null && passedOver.Count < MaxForks && waiting.TryDequeue(out int v, out Priority priority))
         {
-            if (ties[v] > K || (ties[v] >= 0 && passed is null && ties[v] < K) || (ties[v] == K && IsSoonDecided(v)))
+            if (IsPlaced(v))
             {
-                next = v;
+                continue;
             }
-            else if (ties[v] >= 0)
+
+            int spare = PlacedNeighbours[v] - K;
+            if (spare > 0 || (spare < 0 && passedOver.Count == 0) || (spare == 0 && IsSoonDecided(v)))
             {
-                (passed ??= []).Add((v, priority));
+                best = v;
+            }
+            else
+            {
+                passedOver.Add((v, priority));
             }
         }
 
-        waiting.EnqueueRange(passed ?? []);
-        return next ?? passed?[0].Vertex;
+        if (passedOver.Count == 0)
+        {
+            return best;
+        }
+
+        waiting.EnqueueRange(passedOver);
+        return best ?? passedOver[0].Vertex;
     }
 
     /// <summary>
-    /// Whether the vertices that follow from a fork with no other are tied to more than K placed ones.
+    /// Whether the vertices that follow from a fork with no other have more than K placed neighbours among them.
     /// </summary>
     private bool IsSoonDecided(int fork)
     {
-        List<int> following = [fork], touched = [], supports = [];
+        stop.ThrowIfCancellationRequested();
+        following.Clear();
+        touched.Clear();
+        supports.Clear();
+        following.Add(fork);
         for (int i = 0; i < following.Count && i < Horizon && supports.Count <= K; i++)
         {
-            ReadOnlySpan<int> neighbours = network.Adjacency[following[i]];
-            ReadOnlySpan<int> edges = network.Adjacency.EdgesOf(following[i]);
-            for (int j = 0; j < neighbours.Length; j++)
+            foreach (int w in Adjacency[following[i]])
             {
-                int w = neighbours[j];
-                if (network.Ties(edges[j]) && w != fork)
+                if (w != fork)
                 {
-                    touched.Add(w);
-                    following.AddRange(++ties[w] == K + 1 ? [w] : []);
-                    supports.AddRange(ties[w] < 0 && !supports.Contains(w) ? [w] : []);
+                    LookAhead(w);
                 }
             }
         }
 
-        touched.ForEach(w => ties[w]--);
+        foreach (int w in touched)
+        {
+            PlacedNeighbours[w]--;
+        }
+
         return supports.Count > K;
+    }
+
+    /// <summary>Counts, for now, one more placed neighbour of a vertex.</summary>
+    private void LookAhead(int v)
+    {
+        touched.Add(v);
+        PlacedNeighbours[v]++;
+        if (PlacedNeighbours[v] == K + 1)
+        {
+            following.Add(v);
+        }
+        else if (IsPlaced(v) && supports.Count <= K && !supports.Contains(v))
+        {
+            supports.Add(v);
+        }
     }
 }

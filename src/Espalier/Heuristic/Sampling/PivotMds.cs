@@ -48,16 +48,24 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
         var lengths = new double[network.VertexCount];
         Array.Fill(lengths, double.PositiveInfinity);
         var waiting = new PriorityQueue<int, double>();
-        waiting.Enqueue(source, lengths[source] = 0);
+        lengths[source] = 0;
+        waiting.Enqueue(source, 0);
         while (waiting.TryDequeue(out int v, out double length))
         {
-            foreach (int index in length == lengths[v] ? network.Adjacency.EdgesOf(v) : [])
+            if (length > lengths[v])
             {
-                Edge edge = network.Instance.Edges[index];
+                continue;
+            }
+
+            effort.Stop.ThrowIfCancellationRequested();
+            foreach (int index in network.UpperBounded.Adjacency.EdgesOf(v))
+            {
+                Edge edge = network.UpperBounded.Edges[index];
                 int w = edge.U + edge.V - v;
-                if (network.Ties(index) && length + edge.Length < lengths[w])
+                if (length + edge.Length < lengths[w])
                 {
-                    waiting.Enqueue(w, lengths[w] = length + edge.Length);
+                    lengths[w] = length + edge.Length;
+                    waiting.Enqueue(w, lengths[w]);
                 }
             }
         }
@@ -69,10 +77,11 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
     private void FitScale(double[] points)
     {
         double wanted = 0, drawn = 0;
-        foreach (ref readonly Edge edge in network.Instance.Edges)
+        foreach (ref readonly Edge edge in network.UpperBounded.Edges)
         {
-            wanted += double.IsFinite(edge.Upper) ? edge.Length : 0;
-            drawn += double.IsFinite(edge.Upper) ? network.Distance(points, edge.U, edge.V) : 0;
+            effort.Stop.ThrowIfCancellationRequested();
+            wanted += edge.Length;
+            drawn += network.Distance(points, edge.U, edge.V);
         }
 
         // The drawing of a tight cluster beside a distant part may have no extent to speak of.

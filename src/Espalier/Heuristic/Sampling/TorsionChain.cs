@@ -11,13 +11,16 @@ internal sealed class TorsionChain
     private readonly int[] edgeCounts;
     private readonly Edge[] edges;
 
-    private TorsionChain(Instance instance, TorsionTree tree, List<TorsionRange> ranges)
+    private TorsionChain(Instance instance, TorsionTree tree, List<TorsionRange> ranges, CancellationToken stop)
     {
-        (Tree, Ranges) = (tree, ranges);
+        Tree = tree;
+        Ranges = ranges;
         edgeCounts = new int[instance.VertexCount + 1];
         edges = new Edge[instance.Edges.Length];
-        for (int v = 0, count = 0; v < instance.VertexCount; edgeCounts[++v] = count)
+        int count = 0;
+        for (int v = 0; v < instance.VertexCount; v++)
         {
+            stop.ThrowIfCancellationRequested();
             foreach (Edge edge in instance.EdgesEndingAt(v))
             {
                 if (!tree.AreRigid(edge.U, v))
@@ -25,6 +28,8 @@ internal sealed class TorsionChain
                     edges[count++] = edge;
                 }
             }
+
+            edgeCounts[v + 1] = count;
         }
     }
 
@@ -34,7 +39,7 @@ internal sealed class TorsionChain
     public List<TorsionRange> Ranges { get; }
 
     /// <summary>The chain, or null if the ranges do not make one.</summary>
-    public static TorsionChain? Build(Instance instance, IReadOnlyList<TorsionRange> torsions)
+    public static TorsionChain? Build(Instance instance, IReadOnlyList<TorsionRange> torsions, CancellationToken stop)
     {
         if (torsions.Count == 0 || Triangle(instance, 0, 1, 2) is not (double first, double second, double corner))
         {
@@ -48,26 +53,35 @@ internal sealed class TorsionChain
             TorsionRange range = given.A > given.D
                 ? given
                 : given with { A = given.D, B = given.C, C = given.B, D = given.A };
-            placing[range.A] ??= range.A > Math.Max(range.B, range.C) ? range : null;
+            if (range.A > Math.Max(range.B, range.C))
+            {
+                placing[range.A] ??= range;
+            }
         }
 
         var tree = new TorsionTree(first, second, corner);
         var ranges = new List<TorsionRange>();
         for (int v = 3; v < placing.Length; v++)
         {
+            stop.ThrowIfCancellationRequested();
             if (placing[v] is not TorsionRange range
                 || Triangle(instance, v, range.B, range.C) is not (double length, _, double angle))
             {
                 return null;
             }
 
-            bool isFixed = range is { Deviation: 0, EitherSign: false };
-            double torsion = isFixed ? double.DegreesToRadians(range.Angle) : 0;
-            tree.Add(range.B, range.C, range.D, length, angle, torsion, isFixed ? TorsionTree.Fixed : ranges.Count);
-            ranges.AddRange(isFixed ? [] : [range]);
+            if (range is { Deviation: 0, EitherSign: false })
+            {
+                tree.Add(range.B, range.C, range.D, length, angle, double.DegreesToRadians(range.Angle));
+            }
+            else
+            {
+                tree.Add(range.B, range.C, range.D, length, angle, torsion: 0, variable: ranges.Count);
+                ranges.Add(range);
+            }
         }
 
-        return new TorsionChain(instance, tree, ranges);
+        return new TorsionChain(instance, tree, ranges, stop);
     }
 
     /// <summary>The distances among the first vertices that some variable can change.</summary>
