@@ -32,50 +32,50 @@ public static class ProteinFolder
         CancellationToken cancellation)
     {
         options.Validate();
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        SetDeadline(stop, options.TimeLimit);
-        var problem = new FoldProblem(restraints);
+        using var deadline = new Deadline(options.TimeLimit, cancellation);
         var range = shard.RangeOf(options.AttemptCount);
-        (int first, int count) = ((int)range.Start, (int)(range.End - range.Start));
+        int first = (int)range.Start, count = (int)(range.End - range.Start);
         var outcome = new FoldOutcome(FoldStatus.Finished, 0, []);
         var keeping = new Lock();
-        Workers.For(count, options.Threads ?? Environment.ProcessorCount, index =>
+        try
         {
-            var random = new SeededRandom(options.Seed, stream: first + index);
-            if (!stop.IsCancellationRequested
-                && new Attempt(problem, random, stop.Token).Run(first + index) is Conformer done)
+            var problem = new FoldProblem(restraints, deadline.Token);
+            Workers.For(count, options.Threads ?? Environment.ProcessorCount, index =>
             {
-                lock (keeping)
-                {
-                    outcome = FoldOutcome.Join([outcome, new(FoldStatus.Finished, 1, [done])], options.Models);
-                    progress?.Report(new WorkProgress("folding", (double)outcome.Attempts / count));
-                }
-            }
-        });
-        FoldStatus early = cancellation.IsCancellationRequested ? FoldStatus.Interrupted : FoldStatus.TimedOut;
+                var random = new SeededRandom(options.Seed, stream: first + index);
+                Keep(new FoldingProtocol(problem, random, deadline.Token).Run(first + index));
+            });
+        }
+        catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
+        {
+            // The attempts that were finished stand.
+        }
+
+        FoldStatus early = deadline.WasInterrupted ? FoldStatus.Interrupted : FoldStatus.TimedOut;
         return outcome.Attempts == count ? outcome : outcome with { Status = early };
+
+        void Keep(Conformer conformer)
+        {
+            lock (keeping)
+            {
+                outcome = FoldOutcome.Join([outcome, new(FoldStatus.Finished, 1, [conformer])], options.Models);
+                progress?.Report(new WorkProgress("folding", (double)outcome.Attempts / count));
+            }
+        }
     }
 
     /// <summary>Builds, superposes and checks the models that an outcome has kept.</summary>
     internal static FoldResult Finish(RestraintSet restraints, FoldOutcome outcome)
     {
+        if (outcome.Best.Count == 0)
+        {
+            return new FoldResult(outcome.Status, outcome.Attempts, targets: [], ensemble: null);
+        }
+
         var skeleton = new Skeleton(restraints.Molecule);
-        Ensemble? ensemble = outcome.Best.Count == 0 ? null : Ensemble.Check(restraints, new MolecularStructure(
+        Ensemble ensemble = Ensemble.Check(restraints, new MolecularStructure(
             outcome.Best.Select(best => ModelAtoms.ToAtoms(restraints.Molecule, skeleton.Place(best.Torsions)))));
         return new FoldResult(
             outcome.Status, outcome.Attempts, [.. outcome.Best.Select(best => best.Target)], ensemble);
-    }
-
-    private static void SetDeadline(CancellationTokenSource stop, TimeSpan? limit)
-    {
-        // A timer fires too late for a limit of zero, and cannot wait for more than 49 days.
-        if (limit == TimeSpan.Zero)
-        {
-            stop.Cancel();
-        }
-        else if (limit < TimeSpan.FromDays(49))
-        {
-            stop.CancelAfter(limit.Value);
-        }
     }
 }

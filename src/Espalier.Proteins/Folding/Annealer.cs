@@ -30,14 +30,14 @@ internal sealed class Annealer(Target target, SeededRandom random)
     private readonly double[] rates = new double[target.Pose.Tree.VariableCount];
     private readonly Vector3D[] velocities = new Vector3D[target.Pose.Tree.PointCount];
 
-    public void Run(double[] torsions, CancellationToken cancellation)
+    public void Run(double[] torsions)
     {
         for (int k = 0; k < rates.Length; k++)
         {
             rates[k] = Math.Sqrt(FirstTemperature / Damping) * random.NextGaussian();
         }
 
-        for (int step = 0; step < Steps && !cancellation.IsCancellationRequested; step++)
+        for (int step = 0; step < Steps; step++)
         {
             target.Evaluate(torsions, gradient);
             if (step % StepsPerAssignment == 0)

@@ -20,7 +20,7 @@ internal sealed class ContactTable
     private readonly Role[] roles;
     private readonly HashSet<(int, int)> linked = [];
 
-    public ContactTable(Molecule molecule, Skeleton skeleton, bool withHydrogens)
+    public ContactTable(Molecule molecule, Skeleton skeleton, bool withHydrogens, CancellationToken stop)
     {
         Atoms =
             [.. Enumerable.Range(0, molecule.Atoms.Count).Where(i => withHydrogens || !molecule.Atoms[i].IsHydrogen)];
@@ -31,6 +31,7 @@ internal sealed class ContactTable
         roles = Array.ConvertAll(Atoms, atom => RoleOf(molecule, atom));
         for (int i = 0; i < Atoms.Length; i++)
         {
+            stop.ThrowIfCancellationRequested();
             Radii[i] = (float)molecule.RadiusOf(Atoms[i]);
             ExemptRigid(skeleton, i);
             ExemptBonded(molecule, i);

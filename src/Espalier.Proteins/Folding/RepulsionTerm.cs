@@ -16,15 +16,17 @@ internal sealed class RepulsionTerm
 
     private readonly ContactTable table;
     private readonly SiteCloud cloud;
+    private readonly CancellationToken stop;
     private readonly Columns atoms;
     private readonly Columns lows;
     private readonly Columns highs;
     private readonly float reach;
 
-    public RepulsionTerm(ContactTable table, SiteCloud cloud)
+    public RepulsionTerm(ContactTable table, SiteCloud cloud, CancellationToken stop)
     {
         this.table = table;
         this.cloud = cloud;
+        this.stop = stop;
         reach = 2 * table.Radii.Max();
 
         // Slots that are never filled hold NaN, or a box that is inside out, and so touch nothing.
@@ -35,13 +37,14 @@ internal sealed class RepulsionTerm
 
     /// <summary>Returns the term's value, and adds its gradient to the cloud's.</summary>
     /// <param name="weight">The weight of an overlap squared.</param>
-    /// <param name="slack">The overlap that is free, in ångströms.</param>
-    public double Evaluate(float weight, float slack = 0)
+    /// <param name="allowance">The overlap that is free, in ångströms.</param>
+    public double Evaluate(float weight, float allowance = 0)
     {
-        FitBoxes();
+        UpdateBoxes();
         float total = 0;
         for (int block = 0; block < table.BlockCount; block++)
         {
+            stop.ThrowIfCancellationRequested();
             for (int first = block; first < table.BlockCount; first += Block)
             {
                 for (uint near = NearBoxes(block, first); near != 0; near &= near - 1)
@@ -50,7 +53,7 @@ internal sealed class RepulsionTerm
                     for (ulong pairs = Overlaps(block, other); pairs != 0; pairs &= pairs - 1)
                     {
                         int bit = BitOperations.TrailingZeroCount(pairs);
-                        total += Repel(block * Block + bit / Block, other * Block + bit % Block, weight, slack);
+                        total += Repel(block * Block + bit / Block, other * Block + bit % Block, weight, allowance);
                     }
                 }
             }
@@ -66,7 +69,7 @@ internal sealed class RepulsionTerm
             Vector256.Create(low[block]) - Vector256.Create(high, first)),
         Wide.Zero);
 
-    private void FitBoxes()
+    private void UpdateBoxes()
     {
         int[] members = table.Atoms;
         for (int block = 0; block < table.BlockCount; block++)
@@ -75,7 +78,8 @@ internal sealed class RepulsionTerm
             for (int i = block * Block; i < Math.Min((block + 1) * Block, members.Length); i++)
             {
                 Vector128<float> position = cloud.Positions[members[i]];
-                (low, high) = (Vector128.MinNative(low, position), Vector128.MaxNative(high, position));
+                low = Vector128.MinNative(low, position);
+                high = Vector128.MaxNative(high, position);
                 atoms.Set(i, position);
             }
 
@@ -114,12 +118,12 @@ internal sealed class RepulsionTerm
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Repel(int i, int j, float weight, float slack)
+    private float Repel(int i, int j, float weight, float allowance)
     {
         int a = table.Atoms[i], b = table.Atoms[j];
         Vector128<float> difference = cloud.Positions[a] - cloud.Positions[b];
         float distance = MathF.Sqrt(Vector128.Sum(difference * difference) + 1e-8f);
-        float overlap = float.MaxNative(table.Contact(i, j) - slack - distance, 0);
+        float overlap = float.MaxNative(table.Contact(i, j) - allowance - distance, 0);
         Vector128<float> push = 2 * weight * overlap / distance * difference;
         cloud.Gradient[a] -= push;
         cloud.Gradient[b] += push;

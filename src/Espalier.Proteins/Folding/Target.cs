@@ -4,29 +4,34 @@ using Espalier.Torsions;
 
 namespace Espalier.Proteins.Folding;
 
-/// <summary>The function of the torsions that an attempt minimizes. Its stages switch terms on and off.</summary>
+/// <summary>
+/// The function of the torsions that an attempt minimizes. Its stages switch terms on and off. Each evaluation throws
+/// if the run is to stop, which ends minimization and dynamics alike.
+/// </summary>
 internal sealed class Target : IObjective
 {
     private const double TraceWeight = 0.05;
 
     /// <summary>The overlap, in ångströms, at which heavy atoms meet their hard core.</summary>
-    private const float CoreSlack = 0.2f;
+    private const float CoreOverlap = 0.2f;
 
     private readonly FoldProblem problem;
+    private readonly CancellationToken stop;
     private readonly SiteCloud cloud;
     private readonly DistanceTerm distances;
     private readonly RepulsionTerm heavyRepulsion;
     private readonly RepulsionTerm fullRepulsion;
     private readonly Vector3D[] byPoint;
 
-    public Target(FoldProblem problem)
+    public Target(FoldProblem problem, CancellationToken stop)
     {
         this.problem = problem;
+        this.stop = stop;
         Pose = new TorsionPose(problem.Skeleton.Tree);
         cloud = new SiteCloud(problem.Sites, problem.Skeleton.PointOf);
         distances = new DistanceTerm(problem.Distances, cloud);
-        heavyRepulsion = new RepulsionTerm(problem.HeavyContacts, cloud);
-        fullRepulsion = new RepulsionTerm(problem.AllContacts, cloud);
+        heavyRepulsion = new RepulsionTerm(problem.HeavyContacts, cloud, stop);
+        fullRepulsion = new RepulsionTerm(problem.AllContacts, cloud, stop);
         byPoint = new Vector3D[Pose.Tree.PointCount];
     }
 
@@ -46,21 +51,33 @@ internal sealed class Target : IObjective
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
+        stop.ThrowIfCancellationRequested();
         Pose.Place(x);
         cloud.Load(Pose.Positions);
         distances.Stiffness = Stage.Stiffness;
         double value = distances.Evaluate();
-        RepulsionTerm repulsion = Stage.HydrogensRepel ? fullRepulsion : heavyRepulsion;
-        value += Stage.Repulsion == 0 ? 0 : repulsion.Evaluate(Stage.Repulsion);
-        value += Stage.Core == 0 ? 0 : heavyRepulsion.Evaluate(Stage.Core, CoreSlack);
+        if (Stage.Repulsion > 0)
+        {
+            value += (Stage.HydrogensRepel ? fullRepulsion : heavyRepulsion).Evaluate(Stage.Repulsion);
+        }
+
+        if (Stage.Core > 0)
+        {
+            value += heavyRepulsion.Evaluate(Stage.Core, CoreOverlap);
+        }
+
         cloud.Store(byPoint);
         value += problem.Dihedrals.Evaluate(Pose.Positions, byPoint);
-        value += Trace is null ? 0 : DrawTowards(Trace);
+        if (Trace is not null)
+        {
+            value += DrawTowards(Trace);
+        }
+
         Pose.PullBack(byPoint, gradient);
         return value + problem.Preferences.Evaluate(x, Pose, Stage.Flatness, gradient);
     }
 
-    /// <summary>The fit is at a minimum over rigid motions, so its own change adds nothing to the gradient.</summary>
+    /// <summary>The superposition is the best one, so its own change adds nothing to the gradient.</summary>
     private double DrawTowards(double[] trace)
     {
         int[] alphas = problem.AlphaPoints;

@@ -19,14 +19,16 @@ internal sealed class TraceMds
 
     private readonly float[][] bounds;
 
-    public TraceMds(Molecule molecule, SiteTable sites, IEnumerable<Restraint> distances)
+    public TraceMds(Molecule molecule, SiteTable sites, IEnumerable<Restraint> distances, CancellationToken stop)
     {
         // Parts that nothing joins are drawn about one diameter apart.
         int count = molecule.Residues.Count;
         float farthest = 4 * AlphaStep * MathF.Cbrt(count);
-        bounds = [.. molecule.Residues.Select(_ => Enumerable.Repeat(farthest, count).ToArray())];
+        bounds = new float[count][];
         for (int residue = 0; residue < count; residue++)
         {
+            stop.ThrowIfCancellationRequested();
+            bounds[residue] = [.. Enumerable.Repeat(farthest, count)];
             Tighten(residue, residue, 0);
             if (!molecule.Residues[residue].StartsChain)
             {
@@ -36,12 +38,13 @@ internal sealed class TraceMds
 
         foreach (Term term in distances.Where(r => r.Alternatives.Length == 1).SelectMany(r => r.Terms))
         {
+            stop.ThrowIfCancellationRequested();
             Tighten(molecule, Array.ConvertAll(term.Sites, sites.AtomNear), term.Upper);
         }
 
         for (int via = 0; via < count; via++)
         {
-            TakeShortcuts(via);
+            TakeShortcuts(via, stop);
         }
     }
 
@@ -85,11 +88,12 @@ internal sealed class TraceMds
         bounds[first][second] = bounds[second][first] = Math.Min(bounds[first][second], bound);
 
     /// <summary>One round of Floyd and Warshall.</summary>
-    private void TakeShortcuts(int via)
+    private void TakeShortcuts(int via, CancellationToken stop)
     {
         var through = new float[bounds.Length];
         foreach (float[] row in bounds)
         {
+            stop.ThrowIfCancellationRequested();
             TensorPrimitives.Add(bounds[via], row[via], through);
             TensorPrimitives.Min(row, through, row);
         }

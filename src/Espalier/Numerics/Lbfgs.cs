@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Espalier.Numerics;
 
-/// <summary>A function to minimize.</summary>
+/// <summary>A function to minimize. To break a minimization off, it throws.</summary>
 internal interface IObjective
 {
     /// <summary>Whether the point last evaluated is good enough to stop at.</summary>
@@ -29,13 +29,11 @@ internal interface IPreconditioner
 /// <param name="Tolerance">Stop when a few steps in a row each gain less than this fraction of the value.</param>
 /// <param name="MaxStep">The most that one variable may change in one step.</param>
 /// <param name="Preconditioner">Updated at the start and after every few steps.</param>
-/// <param name="Cancellation">Ends the run after the current step, without an exception.</param>
 internal readonly record struct LbfgsSettings(
     int MaxIterations,
     double Tolerance = 1e-9,
     double MaxStep = double.PositiveInfinity,
-    IPreconditioner? Preconditioner = null,
-    CancellationToken Cancellation = default);
+    IPreconditioner? Preconditioner = null);
 
 /// <summary>
 /// Limited-memory BFGS with a backtracking line search. One instance serves any number of runs of any size, and
@@ -76,8 +74,7 @@ internal sealed class Lbfgs(int memory = 8)
         Reset(x.Length);
         double value = objective.Evaluate(x, Gradient);
         int slowSteps = 0;
-        while (Iterations < settings.MaxIterations && slowSteps < SlowStepsToStop
-            && !objective.IsSatisfied && !settings.Cancellation.IsCancellationRequested)
+        while (Iterations < settings.MaxIterations && slowSteps < SlowStepsToStop && !objective.IsSatisfied)
         {
             if (Iterations++ % StepsPerUpdate == 0)
             {

@@ -74,10 +74,10 @@ public sealed class FoldingTests
     public void TheTargetsGradientMatchesFiniteDifferences(float repulsion, bool hydrogens)
     {
         string rows = "1 . A 2 SER QB A 5 VAL HGx% 1 2.5\n3 . A 1 GLY HAx A 6 PHE H 1 3\n3 . A 1 GLY HAy A 4 LEU H 1 4";
-        var problem =
-            new FoldProblem(Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows))));
+        RestraintSet set = Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows)));
+        var problem = new FoldProblem(set, CancellationToken.None);
         var random = new SeededRandom(2);
-        var target = new Target(problem)
+        var target = new Target(problem, CancellationToken.None)
         {
             Stage = new Stage(repulsion, hydrogens, 1),
             Trace = problem.TraceMds.Draw(random, CancellationToken.None),
@@ -100,7 +100,7 @@ public sealed class FoldingTests
     public void TheSimdTermsMatchPlainSums()
     {
         RestraintSet set = RestraintFile.Read(FoldingExample.Nef);
-        var problem = new FoldProblem(set);
+        var problem = new FoldProblem(set, CancellationToken.None);
         var pose = new TorsionPose(problem.Skeleton.Tree);
         var cloud = new SiteCloud(set.Sites, problem.Skeleton.PointOf);
         var distances = new DistanceTerm(problem.Distances, cloud);
@@ -126,7 +126,8 @@ public sealed class FoldingTests
             double d = Math.Pow(sum, -1.0 / 6);
             return Huber(d - term.Upper, 1) + (term.Upper > 3.4 ? 0.05 * Huber(d - 0.75 * term.Upper, 2) : 0);
         });
-        Assert.Equal(overlaps, new RepulsionTerm(problem.AllContacts, cloud).Evaluate(1), 1e-4 * overlaps);
+        var repulsion = new RepulsionTerm(problem.AllContacts, cloud, CancellationToken.None);
+        Assert.Equal(overlaps, repulsion.Evaluate(1), 1e-4 * overlaps);
         Assert.Equal(penalties, distances.Evaluate(), 1e-4 * penalties);
 
         static double Huber(double v, double cap) => v <= 0 ? 0 : v <= cap ? v * v : cap * (2 * v - cap);

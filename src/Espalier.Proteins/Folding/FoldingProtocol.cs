@@ -4,14 +4,11 @@ using Espalier.Torsions;
 
 namespace Espalier.Proteins.Folding;
 
-/// <summary>A finished attempt: its number, the value of its target, and its torsions.</summary>
-internal sealed record Conformer(int Attempt, double Target, double[] Torsions);
-
 /// <summary>
-/// One try at the fold: three quick starts, of which the best is annealed and polished. It depends on nothing but the
-/// problem, the seed and its own number, so attempts may run on any thread or machine.
+/// The steps of one attempt: three quick starts, of which the best is annealed and polished. It depends on nothing but
+/// the problem, the seed and its own number, so attempts may run on any thread or machine.
 /// </summary>
-internal sealed class Attempt
+internal sealed class FoldingProtocol
 {
     /// <summary>In radians.</summary>
     private const double MaxStep = 0.5;
@@ -24,28 +21,27 @@ internal sealed class Attempt
 
     private readonly FoldProblem problem;
     private readonly SeededRandom random;
-    private readonly CancellationToken cancellation;
+    private readonly CancellationToken stop;
     private readonly Target target;
     private readonly MassMatrix mass;
     private readonly Lbfgs optimizer = new();
 
-    public Attempt(FoldProblem problem, SeededRandom random, CancellationToken cancellation)
+    public FoldingProtocol(FoldProblem problem, SeededRandom random, CancellationToken stop)
     {
         this.problem = problem;
         this.random = random;
-        this.cancellation = cancellation;
-        target = new Target(problem);
+        this.stop = stop;
+        target = new Target(problem, stop);
         mass = new MassMatrix(target.Pose, Damping);
     }
 
-    /// <summary>Makes the attempt, or returns null if it was cancelled before its end.</summary>
-    public Conformer? Run(int number)
+    public Conformer Run(int number)
     {
-        double[] torsions = Starts().MinBy(Settle)!;
+        double[] torsions = Starts().MinBy(RelaxWithAllRestraints)!;
         target.Stage = Stage.Soft;
-        new Annealer(target, random).Run(torsions, cancellation);
+        new Annealer(target, random).Run(torsions);
         double value = Polish(torsions);
-        return cancellation.IsCancellationRequested ? null : new Conformer(number, value, torsions);
+        return new Conformer(number, value, torsions);
     }
 
     /// <summary>
@@ -53,9 +49,9 @@ internal sealed class Attempt
     /// </summary>
     private IEnumerable<double[]> Starts()
     {
-        double[] local = FoldLocally(), trace = problem.TraceMds.Draw(random, cancellation);
-        yield return FitTo(trace, [.. local]);
-        yield return FitTo(Array.ConvertAll(trace, coordinate => -coordinate), [.. local]);
+        double[] local = FoldLocally(), trace = problem.TraceMds.Draw(random, stop);
+        yield return PullTowards(trace, [.. local]);
+        yield return PullTowards(Array.ConvertAll(trace, coordinate => -coordinate), [.. local]);
         yield return Grow(local);
     }
 
@@ -77,7 +73,7 @@ internal sealed class Attempt
         return torsions;
     }
 
-    private double[] FitTo(double[] trace, double[] torsions)
+    private double[] PullTowards(double[] trace, double[] torsions)
     {
         target.AdmitDistances(LocalSeparation);
         target.Trace = trace;
@@ -99,7 +95,7 @@ internal sealed class Attempt
         return torsions;
     }
 
-    private double Settle(double[] torsions)
+    private double RelaxWithAllRestraints(double[] torsions)
     {
         target.AdmitDistances();
         Minimize(torsions, Stage.Ghost, iterations: 60);
@@ -116,7 +112,7 @@ internal sealed class Attempt
     private double Minimize(double[] torsions, Stage stage, int iterations)
     {
         target.Stage = stage;
-        var settings = new LbfgsSettings(iterations, Tolerance: 1e-5, MaxStep, mass, cancellation);
+        var settings = new LbfgsSettings(iterations, Tolerance: 1e-5, MaxStep, mass);
         double value = optimizer.Minimize(target, torsions, settings);
         target.AssignStereoPairs();
         return value;
