@@ -38,7 +38,8 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] poin
 
     private static Arc[] BestMet(Arc[][] alternatives, ReadOnlySpan<Vector3D> points)
     {
-        (Arc[] Arcs, double Value) best = (alternatives[0], double.PositiveInfinity);
+        Arc[] best = alternatives[0];
+        double minValue = double.PositiveInfinity;
         foreach (Arc[] alternative in alternatives)
         {
             double value = 0;
@@ -48,10 +49,14 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints, int[] poin
                 value += arc.Weight * excess * excess;
             }
 
-            best = value < best.Value ? (alternative, value) : best;
+            if (value < minValue)
+            {
+                best = alternative;
+                minValue = value;
+            }
         }
 
-        return best.Arcs;
+        return best;
     }
 
     private sealed class Arc(Term term, int[] pointOf)

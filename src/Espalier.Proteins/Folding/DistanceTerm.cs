@@ -178,18 +178,23 @@ internal sealed class DistanceTerm(DistanceTable table, SiteCloud cloud)
     {
         foreach (int[][] alternatives in table.Choices)
         {
-            (int[] Terms, float Value) best = (alternatives[0], float.PositiveInfinity);
+            int[] best = alternatives[0];
+            float minValue = float.PositiveInfinity;
             foreach (int[] terms in alternatives)
             {
                 float value = Sum(terms, admitted);
-                best = value < best.Value ? (terms, value) : best;
+                if (value < minValue)
+                {
+                    best = terms;
+                    minValue = value;
+                }
             }
 
             foreach (int[] terms in alternatives)
             {
                 foreach (int term in terms)
                 {
-                    weights[term] = terms == best.Terms ? admitted[term] : 0;
+                    weights[term] = terms == best ? admitted[term] : 0;
                 }
             }
         }

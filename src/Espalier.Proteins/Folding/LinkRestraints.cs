@@ -28,18 +28,18 @@ internal static class LinkRestraints
             }
         }
 
-        int[] axis = [Anchor(first), first, second, Anchor(second)];
+        int[] axis = [Outer(first), first, second, Outer(second)];
         bool isCis = molecule.Residues[molecule.Atoms[second].Residue].IsCis;
         yield return new Restraint("", "", RestraintKind.Dihedral, isDisulfide
             ? [[Arc(axis, 90, 20)], [Arc(axis, -90, 20)]]
             : [[Arc(axis, isCis ? 0 : 180, 5)]]);
 
-        int Anchor(int atom) => molecule.Find(molecule.Atoms[atom].Residue, isDisulfide ? "CB" : "CA");
+        int Outer(int atom) => molecule.Find(molecule.Atoms[atom].Residue, isDisulfide ? "CB" : "CA");
     }
 
-    private static Restraint Distance(int first, int second, double length, double slack) =>
-        new("", "", RestraintKind.Distance, [[new Term([first, second], length - slack, length + slack, Weight)]]);
+    private static Restraint Distance(int first, int second, double length, double margin) =>
+        new("", "", RestraintKind.Distance, [[new Term([first, second], length - margin, length + margin, Weight)]]);
 
-    private static Term Arc(int[] atoms, double centre, double slack) =>
-        new(atoms, double.DegreesToRadians(centre - slack), double.DegreesToRadians(centre + slack));
+    private static Term Arc(int[] atoms, double centre, double margin) =>
+        new(atoms, double.DegreesToRadians(centre - margin), double.DegreesToRadians(centre + margin));
 }

@@ -53,7 +53,11 @@ public sealed record ChainRecipe(int VertexCount)
         int count = 0, lastFree = (V0 ?? Dimension + 1) - 1;
         for (int v = 1; v < VertexCount; v++)
         {
-            lastFree = Pruning == ChainPruning.Linear && int.IsPow2(v + 1) ? Math.Max(v, lastFree) : lastFree;
+            if (Pruning == ChainPruning.Linear && int.IsPow2(v + 1))
+            {
+                lastFree = Math.Max(v, lastFree);
+            }
+
             if (PartnerOf(v, lastFree) is int partner)
             {
                 edges[count++] = new Edge(partner, v, truth.Distance(partner, v));

@@ -3,7 +3,11 @@ namespace Espalier.Generation;
 /// <summary>An instance together with the points that its distances were taken from.</summary>
 public sealed class GeneratedInstance
 {
-    internal GeneratedInstance(Instance instance, Embedding truth) => (Instance, Truth) = (instance, truth);
+    internal GeneratedInstance(Instance instance, Embedding truth)
+    {
+        Instance = instance;
+        Truth = truth;
+    }
 
     /// <summary>The distances.</summary>
     public Instance Instance { get; }

@@ -78,7 +78,10 @@ public sealed record SensorRecipe(int PointCount)
         for (int v = 0; v < positions.Length; v++)
         {
             positions[v] = kept.Count / points.Dimension;
-            kept.AddRange(isLinked[v] ? points[v] : []);
+            if (isLinked[v])
+            {
+                kept.AddRange(points[v]);
+            }
         }
 
         foreach (ref Edge edge in edges)

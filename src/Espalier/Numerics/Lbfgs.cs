@@ -76,11 +76,12 @@ internal sealed class Lbfgs(int memory = 8)
         int slowSteps = 0;
         while (Iterations < settings.MaxIterations && slowSteps < SlowStepsToStop && !objective.IsSatisfied)
         {
-            if (Iterations++ % StepsPerUpdate == 0)
+            if (Iterations % StepsPerUpdate == 0)
             {
                 settings.Preconditioner?.Update();
             }
 
+            Iterations++;
             ChooseDirection(settings.Preconditioner);
             if (TryStep(objective, x, value, settings.MaxStep, out double lower))
             {
@@ -91,7 +92,11 @@ internal sealed class Lbfgs(int memory = 8)
 
             // The history may have misled us, so plain descent gets one try.
             value = objective.Evaluate(x, Gradient);
-            slowSteps = remembered == 0 ? SlowStepsToStop : slowSteps;
+            if (remembered == 0)
+            {
+                break;
+            }
+
             remembered = 0;
         }
 
@@ -127,7 +132,9 @@ internal sealed class Lbfgs(int memory = 8)
 
     private void Reset(int variables)
     {
-        (size, remembered, Iterations) = (variables, 0, 0);
+        size = variables;
+        remembered = 0;
+        Iterations = 0;
         int needed = checked((4 + 2 * memory) * size);
         if (storage.Length < needed)
         {
@@ -211,11 +218,16 @@ internal sealed class Lbfgs(int memory = 8)
         Trial.CopyTo(x);
         TrialGradient.CopyTo(Gradient);
         curvatures[slot] = Dot(Step(slot), GradientChange(slot));
-
-        // A step over a hump would make the matrix indefinite. It is forgotten, with the oldest that it overwrote.
-        (newest, remembered) = curvatures[slot] > 0
-            ? (slot, Math.Min(remembered + 1, memory))
-            : (newest, Math.Min(remembered, memory - 1));
+        if (curvatures[slot] > 0)
+        {
+            newest = slot;
+            remembered = Math.Min(remembered + 1, memory);
+        }
+        else
+        {
+            // A step over a hump would make the matrix indefinite. It is forgotten, with the oldest that it overwrote.
+            remembered = Math.Min(remembered, memory - 1);
+        }
     }
 
     private int SlotOf(int age) => (newest - age + memory) % memory;

@@ -12,11 +12,15 @@ internal sealed class Reservoir<T>(int size, long seed)
 
     public void Add(T item)
     {
-        if (++seen <= size)
+        seen++;
+        if (seen <= size)
         {
             Items.Add(item);
+            return;
         }
-        else if (random.NextInt64(seen) is long place && place < size)
+
+        long place = random.NextInt64(seen);
+        if (place < size)
         {
             Items[(int)place] = item;
         }

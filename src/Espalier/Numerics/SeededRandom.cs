@@ -63,7 +63,11 @@ internal sealed class SeededRandom(long seed, long stream = 0) : Random
 
     protected override double Sample() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
-    private ulong NextBits() => Mix(state += Increment);
+    private ulong NextBits()
+    {
+        state += Increment;
+        return Mix(state);
+    }
 
     private static ulong Mix(ulong z)
     {

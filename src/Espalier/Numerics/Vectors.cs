@@ -76,7 +76,10 @@ internal static class Vectors
         int least = 0;
         for (int axis = 1; axis < normal.Length; axis++)
         {
-            least = normal[axis] < normal[least] ? axis : least;
+            if (normal[axis] < normal[least])
+            {
+                least = axis;
+            }
         }
 
         normal.Clear();
@@ -93,7 +96,10 @@ internal static class Vectors
             int pivot = column;
             for (int row = column + 1; row < size; row++)
             {
-                pivot = Math.Abs(matrix[row * size + column]) > Math.Abs(matrix[pivot * size + column]) ? row : pivot;
+                if (Math.Abs(matrix[row * size + column]) > Math.Abs(matrix[pivot * size + column]))
+                {
+                    pivot = row;
+                }
             }
 
             Span<double> top = matrix.Slice(column * size, size), best = matrix.Slice(pivot * size, size);

@@ -15,7 +15,7 @@ namespace Espalier.Torsions;
 /// </param>
 internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditioner
 {
-    // The root hangs on three slides and three hinges, which come before the tree's own joints.
+    // The root hangs on three sliding and three turning joints, which come before the tree's own.
     private const int RootJoints = 6;
 
     private readonly Inertia[] inertias = new Inertia[pose.Tree.Bodies.Length + RootJoints];
@@ -86,7 +86,8 @@ internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditi
         {
             ref readonly Joint joint = ref joints[slot];
             double torque = joint.Variable == TorsionTree.Fixed ? 0 : vector[joint.Variable];
-            double residual = residuals[slot] = joint.Compliance * (torque - joint.Axis.Dot(screws[slot]));
+            double residual = joint.Compliance * (torque - joint.Axis.Dot(screws[slot]));
+            residuals[slot] = residual;
             screws[joint.Parent] = screws[joint.Parent].Plus(screws[slot].Plus(residual, joint.Momentum));
         }
 
@@ -109,14 +110,16 @@ internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditi
         if (slot <= RootJoints)
         {
             Vector3D axis = (slot % 3) switch { 0 => Vector3D.UnitX, 1 => Vector3D.UnitY, _ => Vector3D.UnitZ };
-            (joint.Parent, joint.Variable) = (slot - 1, TorsionTree.Fixed);
+            joint.Parent = slot - 1;
+            joint.Variable = TorsionTree.Fixed;
             joint.Axis = slot <= 3 ? new Screw(default, axis) : new Screw(axis, default);
             return;
         }
 
         ref readonly TorsionTree.Body body = ref pose.Tree.Bodies[slot - RootJoints];
         ref readonly RigidFrame frame = ref pose.Frames[slot - RootJoints];
-        (joint.Parent, joint.Variable) = (body.Parent + RootJoints, body.Variable);
+        joint.Parent = body.Parent + RootJoints;
+        joint.Variable = body.Variable;
         joint.Axis = body.Variable == TorsionTree.Fixed ? default : new Screw(frame.Z, frame.Origin.Cross(frame.Z));
     }
 

@@ -39,7 +39,8 @@ internal sealed class TorsionPose(TorsionTree tree)
     /// <summary>Places the first <paramref name="points"/> points, from the variables that those depend on.</summary>
     public void Place(ReadOnlySpan<double> torsions, int points)
     {
-        (pointCount, bodyCount) = (points, tree.BodiesOf(points));
+        pointCount = points;
+        bodyCount = tree.BodiesOf(points);
         TakeSines(torsions[..tree.VariablesOf(points)]);
         PlaceBodies();
         ReadOnlySpan<int> bodyOf = tree.BodyOfPoint[..points];

@@ -93,7 +93,14 @@ internal sealed class TorsionTree
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = bodies[middle].FirstPoint < points ? (middle + 1, high) : (low, middle);
+            if (bodies[middle].FirstPoint < points)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

@@ -12,12 +12,12 @@ public sealed class PenaltyTests
     [InlineData(4, double.PositiveInfinity, 0)]
     [InlineData(4, 0.3, 0.1)]
     [InlineData(6, 0.3, 0)]
-    public void DistanceGradientMatchesFiniteDifferences(int stride, double knee, double allowance)
+    public void DistanceGradientMatchesFiniteDifferences(int stride, double delta, double allowance)
     {
         var random = new SeededRandom(stride);
         Edge[] edges = RandomEdges(random);
-        var penalty = new DistancePenalty(knee, allowance);
-        AssertGradient(Planted.Cloud(Points, stride, random), (x, gradient) => penalty.Add(edges, stride, x, gradient));
+        var loss = new DistanceLoss(delta, allowance);
+        AssertGradient(Planted.Cloud(Points, stride, random), (x, gradient) => loss.Add(edges, stride, x, gradient));
     }
 
     [Fact]
@@ -26,7 +26,7 @@ public sealed class PenaltyTests
         TorsionRange[] ranges =
             [new(0, 1, 2, 3, 60, 5), new(4, 2, 7, 1, 170, 0, EitherSign: true), new(8, 6, 5, 3, -100, 10)];
         Embedding at = Planted.Cloud(Points, 4, new SeededRandom(1));
-        AssertGradient(at, (x, gradient) => new TorsionPenalty(1.5).Add(ranges, x, gradient));
+        AssertGradient(at, (x, gradient) => new TorsionLoss(1.5).Add(ranges, x, gradient));
     }
 
     [Fact]
@@ -36,11 +36,11 @@ public sealed class PenaltyTests
         Edge[] edges = RandomEdges(random);
         Embedding x = Planted.Cloud(Points, 4, random);
         double[] wide = new double[4 * Points], scalar = new double[4 * Points];
-        var penalty = new DistancePenalty(Knee: 0.5, Allowance: 0.05);
-        Strain fast =
-            penalty.Add(edges, 4, x.Coordinates, wide), plain = penalty.AddOneByOne(edges, 4, x.Coordinates, scalar);
-        Assert.Equal(plain.Sum, fast.Sum, 1e-12);
-        Assert.Equal(plain.Worst, fast.Worst, 1e-12);
+        var loss = new DistanceLoss(HuberDelta: 0.5, Allowance: 0.05);
+        Penalty fast = loss.Add(edges, 4, x.Coordinates, wide);
+        Penalty plain = loss.AddOneByOne(edges, 4, x.Coordinates, scalar);
+        Assert.Equal(plain.Value, fast.Value, 1e-12);
+        Assert.Equal(plain.MaxViolation, fast.MaxViolation, 1e-12);
         Assert.All(wide.Zip(scalar), pair => Assert.Equal(pair.Second, pair.First, 1e-12));
     }
 
@@ -63,14 +63,14 @@ public sealed class PenaltyTests
                pair.U, pair.V, lower, lower + (random.Next(3) switch { 0 => 0, 1 => 1, _ => double.PositiveInfinity })),
     ];
 
-    private static void AssertGradient(Embedding at, Func<double[], double[], Strain> penalty)
+    private static void AssertGradient(Embedding at, Func<double[], double[], Penalty> loss)
     {
         const double step = 1e-6;
         double[] x = [.. at.Coordinates], gradient = new double[x.Length];
-        Assert.True(penalty(x, gradient).Sum > 0.1);
+        Assert.True(loss(x, gradient).Value > 0.1);
         Assert.All(Enumerable.Range(0, x.Length), i =>
             Assert.Equal((Moved(i, step) - Moved(i, -step)) / (2 * step), gradient[i], 1e-5));
 
-        double Moved(int i, double by) => penalty([.. x[..i], x[i] + by, .. x[(i + 1)..]], new double[x.Length]).Sum;
+        double Moved(int i, double by) => loss([.. x[..i], x[i] + by, .. x[(i + 1)..]], new double[x.Length]).Value;
     }
 }

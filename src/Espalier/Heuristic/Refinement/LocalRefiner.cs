@@ -10,17 +10,25 @@ internal sealed class LocalRefiner
 {
     private const int MaxSweeps = 8;
 
+    /// <summary>
+    /// Sweeps take these in turn. A small ball is cheap and frees one flipped vertex; a large one frees a loop.
+    /// </summary>
+    private static readonly int[] BallSizes = [6, 24, 96];
+
     private readonly Network network;
-    private readonly WorkBudget effort;
+    private readonly WorkBudget budget;
     private readonly SeededRandom random;
     private readonly Relaxer relaxer;
     private readonly PatchCutter cutter;
     private readonly Patch whole = new(), ball = new();
 
-    public LocalRefiner(Network network, IReadOnlyList<Anchor> pinned, WorkBudget effort, SeededRandom random)
+    public LocalRefiner(Network network, IReadOnlyList<Anchor> pinned, WorkBudget budget, SeededRandom random)
     {
-        (this.network, this.effort, this.random) = (network, effort, random);
-        (relaxer, cutter) = (new Relaxer(network, effort), new PatchCutter(network, effort.Stop));
+        this.network = network;
+        this.budget = budget;
+        this.random = random;
+        relaxer = new Relaxer(network, budget);
+        cutter = new PatchCutter(network, budget.Stop);
         foreach (Anchor anchor in pinned)
         {
             cutter.IsPinned[anchor.Vertex] = true;
@@ -29,57 +37,63 @@ internal sealed class LocalRefiner
         cutter.CutWhole(whole);
     }
 
-    public DistancePenalty Penalty
+    public DistanceLoss Loss
     {
-        get => relaxer.Penalty;
-        set => relaxer.Penalty = value;
+        get => relaxer.Loss;
+        set => relaxer.Loss = value;
     }
 
-    public Strain Measure(double[] points) => relaxer.Measure(whole, points);
+    public Penalty Measure(double[] points) => relaxer.Measure(whole, points);
 
-    public Strain Relax(double[] points, Goal goal) => relaxer.Relax(whole, points, goal);
+    public Penalty Relax(double[] points, StoppingRule rule) => relaxer.Relax(whole, points, rule);
 
-    public void Untangle(double[] points, Goal goal) =>
-        relaxer.TryUntangle(whole, points, network.Spacing, random, goal);
+    /// <summary>Relaxes the whole by dimension lifting, if that lowers its penalty.</summary>
+    public void RelaxLifted(double[] points, StoppingRule rule) =>
+        relaxer.TryRelaxLifted(whole, points, network.Spacing, random, rule);
 
     /// <summary>
-    /// Tries to bring every miss within the tolerance, and at little cost well below <paramref name="aim"/>.
+    /// Tries to bring every violation within the tolerance, and at little cost well below <paramref name="aim"/>.
     /// </summary>
-    public Strain Meet(double[] points, double tolerance, double aim)
+    public Penalty Meet(double[] points, double tolerance, double aim)
     {
-        var goal = new Goal(Iterations: 3000, Stall: 1e-3, Worst: aim / 4);
-        Strain strain = Relax(points, goal);
-        strain = strain.Worst > tolerance ? Mend(points, tolerance, goal) : strain;
-        if (strain.Worst <= tolerance || strain.Worst > 10 * tolerance)
+        var rule = new StoppingRule(MaxIterations: 3000, MinGain: 1e-3, TargetViolation: aim / 4);
+        Penalty penalty = Relax(points, rule);
+        if (penalty.MaxViolation > tolerance)
         {
-            return strain;
+            penalty = RefineLocally(points, tolerance, rule);
         }
 
-        // Least squares leave a few misses larger than they need be. Wider bounds spread them over the others.
-        Penalty = DistancePenalty.Squares with { Allowance = 0.9 * tolerance };
-        Relax(points, goal with { Stall = 1e-4, Worst = 0.09 * tolerance });
-        Penalty = DistancePenalty.Squares;
+        if (penalty.MaxViolation <= tolerance || penalty.MaxViolation > 10 * tolerance)
+        {
+            return penalty;
+        }
+
+        // Least squares leave a few violations larger than they need be. Wider bounds spread them over the others.
+        Loss = DistanceLoss.Squares with { Allowance = 0.9 * tolerance };
+        Relax(points, rule with { MinGain = 1e-4, TargetViolation = 0.09 * tolerance });
+        Loss = DistanceLoss.Squares;
         return Measure(points);
     }
 
     /// <summary>
-    /// Untangles ever larger balls about the distances that miss by more than a threshold, while that helps.
+    /// Lifts ever larger balls about the distances that are violated by more than a threshold, while that helps.
     /// </summary>
-    public Strain Mend(double[] points, double threshold, Goal goal)
+    public Penalty RefineLocally(double[] points, double threshold, StoppingRule rule)
     {
-        Strain strain = Measure(points);
-        for (int sweep = 0, idle = 0; sweep < MaxSweeps && idle < 3 && strain.Worst > threshold; sweep++)
+        Penalty penalty = Measure(points);
+        int idle = 0;
+        for (int sweep = 0; sweep < MaxSweeps && idle < BallSizes.Length && penalty.MaxViolation > threshold; sweep++)
         {
-            double before = strain.Sum;
-            if (Sweep(points, Math.Max(threshold, strain.Worst / 8), size: 6 << 2 * (sweep % 3)))
+            double before = penalty.Value;
+            if (Sweep(points, Math.Max(threshold, penalty.MaxViolation / 8), BallSizes[sweep % BallSizes.Length]))
             {
-                strain = Relax(points, goal);
+                penalty = Relax(points, rule);
             }
 
-            idle = strain.Sum < 0.97 * before ? 0 : idle + 1;
+            idle = penalty.Value < 0.97 * before ? 0 : idle + 1;
         }
 
-        return strain;
+        return penalty;
     }
 
     private bool Sweep(double[] points, double threshold, int size)
@@ -88,35 +102,47 @@ internal sealed class LocalRefiner
         bool hasGained = false;
         foreach (Edge edge in WorstFirst(points, threshold))
         {
-            if (!effort.IsExhausted && !(tried[edge.U] && tried[edge.V]) && network.Violation(points, edge) > threshold)
+            if (budget.IsExhausted)
+            {
+                break;
+            }
+
+            if (!(tried[edge.U] && tried[edge.V]) && network.Violation(points, edge) > threshold)
             {
                 cutter.CutBall([edge.U, edge.V], size, ball);
                 ball.Vertices[..((ball.Moving + 1) / 2)].ForEach(v => tried[v] = true);
-                hasGained |= TryUntangleBall(points);
+                hasGained |= TryLiftBall(points);
             }
         }
 
         return hasGained;
     }
 
-    private bool TryUntangleBall(double[] points)
+    private bool TryLiftBall(double[] points)
     {
-        double before = relaxer.Measure(ball, points).Sum;
-        var goal = new Goal(Iterations: 100 + 2 * ball.Moving, Stall: 2e-3);
-        return relaxer.TryUntangle(ball, points, Math.Sqrt(before), random, goal) > 0.02 * before;
+        double before = relaxer.Measure(ball, points).Value;
+        var rule = new StoppingRule(MaxIterations: 100 + 2 * ball.Moving, MinGain: 2e-3);
+        return relaxer.TryRelaxLifted(ball, points, Math.Sqrt(before), random, rule) > 0.02 * before;
     }
 
+    /// <summary>From a heap, since a sweep often ends long before it has taken them all.</summary>
     private IEnumerable<Edge> WorstFirst(double[] points, double threshold)
     {
-        var missed = new List<Edge>();
-        foreach (ref readonly Edge edge in network.Instance.Edges)
+        var violated = new PriorityQueue<int, (double Negated, int Index)>();
+        for (int index = 0; index < network.Instance.Edges.Length; index++)
         {
-            if (network.Violation(points, edge) > threshold)
+            budget.Stop.ThrowIfCancellationRequested();
+            double violation = network.Violation(points, network.Instance.Edges[index]);
+            if (violation > threshold)
             {
-                missed.Add(edge);
+                violated.Enqueue(index, (-violation, index));
             }
         }
 
-        return missed.OrderByDescending(edge => network.Violation(points, edge));
+        while (violated.TryDequeue(out int index, out _))
+        {
+            budget.Stop.ThrowIfCancellationRequested();
+            yield return network.Instance.Edges[index];
+        }
     }
 }

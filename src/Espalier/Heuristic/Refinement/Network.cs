@@ -4,7 +4,7 @@ namespace Espalier.Heuristic.Refinement;
 
 /// <summary>
 /// An instance as the continuous methods see it. They give each point at least one spare coordinate: it fills the SIMD
-/// register, and a tangle can be undone by a detour through it. Threads may share a network.
+/// register, and dimension lifting moves points through it. Threads may share a network.
 /// </summary>
 internal sealed class Network
 {
@@ -17,9 +17,9 @@ internal sealed class Network
         Instance = instance;
         UpperBounded = WithUpperBounds(instance);
         Torsions = torsions;
-        Stride = Math.Max(DistancePenalty.WideStride, Dimension + 1);
+        Stride = Math.Max(DistanceLoss.WideStride, Dimension + 1);
         Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;
-        Play = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
+        IntervalWidth = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
         torsionsAt = torsions.Count == 0 ? null : torsions
             .SelectMany((range, index) => new[] { range.A, range.B, range.C, range.D }.Select(v => (v, index)))
             .ToLookup(pair => pair.v, pair => pair.index);
@@ -45,7 +45,7 @@ internal sealed class Network
     public double Spacing { get; }
 
     /// <summary>The typical width of an interval that has two ends, or 0 if there is none.</summary>
-    public double Play { get; }
+    public double IntervalWidth { get; }
 
     /// <summary>The indices of the torsions that a vertex takes part in.</summary>
     public IEnumerable<int> TorsionsAt(int v) => torsionsAt?[v] ?? [];
@@ -111,7 +111,8 @@ internal sealed class Network
         int count = 0;
         for (int i = 0; i < edges.Length && count < SampleSize; i++)
         {
-            if (measure(edges[i]) is > 0 and double value)
+            double value = measure(edges[i]);
+            if (value > 0)
             {
                 sample[count++] = value;
                 i += edges.Length / SampleSize;

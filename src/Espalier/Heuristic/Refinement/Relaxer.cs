@@ -4,82 +4,81 @@ using Espalier.Runs;
 
 namespace Espalier.Heuristic.Refinement;
 
-/// <summary>How far to take a minimization.</summary>
-/// <param name="Iterations">The most steps.</param>
-/// <param name="Stall">A relative gain per step that is not worth going on for.</param>
-/// <param name="Sum">A penalty that is low enough.</param>
-/// <param name="Worst">A largest miss that is small enough.</param>
-internal readonly record struct Goal(int Iterations, double Stall, double Sum = 0, double Worst = 0);
-
 /// <summary>Minimizes the penalty of a patch over its Cartesian coordinates. One thread uses one relaxer.</summary>
-internal sealed class Relaxer(Network network, WorkBudget effort) : IObjective
+internal sealed class Relaxer(Network network, WorkBudget budget) : IObjective
 {
     /// <summary>What L-BFGS spends on a vertex in one step, and on the step itself, in distances evaluated.</summary>
     private const int WorkPerVertex = 6, WorkPerStep = 60;
 
+    private const long WorkPerTorsion = 20;
+
     private readonly Lbfgs minimizer = new(memory: 5);
-    private readonly TorsionPenalty torsionPenalty = new(network.Spacing / 2);
+    private readonly TorsionLoss torsionLoss = new(network.Spacing / 2);
     private Patch patch = new();
-    private Goal goal;
-    private Strain last;
-    private double squeeze;
+    private StoppingRule current;
+    private Penalty last;
+
+    /// <summary>The weight of the squared spare coordinate.</summary>
+    private double flattening;
     private double[] local = [], forces = [], variables = [];
 
-    public DistancePenalty Penalty { get; set; } = DistancePenalty.Squares;
+    public DistanceLoss Loss { get; set; } = DistanceLoss.Squares;
 
-    bool IObjective.IsSatisfied => squeeze == 0 && (last.Sum <= goal.Sum || last.Worst <= goal.Worst);
+    bool IObjective.IsSatisfied =>
+        flattening == 0 && (last.Value <= current.TargetPenalty || last.MaxViolation <= current.TargetViolation);
 
     private Span<double> Variables => variables.AsSpan(0, patch.Moving * network.Stride);
 
-    public Strain Measure(Patch part, ReadOnlySpan<double> points)
+    public Penalty Measure(Patch part, ReadOnlySpan<double> points)
     {
         Load(part, points);
         return Sum();
     }
 
-    public Strain Relax(Patch part, Span<double> points, Goal wanted)
+    public Penalty Relax(Patch part, Span<double> points, StoppingRule rule)
     {
         Load(part, points);
-        Minimize(wanted, 0);
+        Minimize(rule, 0);
         patch.Scatter(Variables, network.Stride, points);
         return last;
     }
 
-    /// <summary>Untangles a patch if that lowers its penalty, and returns by how much.</summary>
-    public double TryUntangle(Patch part, Span<double> points, double miss, SeededRandom random, Goal wanted)
+    /// <summary>Relaxes a patch by dimension lifting if that lowers its penalty, and returns by how much.</summary>
+    public double TryRelaxLifted(Patch part, Span<double> points, double violation, SeededRandom random, StoppingRule rule)
     {
-        double before = Measure(part, points).Sum;
-        Detour(miss, random, wanted);
-        if (!(last.Sum < before))
+        double before = Measure(part, points).Value;
+        LiftAndFlatten(violation, random, rule);
+        if (!(last.Value < before))
         {
             return 0;
         }
 
         patch.Scatter(Variables, network.Stride, points);
-        return before - last.Sum;
+        return before - last.Value;
     }
 
     double IObjective.Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         x.CopyTo(local);
-        double value = (last = Sum()).Sum;
+        last = Sum();
+        double value = last.Value;
         forces.AsSpan(0, x.Length).CopyTo(gradient);
-        for (int at = network.Dimension; squeeze > 0 && at < x.Length; at += network.Stride)
+        for (int at = network.Dimension; flattening > 0 && at < x.Length; at += network.Stride)
         {
-            value += squeeze * x[at] * x[at];
-            gradient[at] += 2 * squeeze * x[at];
+            value += flattening * x[at] * x[at];
+            gradient[at] += 2 * flattening * x[at];
         }
 
         return value;
     }
 
     /// <summary>
-    /// Lets the patch out into the spare coordinates, where a part that lies on the wrong side can swing round to the
-    /// right one, and then presses it flat again. A small miss calls for a small kick.
+    /// Dimension lifting: lets the patch out into a spare coordinate, where a part on the wrong side can swing round to
+    /// the right one, and then presses it flat again. A small violation calls for a small kick.
     /// </summary>
-    private void Detour(double miss, SeededRandom random, Goal wanted)
+    private void LiftAndFlatten(double violation, SeededRandom random, StoppingRule rule)
     {
-        double kick = Math.Min(network.Spacing / 2, Math.Sqrt(miss * network.Spacing));
+        double kick = Math.Min(network.Spacing / 2, Math.Sqrt(violation * network.Spacing));
         for (int at = network.Dimension; at < Variables.Length; at += network.Stride)
         {
             variables[at] += kick * random.NextUniform(-1, 1);
@@ -87,7 +86,7 @@ internal sealed class Relaxer(Network network, WorkBudget effort) : IObjective
 
         foreach (double weight in (ReadOnlySpan<double>)[1e-5, 1e-3, 1e-2, 1e-1])
         {
-            Minimize(wanted, weight * Math.Min(1, 10 * Math.Min(Penalty.Knee, miss) / network.Spacing));
+            Minimize(rule, weight * Math.Min(1, 10 * Math.Min(Loss.HuberDelta, violation) / network.Spacing));
         }
 
         for (int at = network.Dimension; at < Variables.Length; at += network.Stride)
@@ -95,13 +94,14 @@ internal sealed class Relaxer(Network network, WorkBudget effort) : IObjective
             variables[at] = 0;
         }
 
-        Minimize(wanted, 0);
+        Minimize(rule, 0);
     }
 
-    private void Minimize(Goal wanted, double weight)
+    private void Minimize(StoppingRule rule, double weight)
     {
-        (goal, squeeze) = (wanted, weight);
-        minimizer.Minimize(this, Variables, new LbfgsSettings(wanted.Iterations, wanted.Stall));
+        current = rule;
+        flattening = weight;
+        minimizer.Minimize(this, Variables, new LbfgsSettings(rule.MaxIterations, rule.MinGain));
     }
 
     private void Load(Patch part, ReadOnlySpan<double> points)
@@ -111,20 +111,23 @@ internal sealed class Relaxer(Network network, WorkBudget effort) : IObjective
         if (local.Length < size)
         {
             size = Math.Min(2 * size, points.Length);
-            (local, forces, variables) = (new double[size], new double[size], new double[size]);
+            local = new double[size];
+            forces = new double[size];
+            variables = new double[size];
         }
 
         patch.Gather(points, network.Stride, local);
         local.AsSpan(0, Variables.Length).CopyTo(variables);
     }
 
-    private Strain Sum()
+    private Penalty Sum()
     {
-        effort.Spend(patch.Edges.Count + 20L * patch.Torsions.Count + WorkPerVertex * patch.Moving + WorkPerStep);
+        budget.Spend(patch.Edges.Count + WorkPerTorsion * patch.Torsions.Count
+            + WorkPerVertex * patch.Moving + WorkPerStep);
         forces.AsSpan(0, patch.Vertices.Count * network.Stride).Clear();
-        Strain strain = Penalty.Add(CollectionsMarshal.AsSpan(patch.Edges), network.Stride, local, forces);
+        Penalty penalty = Loss.Add(CollectionsMarshal.AsSpan(patch.Edges), network.Stride, local, forces);
         return patch.Torsions.Count == 0
-            ? strain
-            : strain + torsionPenalty.Add(CollectionsMarshal.AsSpan(patch.Torsions), local, forces);
+            ? penalty
+            : penalty + torsionLoss.Add(CollectionsMarshal.AsSpan(patch.Torsions), local, forces);
     }
 }

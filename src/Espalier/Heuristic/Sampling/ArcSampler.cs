@@ -17,7 +17,8 @@ internal sealed class ArcSampler(
     // The references' own distances are inexact, so it goes by their positions alone.
     private readonly Trilateration trilateration = new(network.Dimension, instance: null, stop);
 
-    private readonly List<Edge> ties = [];
+    /// <summary>The distances to placed vertices that have an upper bound.</summary>
+    private readonly List<Edge> bounded = [];
     private readonly List<Edge> spheres = [];
     private readonly List<double> centres = [];
     private readonly List<double> positions = [];
@@ -35,22 +36,23 @@ internal sealed class ArcSampler(
     /// <summary>Turns to the one moving vertex of a patch.</summary>
     public void Prepare(Patch vertex, bool wantsOneSide)
     {
-        (isOneSided, side) = (wantsOneSide, random.Next(2) == 0 ? 1 : -1);
-        ties.Clear();
+        isOneSided = wantsOneSide;
+        side = random.Next(2) == 0 ? 1 : -1;
+        bounded.Clear();
         foreach (Edge edge in vertex.Edges)
         {
             if (double.IsFinite(edge.Upper))
             {
-                ties.Add(edge with { U = vertex.Vertices[edge.U] });
+                bounded.Add(edge with { U = vertex.Vertices[edge.U] });
             }
         }
 
-        ties.Sort(static (a, b) => Width(a) != Width(b) ? Width(a).CompareTo(Width(b)) : a.U - b.U);
+        bounded.Sort(static (a, b) => Width(a) != Width(b) ? Width(a).CompareTo(Width(b)) : a.U - b.U);
 
         // Further distances that are as narrow give a choice of well spread references.
-        references = Math.Min(K, ties.Count);
-        int most = Math.Min(ties.Count, K + MaxSpareReferences);
-        while (references < most && Width(ties[references]) <= 1.5 * Width(ties[K - 1]))
+        references = Math.Min(K, bounded.Count);
+        int maxReferences = Math.Min(bounded.Count, K + MaxSpareReferences);
+        while (references < maxReferences && Width(bounded[references]) <= 1.5 * Width(bounded[K - 1]))
         {
             references++;
         }
@@ -61,14 +63,14 @@ internal sealed class ArcSampler(
     {
         positions.Clear();
         Locate(points);
-        if (ties.Count < K || !TrySampleArcs())
+        if (bounded.Count < K || !TrySampleArcs())
         {
             SampleSphere(placed);
         }
 
-        for (int draw = 0; draw < Draws && ties.Count > K; draw++)
+        for (int draw = 0; draw < Draws && bounded.Count > K; draw++)
         {
-            random.Shuffle(CollectionsMarshal.AsSpan(ties));
+            random.Shuffle(CollectionsMarshal.AsSpan(bounded));
             Locate(points);
             TryAddPair(0.5, K);
         }
@@ -83,14 +85,14 @@ internal sealed class ArcSampler(
         centres.Clear();
         for (int i = 0; i < references; i++)
         {
-            centres.AddRange(points.Slice(ties[i].U * network.Stride, K));
+            centres.AddRange(points.Slice(bounded[i].U * network.Stride, K));
         }
     }
 
     private bool TrySampleArcs()
     {
         int samples = 1;
-        if (Width(ties[K - 1]) > 0 && maxSamples > 1 && TryAddPair(0, references) && TryAddPair(1, references))
+        if (Width(bounded[K - 1]) > 0 && maxSamples > 1 && TryAddPair(0, references) && TryAddPair(1, references))
         {
             ReadOnlySpan<double> ends = CollectionsMarshal.AsSpan(positions);
             double chord = new SpaceK(K).Distance(ends, ends[(ends.Length / 2)..]);
@@ -114,8 +116,7 @@ internal sealed class ArcSampler(
         spheres.Clear();
         for (int i = 0; i < count; i++)
         {
-            double along = i == K - 1 ? share : i < K ? 0.5 + (share - 0.5) * random.NextUniform(-1, 1) : 0.5;
-            spheres.Add(new Edge(i, count, ties[i].Lower + along * Width(ties[i])));
+            spheres.Add(new Edge(i, count, bounded[i].Lower + ShareOf(i, share) * Width(bounded[i])));
         }
 
         ReadOnlySpan<Edge> radii = CollectionsMarshal.AsSpan(spheres);
@@ -135,11 +136,18 @@ internal sealed class ArcSampler(
         return true;
     }
 
+    /// <summary>The widest of the K sweeps the arc, the narrower vary at random, and spares keep their middle.</summary>
+    private double ShareOf(int reference, double share) =>
+        reference == K - 1 ? share
+        : reference < K ? 0.5 + (share - 0.5) * random.NextUniform(-1, 1)
+        : 0.5;
+
     private void SampleSphere(int placed)
     {
-        // A vertex that nothing ties starts a separate part, clear of those before it.
-        double radius = ties.Count > 0 ? ties[0].Length : 3 * network.Spacing * Math.Pow(placed, 1.0 / K);
-        for (int i = ties.Count == 0 || placed < K ? 1 : maxSamples + 1; i > 0; i--)
+        // A vertex that nothing holds starts a separate part, clear of those before it.
+        double radius = bounded.Count > 0 ? bounded[0].Length : 3 * network.Spacing * Math.Pow(placed, 1.0 / K);
+        int samples = bounded.Count == 0 || placed < K ? 1 : maxSamples + 1;
+        for (int i = 0; i < samples; i++)
         {
             Span<double> position = NextPosition();
             foreach (ref double coordinate in position)
@@ -148,7 +156,7 @@ internal sealed class ArcSampler(
             }
 
             Vectors.Scale(position, radius / Math.Sqrt(Vectors.Dot(position, position)));
-            if (ties.Count > 0)
+            if (bounded.Count > 0)
             {
                 Vectors.AddScaled(position, 1, CollectionsMarshal.AsSpan(centres));
             }

@@ -11,11 +11,11 @@ namespace Espalier.Heuristic.Sampling;
 /// </summary>
 internal sealed class Beam
 {
-    private const int SmallestBall = 12, BallGrowth = 4, LargestUntangledBall = 192;
+    private const int MinBallSize = 12, BallGrowth = 4, MaxLiftedBallSize = 192;
 
     private readonly Network network;
     private readonly BeamSettings settings;
-    private readonly WorkBudget effort;
+    private readonly WorkBudget budget;
     private readonly SeededRandom random;
     private readonly PatchCutter cutter;
     private readonly Relaxer relaxer;
@@ -25,17 +25,20 @@ internal sealed class Beam
     private readonly Stack<double[]> spare = [];
 
     /// <summary>The nodes that do not fit yet: those still being relaxed, and those given up.</summary>
-    private readonly List<Node> straining = [], setAside = [];
+    private readonly List<Node> violating = [], setAside = [];
     private List<Node> parents = [], level = [];
     private int concessions;
 
-    public Beam(Network network, BeamSettings settings, WorkBudget effort, SeededRandom random)
+    public Beam(Network network, BeamSettings settings, WorkBudget budget, SeededRandom random)
     {
-        (this.network, this.settings, this.effort, this.random) = (network, settings, effort, random);
-        cutter = new PatchCutter(network, effort.Stop);
-        relaxer = new Relaxer(network, effort) { Penalty = settings.Forgiving ?? DistancePenalty.Squares };
-        brancher = new SampledBrancher(network, settings, cutter, relaxer, random, effort.Stop);
-        frontier = new Frontier(network, settings.Resolution);
+        this.network = network;
+        this.settings = settings;
+        this.budget = budget;
+        this.random = random;
+        cutter = new PatchCutter(network, budget.Stop);
+        relaxer = new Relaxer(network, budget) { Loss = settings.RobustLoss ?? DistanceLoss.Squares };
+        brancher = new SampledBrancher(network, settings, cutter, relaxer, random, budget.Stop);
+        frontier = new Frontier(network, settings.Resolution, budget.Stop);
         Nodes = new long[network.VertexCount];
     }
 
@@ -45,7 +48,7 @@ internal sealed class Beam
     /// <summary>The vertex at which every branch ended, if they did.</summary>
     public int? DeadEnd { get; private set; }
 
-    private double Allowed => settings.Slack * settings.Slack;
+    private double Allowed => settings.Tolerance * settings.Tolerance;
 
     private bool HasRoom => level.Count < settings.Width;
 
@@ -58,18 +61,19 @@ internal sealed class Beam
         {
             (parents, level) = (level, parents);
             level.Clear();
+            budget.Stop.ThrowIfCancellationRequested();
             cutter.IsAbsent[v] = false;
             frontier.Advance(v, cutter.IsAbsent);
-            Sprout(brancher.Branch(v, parents));
+            Expand(brancher.Branch(v, parents));
             RelaxBalls(v);
-            if (level.Count == 0 && straining.Count > 0)
+            if (level.Count == 0 && violating.Count > 0)
             {
                 Rescue(v);
             }
 
             FillUp();
             Nodes[depth] = level.Count;
-            if (level.Count == 0 || (effort.IsExhausted && settings.Forgiving is null))
+            if (level.Count == 0 || (budget.IsExhausted && settings.RobustLoss is null))
             {
                 DeadEnd = v;
                 return null;
@@ -79,33 +83,34 @@ internal sealed class Beam
         return level.MinBy(node => node.Penalty)!.Points;
     }
 
-    private void Sprout(List<Shoot> shoots)
+    private void Expand(List<Candidate> candidates)
     {
-        shoots.ForEach(static shoot => shoot.Parent.Heirs++);
+        candidates.ForEach(static candidate => candidate.Parent.PendingChildren++);
         foreach (Node parent in parents)
         {
-            if (parent.Heirs == 0)
+            if (parent.PendingChildren == 0)
             {
                 spare.Push(parent.Points);
             }
         }
 
-        foreach (Shoot shoot in shoots)
+        foreach (Candidate candidate in candidates)
         {
             // The last child takes over its parent's points, so a level without a fork copies nothing.
-            bool isLast = --shoot.Parent.Heirs == 0;
+            candidate.Parent.PendingChildren--;
+            bool isLast = candidate.Parent.PendingChildren == 0;
             if (HasRoom)
             {
-                double[] points = isLast ? shoot.Parent.Points : Copy(shoot.Parent.Points);
-                var node = new Node(points, shoot.Parent.Penalty) { Added = brancher.Apply(shoot, points) };
+                double[] points = isLast ? candidate.Parent.Points : Copy(candidate.Parent.Points);
+                var node = new Node(points, candidate.Parent.Penalty) { Added = brancher.Apply(candidate, points) };
                 if (!TryKeep(node, Allowed))
                 {
-                    straining.Add(node);
+                    violating.Add(node);
                 }
             }
             else if (isLast)
             {
-                spare.Push(shoot.Parent.Points);
+                spare.Push(candidate.Parent.Points);
             }
         }
     }
@@ -113,7 +118,7 @@ internal sealed class Beam
     private double[] Copy(double[] points)
     {
         double[] copy = spare.TryPop(out double[]? used) ? used : network.NewPoints();
-        effort.Spend(points.Length / 16);
+        budget.Spend(points.Length / 16);
         points.CopyTo(copy, 0);
         return copy;
     }
@@ -128,7 +133,7 @@ internal sealed class Beam
             return false;
         }
 
-        effort.Spend(level.Count * 4L);
+        budget.Spend(level.Count * 4L);
         if (HasRoom && frontier.TryAdd(node.Points))
         {
             level.Add(node);
@@ -143,11 +148,11 @@ internal sealed class Beam
 
     private void RelaxBalls(int v)
     {
-        for (int size = SmallestBall; straining.Count > 0 && HasRoom; size *= BallGrowth)
+        for (int size = MinBallSize; violating.Count > 0 && HasRoom; size *= BallGrowth)
         {
             cutter.CutBall([v, .. brancher.Disturbed], size, patch);
-            RelaxStraining(failures: 2 + settings.Width * SmallestBall / size);
-            if (patch.Moving < size || straining.Count == 0 || !Thin())
+            RelaxViolating(failures: 2 + settings.Width * MinBallSize / size);
+            if (patch.Moving < size || violating.Count == 0 || !Thin())
             {
                 return;
             }
@@ -157,25 +162,29 @@ internal sealed class Beam
     /// <summary>
     /// Nodes often differ only far from here, and then fail alike, so a few failures speak for the rest.
     /// </summary>
-    private void RelaxStraining(int failures)
+    private void RelaxViolating(int failures)
     {
-        straining.RemoveAll(node =>
+        violating.RemoveAll(node =>
         {
             bool fits = HasRoom && failures > 0 && TryKeep(Relax(node), Allowed);
-            failures -= fits ? 0 : 1;
+            if (!fits)
+            {
+                failures--;
+            }
+
             return fits;
         });
-        straining.Sort(static (a, b) => a.Added.CompareTo(b.Added));
+        violating.Sort(static (a, b) => a.Added.CompareTo(b.Added));
     }
 
     /// <summary>Leaves the nodes that a larger ball may help, and returns whether there are any.</summary>
     private bool Thin()
     {
-        double hopeful = level.Count == 0 && settings.Forgiving is null ? 2 * straining[0].Added : 0;
-        Node? fallback = level.Count == 0 ? straining[0] : null;
-        setAside.AddRange(straining.Where(node => !Stays(node)));
-        straining.RemoveAll(node => !Stays(node));
-        return straining.Exists(IsPromising);
+        double hopeful = level.Count == 0 && settings.RobustLoss is null ? 2 * violating[0].Added : 0;
+        Node? fallback = level.Count == 0 ? violating[0] : null;
+        setAside.AddRange(violating.Where(node => !Stays(node)));
+        violating.RemoveAll(node => !Stays(node));
+        return violating.Exists(IsPromising);
 
         bool IsPromising(Node node) => node.IsYielding || node.Added <= hopeful;
 
@@ -184,56 +193,56 @@ internal sealed class Beam
 
     private Node Relax(Node node)
     {
-        double before = relaxer.Measure(patch, node.Points).Sum;
-        double gain = before - relaxer.Relax(patch, node.Points, GoalFor(node, before)).Sum;
+        double before = relaxer.Measure(patch, node.Points).Value;
+        double gain = before - relaxer.Relax(patch, node.Points, RuleFor(node, before)).Value;
         node.IsYielding = gain > node.Added / 2;
         node.Added -= gain;
         return node;
     }
 
     /// <summary>Only the added penalty can be expected to go, and a larger ball gives way more slowly.</summary>
-    private Goal GoalFor(Node node, double before) => new(
-        Iterations: 30 + 4 * patch.Moving,
-        Stall: 0.05 / Math.Sqrt(patch.Moving) * Math.Min(1, node.Added / before),
-        Sum: before - node.Added + Allowed / 4);
+    private StoppingRule RuleFor(Node node, double before) => new(
+        MaxIterations: 30 + 4 * patch.Moving,
+        MinGain: 0.05 / Math.Sqrt(patch.Moving) * Math.Min(1, node.Added / before),
+        TargetPenalty: before - node.Added + Allowed / 4);
 
     /// <summary>
-    /// With nothing left that fits, tries a detour through the spare coordinates, and then a concession.
+    /// With nothing left that fits, tries dimension lifting, and then a concession.
     /// </summary>
     private void Rescue(int v)
     {
-        Node node = straining[0];
-        int largest = settings.Forgiving is null ? LargestUntangledBall : 0;
-        for (int size = SmallestBall; node.Added > Allowed && size <= largest; size *= BallGrowth)
+        Node node = violating[0];
+        int maxSize = settings.RobustLoss is null ? MaxLiftedBallSize : 0;
+        for (int size = MinBallSize; node.Added > Allowed && size <= maxSize; size *= BallGrowth)
         {
-            double before = relaxer.Measure(cutter.CutBall([v], size, patch), node.Points).Sum;
-            Goal goal = GoalFor(node, before) with { Stall = 2e-3 };
-            node.Added -= relaxer.TryUntangle(patch, node.Points, Math.Sqrt(node.Added), random, goal);
+            double before = relaxer.Measure(cutter.CutBall([v], size, patch), node.Points).Value;
+            StoppingRule rule = RuleFor(node, before) with { MinGain = 2e-3 };
+            node.Added -= relaxer.TryRelaxLifted(patch, node.Points, Math.Sqrt(node.Added), random, rule);
         }
 
         bool nearlyFits = Math.Sqrt(node.Added) <= settings.Resolution / 4;
-        if (node.Added <= Allowed || settings.Forgiving is not null
-            || (nearlyFits && concessions++ < settings.Concessions))
+        if (node.Added <= Allowed || settings.RobustLoss is not null
+            || (nearlyFits && concessions++ < settings.MaxConcessions))
         {
             double allowed = Math.Max(Allowed, 4 * node.Added);
-            straining.RemoveAll(near => TryKeep(near, allowed));
+            violating.RemoveAll(near => TryKeep(near, allowed));
         }
     }
 
     /// <summary>Gives the room that is left to nodes that nearly fit: noise can favour a wrong one.</summary>
     private void FillUp()
     {
-        setAside.AddRange(straining);
+        setAside.AddRange(violating);
         setAside.Sort(static (a, b) => a.Penalty.CompareTo(b.Penalty));
         foreach (Node node in setAside)
         {
-            if (!TryKeep(node, settings.Lenience * settings.Lenience))
+            if (!TryKeep(node, settings.LooseTolerance * settings.LooseTolerance))
             {
                 spare.Push(node.Points);
             }
         }
 
-        straining.Clear();
+        violating.Clear();
         setAside.Clear();
     }
 }

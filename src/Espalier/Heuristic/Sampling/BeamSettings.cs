@@ -4,28 +4,28 @@ namespace Espalier.Heuristic.Sampling;
 
 /// <summary>How a <see cref="Beam"/> searches.</summary>
 /// <param name="Width">The most partial solutions to keep on a level.</param>
-/// <param name="Slack">A vertex fits if it adds no more than the square of this to the penalty.</param>
+/// <param name="Tolerance">A vertex fits if it adds no more than the square of this to the penalty.</param>
 /// <param name="Resolution">The spacing of samples on an arc. Shapes that differ by less are one.</param>
 /// <param name="Samples">The most samples on an arc.</param>
-internal sealed record BeamSettings(int Width, double Slack, double Resolution, int Samples)
+internal sealed record BeamSettings(int Width, double Tolerance, double Resolution, int Samples)
 {
-    /// <summary>A larger slack, for nodes that fill whatever room is left on a level.</summary>
-    public double Lenience { get; init; }
+    /// <summary>A larger tolerance, for nodes that fill whatever room is left on a level.</summary>
+    public double LooseTolerance { get; init; }
 
     /// <summary>
     /// How often to go on where the best nodes only nearly fit, leaving a flaw for the final refinement.
     /// </summary>
-    public int Concessions { get; init; }
+    public int MaxConcessions { get; init; }
 
     /// <summary>Whether to put off forks as <see cref="DeferredReflections"/>.</summary>
     public bool DefersForks { get; init; } = true;
 
-    /// <summary>For data with outliers: where nothing fits, go on with the best, under this penalty.</summary>
-    public DistancePenalty? Forgiving { get; init; }
+    /// <summary>For data with outliers: where nothing fits, go on with the best, under this loss.</summary>
+    public DistanceLoss? RobustLoss { get; init; }
 
     /// <summary>
     /// An error can lift a flat vertex by its root, and an interval lets one slide by a few times its width.
     /// </summary>
     public static double ResolutionFor(Network network, double error) =>
-        Math.Min(Math.Max(Math.Sqrt(3 * error * network.Spacing), 3 * network.Play), network.Spacing / 8);
+        Math.Min(Math.Max(Math.Sqrt(3 * error * network.Spacing), 3 * network.IntervalWidth), network.Spacing / 8);
 }

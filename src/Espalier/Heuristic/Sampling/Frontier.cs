@@ -4,10 +4,10 @@ using Espalier.Heuristic.Refinement;
 namespace Espalier.Heuristic.Sampling;
 
 /// <summary>
-/// The placed vertices that are still tied to unplaced ones. Two partial solutions whose frontiers have one shape have
+/// The placed vertices that still have unplaced neighbours. Two partial solutions whose frontiers have one shape have
 /// the same future, however they differ behind it, so a search needs only one of them.
 /// </summary>
-internal sealed class Frontier(Network network, double resolution)
+internal sealed class Frontier(Network network, double resolution, CancellationToken stop)
 {
     private readonly int[] unplacedNeighbours = new int[network.VertexCount];
     private readonly List<int> open = [];
@@ -32,7 +32,8 @@ internal sealed class Frontier(Network network, double resolution)
 
         open.Add(v);
         shapes.Clear();
-        (first, shapeCount) = (null, 0);
+        first = null;
+        shapeCount = 0;
     }
 
     /// <summary>Notes the shape of these points, unless one like it has been seen at this level.</summary>
@@ -75,6 +76,7 @@ internal sealed class Frontier(Network network, double resolution)
         int k = network.Dimension;
         for (int i = open.Count - 1; i >= 0; i--)
         {
+            stop.ThrowIfCancellationRequested();
             for (int probe = 0; probe <= k; probe++)
             {
                 shapes.Add(network.Distance(points, open[i], open[probe * (open.Count - 1) / k]));

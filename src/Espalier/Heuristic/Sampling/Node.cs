@@ -16,5 +16,5 @@ internal sealed class Node(double[] points, double inherited)
     public bool IsYielding { get; set; }
 
     /// <summary>The children that have yet to take its points.</summary>
-    public int Heirs { get; set; }
+    public int PendingChildren { get; set; }
 }

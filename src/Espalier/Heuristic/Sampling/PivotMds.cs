@@ -8,15 +8,15 @@ namespace Espalier.Heuristic.Sampling;
 /// Rough coordinates for a whole network at once, by pivot MDS: shortest paths from a few far-flung vertices stand in
 /// for distances. Errors do not build up as they do in growth, and no order is needed.
 /// </summary>
-internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom random)
+internal sealed class PivotMds(Network network, WorkBudget budget, SeededRandom random)
 {
     private const int Pivots = 24;
 
     public double[] Draw()
     {
         double[][] rows = SquaredPaths(Math.Min(Pivots + network.Dimension, network.VertexCount));
-        double[] points = network.Widen(Mds.FromPivots(rows, network.Dimension, random, effort.Stop));
-        FitScale(points);
+        double[] points = network.Widen(Mds.FromPivots(rows, network.Dimension, random, budget.Stop));
+        ScaleToDistances(points);
         return points;
     }
 
@@ -26,9 +26,11 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
         var rows = new double[pivots][];
         var nearest = new double[network.VertexCount];
         Array.Fill(nearest, double.PositiveInfinity);
-        for (int i = 0, pivot = random.Next(nearest.Length); i < pivots; i++)
+        int pivot = random.Next(nearest.Length);
+        for (int i = 0; i < pivots; i++)
         {
-            double[] row = rows[i] = PathsFrom(pivot);
+            double[] row = PathsFrom(pivot);
+            rows[i] = row;
             double apart = 2 * row.Where(double.IsFinite).Max() + network.Spacing;
             for (int v = 0; v < row.Length; v++)
             {
@@ -44,7 +46,7 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
 
     private double[] PathsFrom(int source)
     {
-        effort.Spend(10L * network.Instance.Edges.Length);
+        budget.Spend(10L * network.Instance.Edges.Length);
         var lengths = new double[network.VertexCount];
         Array.Fill(lengths, double.PositiveInfinity);
         var waiting = new PriorityQueue<int, double>();
@@ -57,7 +59,7 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
                 continue;
             }
 
-            effort.Stop.ThrowIfCancellationRequested();
+            budget.Stop.ThrowIfCancellationRequested();
             foreach (int index in network.UpperBounded.Adjacency.EdgesOf(v))
             {
                 Edge edge = network.UpperBounded.Edges[index];
@@ -74,12 +76,12 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
     }
 
     /// <summary>Scales the points to the distances, and jiggles them so that none coincide.</summary>
-    private void FitScale(double[] points)
+    private void ScaleToDistances(double[] points)
     {
         double wanted = 0, drawn = 0;
         foreach (ref readonly Edge edge in network.UpperBounded.Edges)
         {
-            effort.Stop.ThrowIfCancellationRequested();
+            budget.Stop.ThrowIfCancellationRequested();
             wanted += edge.Length;
             drawn += network.Distance(points, edge.U, edge.V);
         }
@@ -88,9 +90,10 @@ internal sealed class PivotMds(Network network, WorkBudget effort, SeededRandom 
         Vectors.Scale(points, drawn > 1e-6 ? wanted / drawn : network.Spacing);
         for (int at = 0; at < points.Length; at++)
         {
-            points[at] += at % network.Stride < network.Dimension
-                ? 0.05 * network.Spacing * random.NextUniform(-1, 1)
-                : 0;
+            if (at % network.Stride < network.Dimension)
+            {
+                points[at] += 0.05 * network.Spacing * random.NextUniform(-1, 1);
+            }
         }
     }
 }

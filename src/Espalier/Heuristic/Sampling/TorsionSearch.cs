@@ -12,11 +12,14 @@ namespace Espalier.Heuristic.Sampling;
 /// </summary>
 internal sealed class TorsionSearch : IObjective
 {
-    private const int TorsionsPerStep = 2, LongestRedraw = 3;
+    private const int TorsionsPerStep = 2, MaxRedraw = 3;
+
+    /// <summary>What placing a vertex costs, in distances evaluated.</summary>
+    private const long WorkPerVertex = 20;
 
     private readonly Network network;
     private readonly TorsionChain chain;
-    private readonly WorkBudget effort;
+    private readonly WorkBudget budget;
     private readonly SeededRandom random;
     private readonly TorsionPose pose;
     private readonly MassMatrix mass;
@@ -26,21 +29,25 @@ internal sealed class TorsionSearch : IObjective
     private readonly double[] angles, trial;
     private int vertices, variables;
     private double goal;
-    private Strain last;
+    private Penalty last;
 
-    public TorsionSearch(Network network, TorsionChain chain, WorkBudget effort, SeededRandom random)
+    public TorsionSearch(Network network, TorsionChain chain, WorkBudget budget, SeededRandom random)
     {
-        (this.network, this.chain, this.effort, this.random) = (network, chain, effort, random);
+        this.network = network;
+        this.chain = chain;
+        this.budget = budget;
+        this.random = random;
         pose = new TorsionPose(chain.Tree);
         mass = new MassMatrix(pose, 10 * network.Spacing * network.Spacing);
-        verletList = new VerletList(network.VertexCount, skin: network.Spacing, effort);
+        verletList = new VerletList(network.VertexCount, skin: network.Spacing, budget);
         forces = new Vector3D[network.VertexCount];
-        (angles, trial) = (new double[chain.Ranges.Count], new double[chain.Ranges.Count]);
+        angles = new double[chain.Ranges.Count];
+        trial = new double[chain.Ranges.Count];
     }
 
-    bool IObjective.IsSatisfied => last.Worst <= goal;
+    bool IObjective.IsSatisfied => last.MaxViolation <= goal;
 
-    /// <summary>A miss that is small enough while the chain grows.</summary>
+    /// <summary>A violation that is small enough while the chain grows.</summary>
     private double Rough => network.Spacing / 50;
 
     private ReadOnlySpan<double> Points => MemoryMarshal.Cast<Vector3D, double>(pose.Positions);
@@ -57,7 +64,7 @@ internal sealed class TorsionSearch : IObjective
         while (vertices < network.VertexCount);
 
         goal = tolerance / 4;
-        Improve(last.Worst <= Rough ? redraws : 0);
+        Improve(last.MaxViolation <= Rough ? redraws : 0);
         pose.Place(angles);
         return Points.ToArray();
     }
@@ -67,18 +74,18 @@ internal sealed class TorsionSearch : IObjective
         pose.Place(x, vertices);
         Array.Clear(forces, 0, vertices);
         ReadOnlySpan<Edge> edges = verletList.Of(chain.EdgesAmong(vertices), pose.Positions);
-        effort.Spend(edges.Length + 20L * vertices);
-        last = new DistancePenalty(network.Spacing / 4)
-            .Add(edges, 4, Points, MemoryMarshal.Cast<Vector3D, double>(forces.AsSpan()));
+        budget.Spend(edges.Length + WorkPerVertex * vertices);
+        last = new DistanceLoss(network.Spacing / 4)
+            .Add(edges, DistanceLoss.WideStride, Points, MemoryMarshal.Cast<Vector3D, double>(forces.AsSpan()));
         pose.PullBack(forces, gradient);
         for (int i = 0; i < x.Length; i++)
         {
-            double miss = network.Spacing * TorsionPenalty.Excess(chain.Ranges[i], x[i]);
-            last += new Strain(miss * miss, Math.Abs(miss));
-            gradient[i] += 2 * network.Spacing * miss;
+            double violation = network.Spacing * TorsionLoss.Excess(chain.Ranges[i], x[i]);
+            last += new Penalty(violation * violation, Math.Abs(violation));
+            gradient[i] += 2 * network.Spacing * violation;
         }
 
-        return last.Sum;
+        return last.Value;
     }
 
     private void Extend()
@@ -93,17 +100,18 @@ internal sealed class TorsionSearch : IObjective
 
     private void Improve(int redraws)
     {
-        Strain best = Minimize(angles);
-        for (int idle = 0; best.Worst > goal && idle < redraws && variables > 0 && !effort.IsExhausted; idle++)
+        Penalty best = Minimize(angles);
+        int idle = 0;
+        while (best.MaxViolation > goal && idle < redraws && variables > 0 && !budget.IsExhausted)
         {
             pose.Place(angles, vertices);
             angles.CopyTo(trial, 0);
             Redraw(DrawViolated());
-            Strain strain = Minimize(trial);
-            if (strain.Sum < best.Sum)
+            Penalty penalty = Minimize(trial);
+            idle = penalty.Value < 0.8 * best.Value ? 0 : idle + 1;
+            if (penalty.Value < best.Value)
             {
-                idle = strain.Sum < 0.8 * best.Sum ? -1 : idle;
-                best = strain;
+                best = penalty;
                 trial.CopyTo(angles, 0);
             }
         }
@@ -111,7 +119,7 @@ internal sealed class TorsionSearch : IObjective
         last = best;
     }
 
-    private Strain Minimize(double[] torsions)
+    private Penalty Minimize(double[] torsions)
     {
         bool isFinal = goal < Rough;
         var settings = new LbfgsSettings(isFinal ? 1000 : 200, isFinal ? 1e-3 : 1e-2, MaxStep: 0.5, mass);
@@ -119,16 +127,19 @@ internal sealed class TorsionSearch : IObjective
         return last;
     }
 
-    /// <summary>A distance, drawn in proportion to its miss; null if none misses.</summary>
+    /// <summary>A distance, drawn in proportion to its violation; null if none is violated.</summary>
     private Edge? DrawViolated()
     {
         Edge? drawn = null;
         double total = 0;
         foreach (ref readonly Edge edge in verletList.Of(chain.EdgesAmong(vertices), pose.Positions))
         {
-            double miss = network.Violation(Points, edge);
-            total += miss;
-            drawn = miss > 0 && random.NextDouble() * total <= miss ? edge : drawn;
+            double violation = network.Violation(Points, edge);
+            total += violation;
+            if (violation > 0 && random.NextDouble() * total <= violation)
+            {
+                drawn = edge;
+            }
         }
 
         return drawn;
@@ -139,7 +150,7 @@ internal sealed class TorsionSearch : IObjective
     {
         int vertex = culprit is not Edge edge ? random.Next(vertices)
             : random.Next(3) switch { 0 => edge.U, 1 => edge.V, _ => random.Next(edge.U, edge.V + 1) };
-        int count = random.Next(1, LongestRedraw + 1);
+        int count = random.Next(1, MaxRedraw + 1);
         int first = chain.Tree.VariablesOf(vertex + 1) - count / 2 + random.Next(-2, 2);
         first = Math.Clamp(first, 0, Math.Max(variables - count, 0));
         for (int i = first; i < Math.Min(first + count, variables); i++)

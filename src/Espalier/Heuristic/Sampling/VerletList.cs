@@ -9,8 +9,8 @@ namespace Espalier.Heuristic.Sampling;
 /// </summary>
 /// <param name="vertexCount">The most points.</param>
 /// <param name="skin">Lower bounds with less than this to spare are listed.</param>
-/// <param name="effort">Is charged for each new list.</param>
-internal sealed class VerletList(int vertexCount, double skin, WorkBudget effort)
+/// <param name="budget">Is charged for each new list.</param>
+internal sealed class VerletList(int vertexCount, double skin, WorkBudget budget)
 {
     private readonly Vector3D[] listedAt = new Vector3D[vertexCount];
     private Edge[] listed = new Edge[16 * vertexCount];
@@ -45,9 +45,10 @@ internal sealed class VerletList(int vertexCount, double skin, WorkBudget effort
 
     private void Renew(ReadOnlySpan<Edge> edges, ReadOnlySpan<Vector3D> points)
     {
-        effort.Spend(edges.Length / 2);
+        budget.Spend(edges.Length / 2);
         points.CopyTo(listedAt);
-        (count, listedPoints) = (0, points.Length);
+        count = 0;
+        listedPoints = points.Length;
         foreach (ref readonly Edge edge in edges)
         {
             double near = edge.Lower + skin;

@@ -5,19 +5,13 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Heuristic.Refinement;
 
-/// <summary>A sum of penalties, and the largest miss among its terms.</summary>
-internal readonly record struct Strain(double Sum, double Worst)
-{
-    public static Strain operator +(Strain a, Strain b) => new(a.Sum + b.Sum, Math.Max(a.Worst, b.Worst));
-}
-
 /// <summary>
-/// The one penalty on distances: the square of what a length lies outside its bounds, growing only linearly beyond a
-/// knee (Huber's loss), so that a wrong distance cannot pull harder than a few right ones.
+/// The one loss function on distances: the square of what a length lies outside its bounds, growing only linearly
+/// beyond δ (Huber's loss), so that a wrong distance cannot pull harder than a few right ones.
 /// </summary>
-/// <param name="Knee">The miss at which the pull stops growing; infinite for least squares.</param>
+/// <param name="HuberDelta">The violation at which the pull stops growing; infinite for least squares.</param>
 /// <param name="Allowance">What is added to both sides of every interval.</param>
-internal readonly record struct DistancePenalty(double Knee, double Allowance = 0)
+internal readonly record struct DistanceLoss(double HuberDelta, double Allowance = 0)
 {
     /// <summary>Points with this many coordinates each fill a SIMD register.</summary>
     public const int WideStride = 4;
@@ -25,10 +19,10 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
     /// <summary>Keeps the pull between two points that coincide finite.</summary>
     private const double Shortest = 1e-150;
 
-    public static DistancePenalty Squares => new(double.PositiveInfinity);
+    public static DistanceLoss Squares => new(double.PositiveInfinity);
 
     /// <summary>Sums the penalty over the edges, and adds its gradient to <paramref name="gradient"/>.</summary>
-    public Strain Add(ReadOnlySpan<Edge> edges, int stride, ReadOnlySpan<double> points, Span<double> gradient)
+    public Penalty Add(ReadOnlySpan<Edge> edges, int stride, ReadOnlySpan<double> points, Span<double> gradient)
     {
         int wide = stride == WideStride ? edges.Length & ~3 : 0;
         return AddByFours(
@@ -39,7 +33,7 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
     }
 
     /// <summary>The same for any stride, and the twin against which the wide kernel is tested.</summary>
-    public Strain AddOneByOne(ReadOnlySpan<Edge> edges, int stride, ReadOnlySpan<double> points, Span<double> gradient)
+    public Penalty AddOneByOne(ReadOnlySpan<Edge> edges, int stride, ReadOnlySpan<double> points, Span<double> gradient)
     {
         double sum = 0, worst = 0;
         foreach (ref readonly Edge edge in edges)
@@ -53,7 +47,7 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
 
             double length = Math.Sqrt(squared) + Shortest;
             double excess = length - Clamp(length, edge.Lower - Allowance, edge.Upper + Allowance);
-            double pull = Clamp(excess, -Knee, Knee), factor = 2 * pull / length;
+            double pull = Clamp(excess, -HuberDelta, HuberDelta), factor = 2 * pull / length;
             sum += pull * (2 * excess - pull);
             worst = double.MaxNative(worst, Math.Abs(excess));
             for (int axis = 0; axis < stride; axis++)
@@ -64,11 +58,11 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
             }
         }
 
-        return new Strain(sum, worst);
+        return new Penalty(sum, worst);
     }
 
-    private static double Clamp(double value, double least, double most) =>
-        double.MinNative(double.MaxNative(value, least), most);
+    private static double Clamp(double value, double min, double max) =>
+        double.MinNative(double.MaxNative(value, min), max);
 
     /// <summary>The squared lengths of four vectors, summed in the same order on every processor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -93,11 +87,11 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
         gradient[edge.U] -= force;
     }
 
-    private Strain AddByFours(
+    private Penalty AddByFours(
         ReadOnlySpan<Edge> edges, ReadOnlySpan<Vector256<double>> points, Span<Vector256<double>> gradient)
     {
         Vector256<double> sum = default, worst = default;
-        Vector256<double> knee = Vector256.Create(Knee), allowance = Vector256.Create(Allowance);
+        Vector256<double> delta = Vector256.Create(HuberDelta), allowance = Vector256.Create(Allowance);
         for (int first = 0; first < edges.Length; first += 4)
         {
             ReadOnlySpan<Edge> e = edges.Slice(first, 4);
@@ -112,7 +106,7 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
                 continue;
             }
 
-            Vector256<double> pull = Vector256.ClampNative(excess, -knee, knee), factor = (pull + pull) / length;
+            Vector256<double> pull = Vector256.ClampNative(excess, -delta, delta), factor = (pull + pull) / length;
             sum += pull * (excess + excess - pull);
             worst = Vector256.MaxNative(worst, Vector256.Abs(excess));
             Push(gradient, e[0], a * Vector256.Shuffle(factor, Vector256.Create(0L)));
@@ -121,7 +115,7 @@ internal readonly record struct DistancePenalty(double Knee, double Allowance = 
             Push(gradient, e[3], d * Vector256.Shuffle(factor, Vector256.Create(3L)));
         }
 
-        return new Strain(
+        return new Penalty(
             sum[0] + sum[1] + (sum[2] + sum[3]),
             double.MaxNative(double.MaxNative(worst[0], worst[1]), double.MaxNative(worst[2], worst[3])));
     }

@@ -3,9 +3,9 @@ using Espalier.Numerics;
 
 namespace Espalier.Heuristic.Refinement;
 
-/// <summary>The penalty on torsions: the square of the arc by which one lies outside its range.</summary>
-/// <param name="Lever">The radius of that arc, which makes it a length like the misses of distances.</param>
-internal readonly record struct TorsionPenalty(double Lever)
+/// <summary>The loss function on torsions: the square of the arc by which one lies outside its range.</summary>
+/// <param name="Lever">The radius of that arc, which makes it a length like the violations of distances.</param>
+internal readonly record struct TorsionLoss(double Lever)
 {
     /// <summary>The signed radians by which an angle lies beyond the nearest end of a range; 0 within it.</summary>
     public static double Excess(in TorsionRange range, double angle, double spareDegrees = 0)
@@ -21,25 +21,25 @@ internal readonly record struct TorsionPenalty(double Lever)
     }
 
     /// <summary>Sums the penalty over points of four coordinates, ignoring the last, and adds its gradient.</summary>
-    public Strain Add(ReadOnlySpan<TorsionRange> ranges, ReadOnlySpan<double> points, Span<double> gradient)
+    public Penalty Add(ReadOnlySpan<TorsionRange> ranges, ReadOnlySpan<double> points, Span<double> gradient)
     {
         Span<Vector3D> byPoint = MemoryMarshal.Cast<double, Vector3D>(gradient);
-        Strain strain = default;
+        Penalty penalty = default;
         foreach (ref readonly TorsionRange range in ranges)
         {
             var dihedral =
                 new Dihedral(At(points, range.A), At(points, range.B), At(points, range.C), At(points, range.D));
 
             // Half the tolerance is given away, as the angles of a table are rounded too.
-            double miss = Lever * Excess(range, dihedral.Angle, TorsionRange.Tolerance / 2);
-            strain += new Strain(miss * miss, Math.Abs(miss));
-            if (miss != 0)
+            double violation = Lever * Excess(range, dihedral.Angle, TorsionRange.Tolerance / 2);
+            penalty += new Penalty(violation * violation, Math.Abs(violation));
+            if (violation != 0)
             {
-                dihedral.AddGradient(2 * Lever * miss, softening: 0, (range.A, range.B, range.C, range.D), byPoint);
+                dihedral.AddGradient(2 * Lever * violation, softening: 0, (range.A, range.B, range.C, range.D), byPoint);
             }
         }
 
-        return strain;
+        return penalty;
     }
 
     private static double Wrap(double angle) => angle - Math.Tau * Math.Round(angle / Math.Tau);
