@@ -55,7 +55,7 @@ internal sealed class Fitter
     }
 
     /// <summary>The coordinates of a quick fit, to show what a failed search was up against.</summary>
-    public static double[] Attempt(SolverRun run, Network network, out Strain strain)
+    public static double[] Attempt(SolverRun run, Network network, out Penalty strain)
     {
         var fitter = new Fitter(run, network, network.Instance);
         double[] points = fitter.Search(rounds: 2).Points;
@@ -89,10 +89,10 @@ internal sealed class Fitter
     {
         // Losses can be compared only at one knee.
         LocalRefiner judge = NewRefiner(network, NewBudget(), 0);
-        judge.Penalty = new DistancePenalty(Knee * fits.Min(fit => fit.Noise));
-        Fit[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Sum)];
-        (Strain first, Strain second) = (judge.Measure(ranked[0].Points), judge.Measure(ranked[1].Points));
-        return (ranked[0], first.Worst <= run.Tolerances.Strict || second.Sum <= 1.005 * first.Sum);
+        judge.Loss = new DistanceLoss(Knee * fits.Min(fit => fit.Noise));
+        Fit[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Value)];
+        (Penalty first, Penalty second) = (judge.Measure(ranked[0].Points), judge.Measure(ranked[1].Points));
+        return (ranked[0], first.MaxViolation <= run.Tolerances.Strict || second.Value <= 1.005 * first.Value);
     }
 
     /// <summary>Makes one start, with a guess at the noise, and takes it to its minimum.</summary>
@@ -109,10 +109,10 @@ internal sealed class Fitter
         for (double before = double.PositiveInfinity; noise < 0.7 * before;)
         {
             before = noise;
-            refiner.Penalty = new DistancePenalty(Knee * noise);
-            var goal = new Goal(Iterations: 1000, Stall: 1e-4, Worst: MinNoise);
+            refiner.Loss = new DistanceLoss(Knee * noise);
+            var goal = new StoppingRule(MaxIterations: 1000, MinGain: 1e-4, TargetViolation: MinNoise);
             refiner.Relax(points, goal);
-            refiner.Mend(points, Outlying * Math.Max(noise, NoiseOf(network, points)), goal);
+            refiner.RefineLocally(points, Outlying * Math.Max(noise, NoiseOf(network, points)), goal);
             noise = Math.Max(NoiseOf(network, points), noise / 10);
         }
 
@@ -121,7 +121,7 @@ internal sealed class Fitter
 
     private double[] Start(Network over, int number, double noise, WorkBudget effort, SeededRandom random)
     {
-        var penalty = new DistancePenalty(Knee * noise);
+        var penalty = new DistanceLoss(Knee * noise);
         double[] points;
         if (number == 0 && run.Options.StartPoint is Embedding given)
         {
@@ -130,10 +130,10 @@ internal sealed class Fitter
         else if (number % StartsPerRound == 0)
         {
             points = new PivotMds(over, effort, random).Draw();
-            new LocalRefiner(over, [], effort, random) { Penalty = new(over.Spacing / 5) }
-                .Untangle(points, new Goal(1000, 3e-4));
+            new LocalRefiner(over, [], effort, random) { Loss = new(over.Spacing / 5) }
+                .RelaxLifted(points, new StoppingRule(1000, 3e-4));
         }
-        else if (TorsionChain.Build(over.Instance, over.Torsions) is TorsionChain chain)
+        else if (TorsionChain.Build(over.Instance, over.Torsions, run.Watch.Token) is TorsionChain chain)
         {
             points = new TorsionSearch(over, chain, effort, random).Grow(run.Tolerances.Strict, redraws: 10);
         }
@@ -142,14 +142,14 @@ internal sealed class Fitter
             double resolution = BeamSettings.ResolutionFor(over, noise);
             int width = number < StartsPerRound ? 4 : 16;
             var settings =
-                new BeamSettings(width, 2 * Outlying * noise, resolution, Samples: 2) { Forgiving = penalty };
-            int[] order = GrowthOrder.Find(over, number == 1 ? null : random.Next(over.VertexCount), random);
+                new BeamSettings(width, 2 * Outlying * noise, resolution, Samples: 2) { RobustLoss = penalty };
+            int[] order = GrowthOrder.Find(over, number == 1 ? null : random.Next(over.VertexCount), random, run.Watch.Token);
             points = new Beam(over, settings, effort, random).Grow(order)!;
         }
 
         // Anchors are pinned later: they would tear a start that has not yet found its own shape.
-        new LocalRefiner(over, [], effort, random) { Penalty = penalty }
-            .Relax(points, new Goal(run.Frame is null ? 0 : 1000, 1e-4));
+        new LocalRefiner(over, [], effort, random) { Loss = penalty }
+            .Relax(points, new StoppingRule(run.Frame is null ? 0 : 1000, 1e-4));
         return points;
     }
 
@@ -165,7 +165,7 @@ internal sealed class Fitter
                 ? network
                 : new(network.Instance.WithEdges(kept), network.Torsions);
             NewRefiner(inliers, NewBudget(), 0)
-                .Relax(fit.Points, new Goal(Iterations: 3000, Stall: 1e-8, Worst: MinNoise / 100));
+                .Relax(fit.Points, new StoppingRule(MaxIterations: 3000, MinGain: 1e-8, TargetViolation: MinNoise / 100));
             fit = fit with { Noise = NoiseOf(inliers, fit.Points, isLeastSquares: true) };
         }
 

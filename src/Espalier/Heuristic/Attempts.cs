@@ -7,9 +7,9 @@ namespace Espalier.Heuristic;
 
 /// <summary>What one attempt came to.</summary>
 /// <param name="Points">Coordinates of every vertex in the user's frame, or null if it did not get that far.</param>
-/// <param name="Strain">How far they are from fitting.</param>
+/// <param name="Penalty">How far they are from fitting.</param>
 /// <param name="Work">What it cost; see <see cref="WorkBudget"/>.</param>
-internal sealed record Attempt(double[]? Points, Strain Strain, long Work)
+internal sealed record Attempt(double[]? Points, Penalty Penalty, long Work)
 {
     /// <summary>The partial solutions that its tree search kept on each level, if it made one.</summary>
     public long[]? Nodes { get; init; }
@@ -31,7 +31,7 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
     private const long MaxCoordinatesInBeam = 4_000_000;
 
     private readonly TorsionChain? chain =
-        run.Options.Method == SolverMethod.Auto ? TorsionChain.Build(network.Instance, network.Torsions) : null;
+        run.Options.Method == SolverMethod.Auto ? TorsionChain.Build(network.Instance, network.Torsions, run.Watch.Token) : null;
 
     private int made;
 
@@ -59,7 +59,7 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
     private int[] OrderFor(long stream, SeededRandom random) =>
         run is { Options.Method: SolverMethod.BranchAndPrune, Order: VertexOrder.Dmdgp or VertexOrder.Ddgp }
             ? [.. Enumerable.Range(0, network.VertexCount)]
-            : stream == 0 ? firstOrder : GrowthOrder.Find(network, random.Next(network.VertexCount), random);
+            : stream == 0 ? firstOrder : GrowthOrder.Find(network, random.Next(network.VertexCount), random, run.Watch.Token);
 
     private Attempt Make(int number, int level, WorkBudget effort)
     {
@@ -92,7 +92,7 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
     {
         long roomFor = Math.Max(2, MaxCoordinatesInBeam / ((long)network.VertexCount * network.Stride));
         int width = level == 0 ? 1 : (int)Math.Min(Math.Min(2L << 2 * Math.Min(level, 10), WidestBeam), roomFor);
-        double slack = Math.Max(3 * Tolerance, Math.Min(network.Play / 8, network.Spacing / 200));
+        double slack = Math.Max(3 * Tolerance, Math.Min(network.IntervalWidth / 8, network.Spacing / 200));
         double resolution = run.Options.Resolution ?? BeamSettings.ResolutionFor(network, Tolerance);
         int samples = run.Options.Resolution is null ? 2 + level : MaxSamples;
         var settings = new BeamSettings(width, slack, resolution, samples)
@@ -103,8 +103,8 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         // A try at the strict tolerance should fail at once where the digits do not allow it.
         return Tolerance < run.Tolerances.Relaxed ? settings : settings with
         {
-            Lenience = Math.Min(resolution / 2, 2 * slack * Math.Pow(4, level)),
-            Concessions = 4 + network.VertexCount / 50,
+            LooseTolerance = Math.Min(resolution / 2, 2 * slack * Math.Pow(4, level)),
+            MaxConcessions = 4 + network.VertexCount / 50,
         };
     }
 
@@ -113,10 +113,10 @@ internal sealed class Attempts(SolverRun run, Network network, int[] firstOrder)
         var refiner = new LocalRefiner(network, [], effort, random);
         if (isRough)
         {
-            refiner.Untangle(points, new Goal(Iterations: 500, Stall: 1e-3, Worst: Tolerance));
+            refiner.RelaxLifted(points, new StoppingRule(MaxIterations: 500, MinGain: 1e-3, TargetViolation: Tolerance));
         }
 
-        Strain strain = refiner.Meet(points, Tolerance, run.Tolerances.Strict);
+        Penalty strain = refiner.Meet(points, Tolerance, run.Tolerances.Strict);
         double[] coordinates = run.Sink.InUserFrame(network.Narrow(points));
         if (run.Frame is not null)
         {

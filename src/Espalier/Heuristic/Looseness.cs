@@ -25,7 +25,7 @@ internal static class Looseness
         int[] apart = [.. Enumerable.Range(0, ties.VertexCount).Except(main)];
         int[] dangling = Dangling(adjacency, main, ties.Dimension);
         int[] core = [.. main.Except(dangling)];
-        int[] held = OrderFinder.Find(ties.Reordered(core));
+        int[] held = OrderFinder.Find(ties.Reordered(core), run.Watch.Token);
         int[] doubtful = core.Length <= ties.Dimension ? [] : [.. core.Except(held.Select(place => core[place]))];
 
         Say(apart, $"the distances form {parts.Count:N0} separate parts, so ", "can move freely against the rest");

@@ -50,7 +50,7 @@ internal sealed class MeasuredSolver
     /// <summary>Warns of what is loose, records what the given order allows, and returns an order to grow in.</summary>
     public static int[] Survey(SolverRun run, Network network)
     {
-        int[] order = GrowthOrder.Find(network, start: null, new SeededRandom(run.Options.Seed));
+        int[] order = GrowthOrder.Find(network, start: null, new SeededRandom(run.Options.Seed), run.Watch.Token);
         bool isLoose = Looseness.Warn(run, network, order);
         run.OrderDefect ??= Axioms.MissingDistance(run.Given)?.Description;
         run.Order = isLoose ? VertexOrder.None
@@ -82,7 +82,7 @@ internal sealed class MeasuredSolver
         if (ensemble.Count == 0 && run.Contradiction is null)
         {
             // Attempts that gave up half way show nothing, so one more goes on whatever it meets.
-            Consider(new Attempt(Fitter.Attempt(run, network, out Strain strain), strain, Work: 0));
+            Consider(new Attempt(Fitter.Attempt(run, network, out Penalty strain), strain, Work: 0));
         }
 
         return ensemble.Count == 0 ? Fail() : listsOrbit ? RoundedOrbit.List(run, ensemble.First) : ensemble.Close();
@@ -141,13 +141,13 @@ internal sealed class MeasuredSolver
             return false;
         }
 
-        if (attempt.Strain.Sum < bestPenalty)
+        if (attempt.Penalty.Value < bestPenalty)
         {
             (bestPenalty, run.BestAttempt) =
-                (attempt.Strain.Sum, Embedding.Adopt(network.Dimension, [.. attempt.Points]));
+                (attempt.Penalty.Value, Embedding.Adopt(network.Dimension, [.. attempt.Points]));
         }
 
-        return attempt.Strain.Worst <= attempts.Tolerance && ensemble.TryAdd(attempt.Points, delivers: !listsOrbit);
+        return attempt.Penalty.MaxViolation <= attempts.Tolerance && ensemble.TryAdd(attempt.Points, delivers: !listsOrbit);
     }
 
     private Outcome Fail() => run.Contradiction is string contradiction

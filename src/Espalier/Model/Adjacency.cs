@@ -36,7 +36,4 @@ internal sealed class Adjacency
 
     /// <summary>For each neighbour of <paramref name="v"/>, the index of its edge in the instance.</summary>
     public ReadOnlySpan<int> EdgesOf(int v) => edges.AsSpan(starts[v]..starts[v + 1]);
-
-    /// <summary>The vertices of <paramref name="among"/> that are neighbours of <paramref name="v"/>.</summary>
-    public int[] NeighboursAmong(int v, IEnumerable<int> among) => [.. among.Where(w => this[v].BinarySearch(w) >= 0)];
 }

@@ -15,7 +15,7 @@ public sealed class Analysis
         }
 
         // Counting neighbours is not enough for a DDGP order, whose first K vertices must also span a hyperplane.
-        int[] sequence = OrderFinder.Find(instance);
+        int[] sequence = OrderFinder.Find(instance, CancellationToken.None);
         Order = sequence.Length < instance.VertexCount ? VertexOrder.None
             : Axioms.IsDdgp(instance) ? VertexOrder.Ddgp
             : VertexOrder.Reordered;

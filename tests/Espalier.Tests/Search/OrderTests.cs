@@ -74,7 +74,7 @@ public class OrderTests
         Instance instance = Planted.Of(
             Planted.Cloud(9, 3, new SeededRandom(1)), [.. Planted.Pairs(7), (0, 7), (1, 7), (7, 8), (2, 8)]);
 
-        int[] sequence = OrderFinder.Find(instance);
+        int[] sequence = OrderFinder.Find(instance, CancellationToken.None);
 
         Assert.Equal(
             "vertices 8 and 9 each have fewer than 3 distances to the rest",
@@ -96,7 +96,7 @@ public class OrderTests
             ];
             Instance instance = Planted.Of(Planted.Cloud(30, 3, random), pairs);
 
-            int[] order = OrderFinder.Find(instance);
+            int[] order = OrderFinder.Find(instance, CancellationToken.None);
 
             Assert.Equal(30, order.Distinct().Count());
             Assert.True(Axioms.IsDdgp(instance.Reordered(order)));

@@ -23,11 +23,11 @@ internal readonly struct NeighbourBrancher : IBrancher
     private readonly DriftControl drift;
 
     public NeighbourBrancher(
-        Instance instance, Tolerances tolerances, double resolution, bool oneHand)
+        Instance instance, Tolerances tolerances, double resolution, bool oneHand, CancellationToken stop)
     {
         (this.instance, this.tolerances, this.resolution, this.oneHand) = (instance, tolerances, resolution, oneHand);
-        trilateration = new Trilateration(instance.Dimension, instance);
-        drift = new DriftControl(instance, tolerances);
+        trilateration = new Trilateration(instance.Dimension, instance, stop);
+        drift = new DriftControl(instance, tolerances, stop);
     }
 
     public int Dimension => instance.Dimension;

@@ -21,7 +21,7 @@ internal static class NeighbourMethod
             return null;
         }
 
-        int[] order = OrderFinder.Find(instance);
+        int[] order = OrderFinder.Find(instance, run.Watch.Token);
         if (order.Length == instance.VertexCount)
         {
             run.Reorder(order);
@@ -46,7 +46,7 @@ internal static class NeighbourMethod
             && new BranchAndPrune<NeighbourBrancher>(NewBrancher, start, GuessWidths(instance), run).Solve();
 
         NeighbourBrancher NewBrancher() =>
-            new(instance, run.Tolerances, run.Resolution, run.Sink.WantsOneHand);
+            new(instance, run.Tolerances, run.Resolution, run.Sink.WantsOneHand, run.Watch.Token);
     }
 
     /// <summary>
