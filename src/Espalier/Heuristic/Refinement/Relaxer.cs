@@ -44,7 +44,8 @@ internal sealed class Relaxer(Network network, WorkBudget budget) : IObjective
     }
 
     /// <summary>Relaxes a patch by dimension lifting if that lowers its penalty, and returns by how much.</summary>
-    public double TryRelaxLifted(Patch part, Span<double> points, double violation, SeededRandom random, StoppingRule rule)
+    public double TryRelaxLifted(
+        Patch part, Span<double> points, double violation, SeededRandom random, StoppingRule rule)
     {
         double before = Measure(part, points).Value;
         LiftAndFlatten(violation, random, rule);

@@ -35,7 +35,8 @@ internal readonly record struct TorsionLoss(double Lever)
             penalty += new Penalty(violation * violation, Math.Abs(violation));
             if (violation != 0)
             {
-                dihedral.AddGradient(2 * Lever * violation, softening: 0, (range.A, range.B, range.C, range.D), byPoint);
+                double slope = 2 * Lever * violation;
+                dihedral.AddGradient(slope, softening: 0, (range.A, range.B, range.C, range.D), byPoint);
             }
         }
 

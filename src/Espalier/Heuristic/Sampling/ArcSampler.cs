@@ -136,7 +136,7 @@ internal sealed class ArcSampler(
         return true;
     }
 
-    /// <summary>The widest of the K sweeps the arc, the narrower vary at random, and spares keep their middle.</summary>
+    /// <summary>The widest of the K sweeps the arc, the others vary at random, and spares keep their middle.</summary>
     private double ShareOf(int reference, double share) =>
         reference == K - 1 ? share
         : reference < K ? 0.5 + (share - 0.5) * random.NextUniform(-1, 1)

@@ -37,7 +37,7 @@ internal sealed class DeferredReflections(Network network, double flatness, Canc
     /// </summary>
     public List<int> Deciding { get; } = [];
 
-    /// <summary>The supports of those mirrors that are only nearly flat, whose distances a reflection changes.</summary>
+    /// <summary>The supports of those mirrors that are not quite flat, whose distances a reflection changes.</summary>
     public List<int> LooseSupports { get; } = [];
 
     /// <summary>

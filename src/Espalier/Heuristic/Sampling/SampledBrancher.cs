@@ -17,7 +17,7 @@ internal sealed class SampledBrancher(
     SeededRandom random,
     CancellationToken stop)
 {
-    /// <summary>For each node that a level has room for: the most choices of reflections, and the most candidates.</summary>
+    /// <summary>The most choices of reflections, and the most candidates, for each node a level has room for.</summary>
     private const int ChoicesPerNode = 256, CandidatesPerNode = 4;
 
     private readonly ArcSampler sampler = new(network, settings.Resolution, settings.Samples, random, stop)
@@ -27,7 +27,7 @@ internal sealed class SampledBrancher(
 
     // A reflection could break a torsion.
     private readonly DeferredReflections? reflections = settings.DefersForks && network.Torsions.Count == 0
-        ? new(network, flatness: network.IntervalWidth > 0 ? 0 : Math.Min(3 * settings.Tolerance, settings.Resolution / 2), stop)
+        ? new(network, FlatnessFor(network, settings), stop)
         : null;
     private readonly List<Candidate> candidates = [];
     private readonly List<double> positions = [], saved = [];
@@ -71,7 +71,7 @@ internal sealed class SampledBrancher(
         return candidates;
     }
 
-    /// <summary>Makes a copy of a candidate's parent into its child, and returns what that adds to the penalty.</summary>
+    /// <summary>Makes a copy of a candidate's parent into its child, and returns the penalty that this adds.</summary>
     public double Apply(Candidate candidate, Span<double> points)
     {
         double added = candidate.Added;
@@ -85,6 +85,9 @@ internal sealed class SampledBrancher(
         PositionOf(candidate).CopyTo(points[(vertex.Vertices[0] * network.Stride)..]);
         return added;
     }
+
+    private static double FlatnessFor(Network network, BeamSettings settings) =>
+        network.IntervalWidth > 0 ? 0 : Math.Min(3 * settings.Tolerance, settings.Resolution / 2);
 
     /// <summary>
     /// Applies one reflection at a time: through every choice (a Gray code) if there is room, and else at random.
@@ -115,7 +118,8 @@ internal sealed class SampledBrancher(
     {
         int k = network.Dimension, first = candidates.Count;
         Span<double> point = parent.Points.AsSpan(vertex.Vertices[0] * network.Stride, k);
-        var rule = new StoppingRule(MaxIterations: 12, MinGain: 0.1, TargetPenalty: settings.Tolerance * settings.Tolerance / 100);
+        double negligible = settings.Tolerance * settings.Tolerance / 100;
+        var rule = new StoppingRule(MaxIterations: 12, MinGain: 0.1, TargetPenalty: negligible);
         ReadOnlySpan<double> samples = sampler.Sample(parent.Points, placed);
         for (; !samples.IsEmpty; samples = samples[k..])
         {
