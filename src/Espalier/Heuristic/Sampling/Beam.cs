@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Espalier.Heuristic.Refinement;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -85,6 +86,12 @@ internal sealed class Beam
 
     private void Expand(List<Candidate> candidates)
     {
+        // If the best fills the level, its siblings would only make it copy every point, at every vertex.
+        if (settings.Width == 1 && candidates is [{ Choice: 0 } best, ..] && best.Added <= Allowed)
+        {
+            CollectionsMarshal.SetCount(candidates, 1);
+        }
+
         candidates.ForEach(static candidate => candidate.Parent.PendingChildren++);
         foreach (Node parent in parents)
         {
@@ -206,9 +213,7 @@ internal sealed class Beam
         MinGain: 0.05 / Math.Sqrt(patch.Moving) * Math.Min(1, node.Added / before),
         TargetPenalty: before - node.Added + Allowed / 4);
 
-    /// <summary>
-    /// With nothing left that fits, tries dimension lifting, and then a concession.
-    /// </summary>
+    /// <summary>With nothing left that fits, tries dimension lifting, and then a concession.</summary>
     private void Rescue(int v)
     {
         Node node = violating[0];
@@ -221,12 +226,19 @@ internal sealed class Beam
         }
 
         bool nearlyFits = Math.Sqrt(node.Added) <= settings.Resolution / 4;
-        if (node.Added <= Allowed || settings.RobustLoss is not null
-            || (nearlyFits && concessions++ < settings.MaxConcessions))
+        bool needsNoConcession = node.Added <= Allowed || settings.RobustLoss is not null;
+        if (!needsNoConcession)
         {
-            double allowed = Math.Max(Allowed, 4 * node.Added);
-            violating.RemoveAll(near => TryKeep(near, allowed));
+            if (!nearlyFits || concessions == settings.MaxConcessions)
+            {
+                return;
+            }
+
+            concessions++;
         }
+
+        double allowed = Math.Max(Allowed, 4 * node.Added);
+        violating.RemoveAll(near => TryKeep(near, allowed));
     }
 
     /// <summary>Gives the room that is left to nodes that nearly fit: noise can favour a wrong one.</summary>
