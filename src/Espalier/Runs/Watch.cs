@@ -16,7 +16,8 @@ internal sealed class Watch(TimeSpan? limit, IProgress<WorkProgress>? progress, 
 
     public bool WasCancelled => cancellation.IsCancellationRequested;
 
-    public bool IsOutOfTime => limit is not null && Elapsed >= limit;
+    public bool IsOutOfTime =>
+        limit is not null && (Elapsed >= limit || deadline?.Token.IsCancellationRequested == true);
 
     public bool ShouldStop => abandoned || WasCancelled || IsOutOfTime;
 
