@@ -6,6 +6,12 @@ namespace Espalier.Rigidity;
 /// </summary>
 internal sealed class Ball(Instance graph)
 {
+    /// <summary>
+    /// A vertex with more placed neighbours than this is held well enough, and should stay out of a ball that is to be
+    /// relaxed. Moving it for each new neighbour would cost the square of its degree.
+    /// </summary>
+    public const int HubDegree = 1024;
+
     private int expanded;
 
     public List<int> Vertices { get; } = [];

@@ -20,12 +20,6 @@ internal sealed class DriftControl(Instance instance, Tolerances tolerances, Can
     /// <summary>A larger ball is tried only if the last one left less than this share of the residual.</summary>
     private const double MaxShareLeft = 0.7;
 
-    /// <summary>
-    /// A vertex with more placed neighbours than this is held too well to drift, and stays. Moving it for each new
-    /// neighbour would cost the square of its degree.
-    /// </summary>
-    private const int MaxMovingDegree = 1024;
-
     private readonly Polisher polisher = new(instance.Dimension);
     private readonly List<Edge> edges = [];
     private readonly Stack<Relaxation> trail = new();
@@ -99,7 +93,7 @@ internal sealed class DriftControl(Instance instance, Tolerances tolerances, Can
         }
 
         ReadOnlySpan<int> neighbours = instance.Adjacency[v];
-        return neighbours.Length <= MaxMovingDegree || neighbours[MaxMovingDegree] > lastPlaced;
+        return neighbours.Length <= Ball.HubDegree || neighbours[Ball.HubDegree] > lastPlaced;
     }
 
     private void SaveNewcomers(Relaxation relaxation, ReadOnlySpan<double> points)

@@ -109,7 +109,7 @@ internal sealed class LocalRefiner
 
             if (!(tried[edge.U] && tried[edge.V]) && network.Violation(points, edge) > threshold)
             {
-                cutter.CutBall([edge.U, edge.V], size, ball);
+                cutter.CutBall(CentresOf(edge), size, ball);
                 ball.Vertices[..((ball.Moving + 1) / 2)].ForEach(v => tried[v] = true);
                 hasGained |= TryLiftBall(points);
             }
@@ -117,6 +117,14 @@ internal sealed class LocalRefiner
 
         return hasGained;
     }
+
+    /// <summary>Both ends, unless just one is a hub: then the other is the one out of place.</summary>
+    private int[] CentresOf(Edge edge) => (cutter.IsHub(edge.U), cutter.IsHub(edge.V)) switch
+    {
+        (true, false) => [edge.V],
+        (false, true) => [edge.U],
+        _ => [edge.U, edge.V],
+    };
 
     private bool TryLiftBall(double[] points)
     {

@@ -42,7 +42,25 @@ internal sealed class PatchCutter(Network network, CancellationToken stop)
         return Close(patch);
     }
 
-    private void GrowTo(int size) => ball.Grow(size, v => ball.Vertices.Count < size && MayMove(v));
+    /// <summary>Whether a vertex has so many placed neighbours that it moves only as a ball's centre.</summary>
+    public bool IsHub(int v)
+    {
+        ReadOnlySpan<int> neighbours = network.UpperBounded.Adjacency[v];
+        if (neighbours.Length <= Ball.HubDegree)
+        {
+            return false;
+        }
+
+        int placed = 0;
+        for (int i = 0; i < neighbours.Length && placed <= Ball.HubDegree; i++)
+        {
+            placed += IsAbsent[neighbours[i]] ? 0 : 1;
+        }
+
+        return placed > Ball.HubDegree;
+    }
+
+    private void GrowTo(int size) => ball.Grow(size, v => ball.Vertices.Count < size && MayMove(v) && !IsHub(v));
 
     private bool MayMove(int v) => !IsAbsent[v] && !IsPinned[v];
 
