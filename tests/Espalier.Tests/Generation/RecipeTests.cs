@@ -68,6 +68,7 @@ public sealed class RecipeTests
         string truth = box.PathOf("t.csv"), found = box.PathOf("f.csv");
         Sandbox.Espalier("generate", "sensors", 80, "--dim", 2, "--start", start, "--truth", truth, "-o", file);
         Assert.Equal(0, Sandbox.Espalier("solve", file, "--dim", 2, "--start", start, "-o", found).Code);
+        Assert.Equal(81, File.ReadLines(found).Count());
         Assert.Equal(Numbers(truth), Numbers(found), (a, b) => Math.Abs(a - b) < 1e-9);
 
         static IEnumerable<double> Numbers(string path) =>

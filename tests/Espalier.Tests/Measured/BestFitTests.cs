@@ -70,7 +70,12 @@ public sealed class BestFitTests
             SolveResult solved =
                 Solver.Solve(instance), fitted = Solver.Solve(instance, new SolverOptions { BestFit = true });
             Assert.True(solved.Status == SolveStatus.Solved, $"seed {seed}: {solved.Message}");
-            Assert.True(fitted.MaxError < 1e-3, $"seed {seed}: {fitted.MaxError}");
+            Assert.Equal(SolveStatus.Fitted, fitted.Status);
+            Assert.All(instance.Edges.ToArray(), edge =>
+            {
+                Assert.Equal(edge.Lower, solved.First!.Distance(edge.U, edge.V), 1e-5);
+                Assert.Equal(edge.Lower, fitted.First!.Distance(edge.U, edge.V), 1e-3);
+            });
         }
     }
 }

@@ -106,8 +106,11 @@ public sealed class IntervalTests
         Assert.All(Planted.Pairs(6), pair =>
             Assert.True(Superposition.Rmsd(3, members[pair.U].Coordinates, members[pair.V].Coordinates) >= 0.1));
         Assert.Equal(members.Select(Planted.Key), KeysOf(options with { Threads = 3 }));
-        Assert.Empty(members.Select(Planted.Key).Intersect(KeysOf(options with { Seed = 2 })));
-        Assert.Empty(KeysOf(options with { Shard = new(0, 2) }).Intersect(KeysOf(options with { Shard = new(1, 2) })));
+
+        // Counting the union shows both that the two differ and that neither is empty.
+        Assert.Equal(12, members.Select(Planted.Key).Union(KeysOf(options with { Seed = 2 })).Count());
+        Assert.Equal(
+            12, KeysOf(options with { Shard = new(0, 2) }).Union(KeysOf(options with { Shard = new(1, 2) })).Count());
 
         IEnumerable<string> KeysOf(SolverOptions asked) => Planted.Solve(instance, asked).Solutions.Select(Planted.Key);
     }

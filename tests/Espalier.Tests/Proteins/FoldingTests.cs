@@ -1,6 +1,7 @@
 using Espalier.Formats;
 using Espalier.Numerics;
 using Espalier.Proteins;
+using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
 using Espalier.Tests.Restraints;
@@ -64,7 +65,11 @@ public sealed class FoldingTests
     {
         RestraintSet set = Samples.Read(("a.upl", limit), ("a.seq", sequence));
 
-        Assert.Empty(ProteinFolder.Fold(set, new FoldOptions { Models = 2, Attempts = 2 }).Ensemble!.Violations);
+        Ensemble ensemble = ProteinFolder.Fold(set, new FoldOptions { Models = 2, Attempts = 2 }).Ensemble!;
+
+        // A restraint that could not be measured would not be violated either.
+        Assert.Equal((2, 1), (ensemble.Models.Count, ensemble.CheckedRestraints));
+        Assert.Empty(ensemble.Violations);
     }
 
     [Theory]
@@ -144,6 +149,35 @@ public sealed class FoldingTests
         FoldResult firstHalf = ProteinFolder.Fold(set, new FoldOptions { Attempts = 10 });
         Assert.Equal((FoldStatus.Interrupted, 10), (result.Status, result.Attempts));
         Assert.Equal(firstHalf.Ensemble!.Superposed.Models, result.Ensemble!.Superposed.Models);
+    }
+
+    [Fact]
+    public void WithNoTimeNothingIsSetUpOrFolded()
+    {
+        RestraintSet set = Samples.Read(("a.nef", Samples.Nef));
+
+        FoldResult result = ProteinFolder.Fold(set, new FoldOptions { TimeLimit = TimeSpan.Zero });
+
+        Assert.Equal((FoldStatus.TimedOut, 0, null), (result.Status, result.Attempts, result.Ensemble));
+        Assert.Throws<OperationCanceledException>(() => new FoldProblem(set, new CancellationToken(canceled: true)));
+    }
+
+    [Fact]
+    public void ClashesAreThoseThatBruteForceFinds()
+    {
+        Molecule molecule = RestraintFile.Read(FoldingExample.Nef).Molecule;
+        var skeleton = new Skeleton(molecule);
+        var random = new SeededRandom(4);
+        Vector3D[] x = skeleton.Place([.. skeleton.Rotors.Select(_ => random.NextUniform(-2, 2))]);
+        x[molecule.Find(3, "CA")] = new Vector3D(double.NaN, double.NaN, double.NaN);
+
+        int expected = Planted.Pairs(x.Length).Count(pair =>
+            !molecule.Atoms[pair.U].IsHydrogen && !molecule.Atoms[pair.V].IsHydrogen
+            && (x[pair.U] - x[pair.V]).Length < molecule.RadiusOf(pair.U) + molecule.RadiusOf(pair.V) - 0.4
+            && molecule.Surroundings(pair.U).TrueForAll(near => near.Atom != pair.V));
+
+        Assert.InRange(expected, 10, int.MaxValue);
+        Assert.Equal(expected, Clashes.Count(molecule, x));
     }
 
     [Fact]

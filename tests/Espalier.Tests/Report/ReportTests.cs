@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Espalier.Cli.Report;
 using Espalier.Cli.Summaries;
 using Espalier.Generation;
+using Espalier.Numerics;
 
 namespace Espalier.Tests.Report;
 
@@ -79,6 +80,15 @@ public sealed partial class ReportTests : IDisposable
             Assert.InRange(Verifier.Check(chain.Instance, projected).MaxError, 0, 1e-12);
             Assert.Equal(Chirality.Of(chain.Truth), Chirality.Of(projected));
         }
+    }
+
+    [Fact]
+    public void AProjectionFromMoreDimensionsKeepsTheWidestThree()
+    {
+        double[] widths = [0, 1e-9, 0, 9e-9, 3e-9];
+        double[] cloud = [.. Planted.Cloud(30, 5, new SeededRandom(1)).Coordinates];
+        var flat = new Embedding(5, [.. cloud.Select((value, i) => value * widths[i % 5])]);
+        Assert.InRange(Planted.Distortion(flat, new Embedding(3, Projection.For(flat)(flat))), 0, 1e-18);
     }
 
     [Fact]
