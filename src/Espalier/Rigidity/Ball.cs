@@ -6,13 +6,16 @@ namespace Espalier.Rigidity;
 /// </summary>
 internal sealed class Ball(Instance graph)
 {
-    /// <summary>
-    /// A vertex with more placed neighbours than this is held well enough, and should stay out of a ball that is to be
-    /// relaxed. Moving it for each new neighbour would cost the square of its degree.
-    /// </summary>
-    public const int HubDegree = 1024;
+    private const int MinHubDegree = 1024, HubToMeanDegree = 8;
 
     private int expanded;
+
+    /// <summary>
+    /// A vertex with more placed neighbours than this is held well enough, and should stay out of a ball that is to be
+    /// relaxed. Moving it for each new neighbour would cost the square of its degree. A dense graph has no hubs.
+    /// </summary>
+    public int HubDegree { get; } =
+        (int)Math.Max(MinHubDegree, HubToMeanDegree * 2L * graph.Edges.Length / graph.VertexCount);
 
     public List<int> Vertices { get; } = [];
 

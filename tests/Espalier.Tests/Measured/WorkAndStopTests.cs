@@ -61,7 +61,7 @@ public sealed class WorkAndStopTests
     [Fact]
     public void AHubMovesWithItsBallOnlyWhileFewNeighboursHoldIt()
     {
-        const int count = 2 * Ball.HubDegree;
+        const int count = 2000;
         Embedding truth = Planted.Cloud(count, 1, new SeededRandom(1));
         Instance star = Planted.Of(truth, Enumerable.Range(2, count - 2).Select(v => (1, v)));
         var cutter = new PatchCutter(new Network(star, []), CancellationToken.None);

@@ -46,18 +46,18 @@ internal sealed class PatchCutter(Network network, CancellationToken stop)
     public bool IsHub(int v)
     {
         ReadOnlySpan<int> neighbours = network.UpperBounded.Adjacency[v];
-        if (neighbours.Length <= Ball.HubDegree)
+        if (neighbours.Length <= ball.HubDegree)
         {
             return false;
         }
 
         int placed = 0;
-        for (int i = 0; i < neighbours.Length && placed <= Ball.HubDegree; i++)
+        for (int i = 0; i < neighbours.Length && placed <= ball.HubDegree; i++)
         {
             placed += IsAbsent[neighbours[i]] ? 0 : 1;
         }
 
-        return placed > Ball.HubDegree;
+        return placed > ball.HubDegree;
     }
 
     private void GrowTo(int size) => ball.Grow(size, v => ball.Vertices.Count < size && MayMove(v) && !IsHub(v));

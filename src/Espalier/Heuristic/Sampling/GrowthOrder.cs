@@ -17,7 +17,7 @@ internal sealed class GrowthOrder : GreedyOrder
     /// <summary>How many forks to compare, and how many vertices to look ahead from each.</summary>
     private const int MaxForks = 64, Horizon = 24;
 
-    /// <summary>Firmness is counted in steps of this share of an exact distance, and ties are drawn by lot.</summary>
+    /// <summary>An exact distance adds so many steps of firmness. Equal priorities are decided by lot.</summary>
     private const int StepsPerDistance = 4, Lots = 256;
 
     private readonly Network network;
