@@ -1,10 +1,11 @@
-using System.Numerics;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 using Espalier.Rigidity;
+using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Cli.Cluster;
 
@@ -19,11 +20,9 @@ internal sealed class SolveParts
 
     public SolveParts(Instance instance, SolverOptions options, IEnumerable<ShardRecord> records)
     {
-        (this.instance, this.options) = (instance, options);
-        parts =
-        [
-            .. records.Select(record => (record, record.FromSummary(json => SolveSummary.FromJson(instance, json)))),
-        ];
+        this.instance = instance;
+        this.options = options;
+        parts = [.. records.Select(record => (record, record.FromSummary(json => SolveRecord.Read(json, instance, options))))];
 
         // Where shards split one long join, several may hold chance fits, and one run would give the best first.
         if (options is { Limit: not null, Method: SolverMethod.Auto }
@@ -35,93 +34,47 @@ internal sealed class SolveParts
         }
     }
 
+    /// <summary>Adds up the reports, passes on the solutions, and leaves the verdict to be drawn as for one run.</summary>
     public SolveSummary Merge(Action<Embedding> take, CancellationToken cancellation)
     {
         List<SolveSummary> all = parts.ConvertAll(part => part.Summary);
-        BigInteger found = all.Aggregate(BigInteger.Zero, (sum, part) => sum + part.Solutions);
-        SolveSummary whole = (all.Find(part => !part.Solutions.IsZero) ?? all[0]) with
+        List<SolveSummary> fruitful = all.FindAll(part => !part.Solutions.IsZero);
+        SolveSummary widest = (fruitful.Count > 0 ? fruitful : all).MaxBy(part => part.Tolerance)!;
+        SolveSummary whole = widest with
         {
-            Solutions = found,
-            IsComplete = all.TrueForAll(part => part.IsComplete),
-            Tolerance = all.Max(part => part.Tolerance),
+            Report = all.Select(part => part.Report).Aggregate((sum, report) => sum + report),
             Seconds = all.Sum(part => part.Seconds),
             Warnings = [.. all.SelectMany(part => part.Warnings).Distinct()],
-            NodesPerLevel = all.TrueForAll(part => part.NodesPerLevel?.Count == instance.VertexCount)
-                ?
-                [
-                    .. Enumerable
-                        .Range(0, instance.VertexCount)
-                        .Select(level => all.Sum(part => part.NodesPerLevel![level])),
-                ]
-                : null,
         };
-        return found.IsZero ? Failure(whole, all)
-            : options.CountOnly ? Success(whole, all)
-            : Success(Copy(whole, take, cancellation), all);
-    }
-
-    private static SolveSummary Failure(SolveSummary whole, List<SolveSummary> all) =>
-        all.Find(part => part.Status == SolveStatus.Infeasible) is SolveSummary refuted
-            ? whole with
-            {
-                Status = refuted.Status,
-                Message = refuted.Message,
-            }
-        : whole.IsComplete
-            ? whole with
-            {
-                Status = SolveStatus.Infeasible,
-                Message = $"A complete search found no solution. {whole.Message}",
-            }
-        : whole with
-        {
-            Status = SolveStatus.Undecided,
-            Message = $"No part found a solution, which does not prove that there is none. {whole.Message}",
-        };
-
-    private SolveSummary Success(SolveSummary whole, List<SolveSummary> all)
-    {
-        bool isShort =
-            all.Exists(part => part is { Status: SolveStatus.Undecided, Solutions.IsZero: false })
-            && whole.Solutions < (options.Limit ?? whole.Solutions + 1);
-        return whole.Status == SolveStatus.Interrupted
-            ? whole
-            : whole with
-            {
-                Status = isShort ? SolveStatus.Undecided : SolveStatus.Solved,
-                Message = isShort
-                    ? $"Found {(whole.Solutions)}; there may be more."
-                    : "x",
-            };
+        return options.CountOnly || fruitful.Count == 0 ? whole : Copy(whole, take, cancellation);
     }
 
     private SolveSummary Copy(SolveSummary whole, Action<Embedding> take, CancellationToken cancellation)
     {
-        long count = 0, limit = options.Limit ?? long.MaxValue;
-        (double worst, double sumOfMeans, Embedding? first) = (0, 0, null);
-        foreach ((string path, Embedding solution) in Solutions()
-                .TakeWhile(_ => count < limit && !cancellation.IsCancellationRequested))
+        // The parts have their hand already.
+        var sink = new SolutionSink(new SolverOptions { Limit = options.Limit }, frame: null, take);
+        foreach ((string path, Embedding embedding) in
+            Solutions().TakeWhile(_ => !sink.IsFull && !cancellation.IsCancellationRequested))
         {
-            Residuals residuals = Verifier.Check(instance, solution);
-            if (residuals.MaxError > whole.Tolerance)
-            {
-                throw new InputException(
-                    path, 0, $"a solution in this shard misses a distance by {residuals.MaxError:G3}");
-            }
-
-            take(solution);
-            (count, worst, sumOfMeans, first) = (
-                count + 1, Math.Max(worst, residuals.MaxError), sumOfMeans + residuals.MeanError, first ?? solution);
+            sink.Deliver(VerifiedSolution.Of(instance, options.Torsions, embedding, whole.Tolerance)
+                ?? throw new InputException(path, 0, "a solution in this shard does not meet the input"));
         }
 
+        if (!sink.IsFull && !cancellation.IsCancellationRequested && sink.Count != whole.Solutions)
+        {
+            throw new InputException(parts[0].Record.Part, 0, "the shards do not hold the solutions that they record");
+        }
+
+        Ending ending = sink.IsFull ? Ending.Satisfied : whole.Report.Ending;
         return whole with
         {
-            Status = cancellation.IsCancellationRequested ? SolveStatus.Interrupted : whole.Status,
-            Message = $"Interrupted after {(count)}.",
-            Solutions = count,
-            IsComplete = whole.IsComplete && count == whole.Solutions,
-            First = first,
-            Residuals = new Residuals(worst, sumOfMeans / Math.Max(count, 1)),
+            Report = whole.Report with
+            {
+                Ending = cancellation.IsCancellationRequested ? Ending.Interrupted : ending,
+                Solutions = sink.Count,
+            },
+            First = sink.First,
+            Residuals = sink.Residuals,
         };
     }
 

@@ -73,9 +73,9 @@ internal sealed class MdJeepCommand : EspalierCommand
             Terminal.Say($"The order is {(Axioms.FindDefect(instance) is null ? "" : "not ")}consecutive (DMDGP).");
         }
 
-        using var ending = new SolveEnding(
+        using var output = new SolveOutput(
             Terminal, instance, options, new Destination(target, WantsJson: false), Open);
-        return ending.Show(ending.Finish(ending.Solve(work)), job.InstancePath);
+        return output.Show(output.Finish(output.Solve(work)), job.InstancePath);
 
         SolutionWriter? Open() => target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll
             ? new MdJeepFormat(stream, instance, isPdb, numbersModels: true)

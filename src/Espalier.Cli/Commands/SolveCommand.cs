@@ -6,6 +6,7 @@ using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
 using Espalier.Formats.Text;
+using Espalier.Runs;
 
 namespace Espalier.Cli.Commands;
 
@@ -57,8 +58,8 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             return ShowUnread(new(reading.Dimension, WasInterrupted: true), path, destination, terminal);
         }
 
-        using var ending = new SolveEnding(terminal, problem.Instance, problem.Options, destination);
-        return ending.Show(ending.Finish(ending.Solve(work)), path);
+        using var output = new SolveOutput(terminal, problem.Instance, problem.Options, destination);
+        return output.Show(output.Finish(output.Solve(work)), path);
     }
 
     public string?[] InputsOf(ParseResult job) => [.. SourceOf(job).Files, .. search.Files(job)];
@@ -67,16 +68,21 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
     {
         Destination destination = destinations.Read(job);
         (Instance instance, SolverOptions options) = ReadWhole(job, destination);
-        new SolveEnding(Terminal, instance, options, destination).Dispose();
+        new SolveOutput(Terminal, instance, options, destination).Dispose();
     }
 
     public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
     {
         (Instance instance, SolverOptions options) = ReadWhole(job, destination);
         Terminal.DeferSignals();
-        using var ending = new SolveEnding(Terminal, instance, options, destination);
-        SolveSummary summary = new SolveParts(instance, options, parts).Merge(ending.Take, ending.Cancellation);
-        return ending.Show(ending.Finish(summary), job.GetRequiredValue(file));
+        using var output = new SolveOutput(Terminal, instance, options, destination);
+        SolveSummary summary = new SolveParts(instance, options, parts).Merge(output.Take, output.Cancellation);
+        foreach (string warning in summary.Warnings)
+        {
+            Terminal.Warn(warning);
+        }
+
+        return output.Show(output.Finish(summary), job.GetRequiredValue(file));
     }
 
     protected override int Run(ParseResult arguments)
@@ -105,17 +111,15 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             return ShowUnread(unread, source.Path, destination, Terminal);
         }
 
-        using var ending = new SolveEnding(Terminal, problem.Instance, problem.Options, destination);
-        SolveSummary found = ending.Solve(work);
-        bool isOutOfTime = found.Status == SolveStatus.Undecided && work.IsOutOfTime;
-        SolveSummary summary = ending.Finish(found);
+        using var output = new SolveOutput(Terminal, problem.Instance, problem.Options, destination);
+        SolveSummary summary = output.Finish(output.Solve(work));
         if (job is not null)
         {
-            bool isFinished = summary.Status != SolveStatus.Interrupted && !isOutOfTime;
-            ShardRecord.Write(part!, job, problem.Options.Shard, isFinished, summary.WriteJson);
+            bool isFinished = summary.Report.Ending is not (Ending.OutOfTime or Ending.Interrupted);
+            ShardRecord.Write(part!, job, problem.Options.Shard, isFinished, json => SolveRecord.Write(json, summary));
         }
 
-        return ending.Show(summary, source.Path);
+        return output.Show(summary, source.Path);
     }
 
     private static int ShowUnread(UnreadSummary summary, string path, Destination destination, Terminal terminal)

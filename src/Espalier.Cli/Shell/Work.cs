@@ -14,9 +14,6 @@ internal sealed class Work(Terminal terminal, TimeSpan? timeLimit, bool showsPro
     private static readonly TimeSpan QuietStart = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromSeconds(0.1);
 
-    /// <summary>A wait is timed by the system's coarse clock, and so can end a tick early.</summary>
-    private static readonly TimeSpan ClockTick = TimeSpan.FromSeconds(0.02);
-
     private readonly Lock drawing = new();
     private TimeSpan nextDraw = QuietStart;
     private (string Stage, TimeSpan Time, double Fraction) stageStart = ("", TimeSpan.Zero, 0);
@@ -24,9 +21,6 @@ internal sealed class Work(Terminal terminal, TimeSpan? timeLimit, bool showsPro
     /// <summary>What is left of the time limit, for the next phase; null if there is none.</summary>
     public TimeSpan? TimeLeft =>
         timeLimit is TimeSpan limit ? TimeSpan.FromTicks(Math.Max((limit - terminal.Elapsed).Ticks, 0)) : null;
-
-    /// <summary>Whether the time limit may be what stopped the last phase.</summary>
-    public bool IsOutOfTime => TimeLeft < ClockTick;
 
     /// <summary>Reads the input, or returns null if a signal or the time limit comes first.</summary>
     /// <param name="read">Looks at its token as it goes.</param>

@@ -1,15 +1,22 @@
 using System.Numerics;
 using System.Text.Json;
 using Espalier.Cli.Shell;
+using Espalier.Runs;
 
 namespace Espalier.Cli.Summaries;
 
 /// <summary>What <c>solve</c> tells of a run, to people and as JSON.</summary>
-internal sealed record SolveSummary(Instance Instance, SolveStatus Status, string Message)
+internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, SearchReport Report)
 {
-    public BigInteger Solutions { get; init; }
+    public const string FitHint = " If the distances are noisy, --best-fit fits them as well as it can.";
 
-    public bool IsComplete { get; init; }
+    public SolveStatus Status => Verdict.Status;
+
+    public string Message => Verdict.Message + (SuggestsFit ? FitHint : "");
+
+    public BigInteger Solutions => Report.Solutions;
+
+    public bool IsComplete => Verdict.IsComplete;
 
     public Embedding? First { get; init; }
 
@@ -21,11 +28,12 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
 
     public bool HasNaturalHand { get; init; }
 
-    public VertexOrder Order { get; init; }
+    public VertexOrder Order => Report.Order;
 
-    public string? OrderDefect { get; init; }
+    public string? OrderDefect => Report.OrderDefect;
 
-    public IReadOnlyList<long>? NodesPerLevel { get; init; }
+    public IReadOnlyList<long>? NodesPerLevel =>
+        Asked.Method == SolverMethod.BranchAndPrune ? Report.NodesPerLevel : null;
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -43,52 +51,23 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
         _ => Shell.ExitCode.Interrupted,
     };
 
-    public static SolveSummary Of(Instance instance, SolveResult result) => new(instance, result.Status, result.Message)
-    {
-        Solutions = result.SolutionCount,
-        IsComplete = result.IsComplete,
-        First = result.First,
-        Tolerance = result.Tolerance,
-        IsToleranceRelaxed = result.IsToleranceRelaxed,
-        Residuals = new Residuals(result.MaxError, result.MeanError),
-        HasNaturalHand = result.HasPreferredHand,
-        Order = result.Order,
-        OrderDefect = result.OrderDefect,
-        NodesPerLevel = result.NodesPerLevel,
-        Warnings = result.Warnings,
-        Seconds = result.Elapsed.TotalSeconds,
-    };
+    private Verdict Verdict => Verdict.Of(Asked, Report);
 
-    /// <summary>Reads back what <see cref="WriteJson"/> wrote, apart from what needs the coordinates.</summary>
-    public static SolveSummary FromJson(Instance instance, JsonElement json)
-    {
-        string? Text(string name) => json.GetProperty(name).GetString();
-        double Number(string name) =>
-            json.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : 0;
+    private bool SuggestsFit => Status == SolveStatus.Infeasible
+        || (Report is { Ending: Ending.GaveUp, Solutions.IsZero: true } && Asked.Shard.Count == 1);
 
-        return new SolveSummary(
-            instance,
-            Enum.GetValues<SolveStatus>().Single(status => NameOf(status) == Text("status")),
-            Text("message") ?? "")
+    public static SolveSummary Of(Instance instance, SolverOptions asked, SolveResult result) =>
+        new(instance, asked, result.Report)
         {
-            Solutions = BigInteger.Parse(Text("solutions") ?? "", null),
-            IsComplete = json.GetProperty("complete").GetBoolean(),
-            Tolerance = Number("tolerance"),
-            IsToleranceRelaxed = json.GetProperty("tolerance_relaxed").GetBoolean(),
-            Residuals = new Residuals(Number("max_error"), Number("mean_error")),
-            HasNaturalHand = json.GetProperty("natural_hand").GetBoolean(),
-            Order = Enum.GetValues<VertexOrder>().Single(order => NameOf(order) == Text("order")),
-            OrderDefect = Text("order_defect"),
-            NodesPerLevel = json.TryGetProperty("nodes_per_level", out JsonElement nodes)
-                ? [.. nodes.EnumerateArray().Select(node => node.GetInt64())]
-                : null,
-            Warnings =
-            [
-                .. json.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString() ?? ""),
-            ],
-            Seconds = Number("seconds"),
+            First = result.First,
+            Tolerance = result.Tolerance,
+            IsToleranceRelaxed = result.IsToleranceRelaxed,
+            Residuals = new Residuals(result.MaxError, result.MeanError),
+            HasNaturalHand = result.HasPreferredHand,
+            Warnings = result.Warnings,
+            Seconds = result.Elapsed.TotalSeconds,
+            Misfit = MisfitSummary.Of(instance, asked, result),
         };
-    }
 
     public static string NameOf(SolveStatus status) => status switch
     {
@@ -107,7 +86,7 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
         _ => "none",
     };
 
-    public void Show(Terminal terminal, bool asJson, string? target, bool isCount)
+    public void Show(Terminal terminal, bool asJson, string? target)
     {
         if (asJson)
         {
@@ -115,7 +94,7 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
             return;
         }
 
-        if (isCount && IsComplete)
+        if (Asked.CountOnly && IsComplete)
         {
             terminal.Print(Solutions.ToString(null, null));
         }
@@ -133,9 +112,12 @@ internal sealed record SolveSummary(Instance Instance, SolveStatus Status, strin
         string reason = IsToleranceRelaxed ? ", two units of the last decimal, as the distances are rounded" : "";
         string tolerance = $"tolerance {Tolerance:0.###e0}{reason}";
         string errors = $"largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}";
-        yield return First is null ? $"  {tolerance}"
-            : Status == SolveStatus.Fitted ? $"  {errors}"
-            : $"  {errors}; {tolerance}";
+        yield return (First is null, Status) switch
+        {
+            (true, _) => $"  {tolerance}",
+            (_, SolveStatus.Fitted) => $"  {errors}",
+            _ => $"  {errors}; {tolerance}",
+        };
         foreach (string line in Misfit?.Lines() ?? [])
         {
             yield return line;

@@ -36,7 +36,7 @@ internal sealed class ExactSearch
             return;
         }
 
-        int[] order = OrderFinder.Find(instance);
+        int[] order = OrderFinder.Find(instance, context.Stop);
         if (order.Length == instance.VertexCount)
         {
             this.context = context.Reordered(order);

@@ -9,21 +9,21 @@ namespace Espalier.Fitting;
 
 /// <summary>
 /// Robust least squares, for distances that cannot all hold. Several starts are taken down under Huber's loss, whose
-/// knee follows the noise as the fit reveals it. The best is then fitted again without its outliers.
+/// δ follows the noise as the fit reveals it. The best is then fitted again without its outliers.
 /// </summary>
 internal sealed class Fitter
 {
     /// <summary>In standard deviations of the noise: where the loss turns linear, and where outliers begin.</summary>
-    private const double Knee = 2, Outlying = 5;
+    private const double HuberDelta = 2, Outlying = 5;
 
     /// <summary>The work after which no more starts are made.</summary>
-    private const long Patience = 400_000_000;
+    private const long MaxWork = 400_000_000;
 
     private const int MaxRounds = 8, StartsPerRound = 4;
 
     private readonly SearchContext context;
     private readonly Network network;
-    private readonly Network unbraced;
+    private readonly Network unanchored;
     private readonly HashSet<int> anchors;
     private Embedding? firstFit;
 
@@ -31,7 +31,7 @@ internal sealed class Fitter
     {
         this.context = context;
         this.network = network;
-        unbraced = measured == network.Instance ? network : new Network(measured, network.Torsions);
+        unanchored = measured == network.Instance ? network : new Network(measured, network.Torsions);
         anchors = [.. context.Options.Anchors.Select(anchor => anchor.Vertex)];
     }
 
@@ -59,11 +59,11 @@ internal sealed class Fitter
     {
         var fitter = new Fitter(context, network, network.Instance);
         double[] points = fitter.Search(rounds: 2).Points;
-        Strain strain = fitter.NewRefiner(network, fitter.NewBudget(), 0).Measure(points);
-        return new Attempt(network.Narrow(points), strain, Work: 0);
+        Penalty penalty = fitter.NewRefiner(network, fitter.NewBudget(), 0).Measure(points);
+        return new Attempt(network.Narrow(points), penalty, Work: 0);
     }
 
-    private FitReport Deliver(Fit fit)
+    private FitReport Deliver(Minimum fit)
     {
         VerifiedSolution fitted =
             context.Verify(context.InUsersFrame(network.Narrow(fit.Points)), double.PositiveInfinity)
@@ -79,14 +79,14 @@ internal sealed class Fitter
             Verifier.Violations(instance, fitted.Embedding, threshold));
     }
 
-    private Fit Search(int rounds)
+    private Minimum Search(int rounds)
     {
-        Fit best = Descend(number: 0, network.Spacing / 50);
+        Minimum best = Descend(number: 0, network.Spacing / 50);
         long spent = 0;
-        for (int round = 0; round < rounds && context.Options.StartPoint is null && spent < Patience; round++)
+        for (int round = 0; round < rounds && context.Options.StartPoint is null && spent < MaxWork; round++)
         {
             firstFit ??= Embedding.Adopt(network.Dimension, network.Narrow(best.Points));
-            var fits = new Fit[round == 0 ? 1 : StartsPerRound];
+            var fits = new Minimum[round == 0 ? 1 : StartsPerRound];
             double noise = best.Noise;
             Workers.For(fits.Length, context.Threads, i => fits[i] = Descend(StartsPerRound * round + i + 1, noise));
             spent += fits.Sum(fit => fit.Work);
@@ -101,43 +101,43 @@ internal sealed class Fitter
     }
 
     /// <summary>The best fit, which is confirmed if it is exact or another start has ended as well.</summary>
-    private (Fit Best, bool IsConfirmed) Choose(Fit[] fits)
+    private (Minimum Best, bool IsConfirmed) Choose(Minimum[] fits)
     {
-        // Losses can be compared only at one knee.
+        // Losses can be compared only at one δ.
         LocalRefiner judge = NewRefiner(network, NewBudget(), 0);
-        judge.Penalty = new DistancePenalty(Knee * fits.Min(fit => fit.Noise));
-        Fit[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Sum)];
-        (Strain first, Strain second) = (judge.Measure(ranked[0].Points), judge.Measure(ranked[1].Points));
-        return (ranked[0], first.Worst <= context.Tolerances.Strict || second.Sum <= 1.005 * first.Sum);
+        judge.Loss = new DistanceLoss(HuberDelta * fits.Min(fit => fit.Noise));
+        Minimum[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Value)];
+        Penalty first = judge.Measure(ranked[0].Points), second = judge.Measure(ranked[1].Points);
+        return (ranked[0], first.MaxViolation <= context.Tolerances.Strict || second.Value <= 1.005 * first.Value);
     }
 
     /// <summary>Makes one start, with a guess at the noise, and takes it to its minimum.</summary>
-    private Fit Descend(int number, double noise)
+    private Minimum Descend(int number, double noise)
     {
         context.ReportProgress("Fitting");
-        WorkBudget effort = NewBudget();
+        WorkBudget budget = NewBudget();
         var random = new SeededRandom(context.Options.Seed, number);
 
         // The long distances between anchors can be all that holds a sparse network, but they bend a dense one's start.
-        double[] points = Start(number % 3 == 2 ? network : unbraced, number, noise, effort, random);
+        double[] points = Start(number % 3 == 2 ? network : unanchored, number, noise, budget, random);
         points = network.Widen(context.InUsersFrame(network.Narrow(points)));
-        LocalRefiner refiner = NewRefiner(network, effort, number);
+        LocalRefiner refiner = NewRefiner(network, budget, number);
         for (double before = double.PositiveInfinity; noise < 0.7 * before;)
         {
             before = noise;
-            refiner.Penalty = new DistancePenalty(Knee * noise);
-            var goal = new Goal(Iterations: 1000, Stall: 1e-4, Worst: MinNoise);
+            refiner.Loss = new DistanceLoss(HuberDelta * noise);
+            var goal = new StoppingRule(MaxIterations: 1000, MinGain: 1e-4, TargetViolation: MinNoise);
             refiner.Relax(points, goal);
-            refiner.Mend(points, Outlying * Math.Max(noise, NoiseOf(network, points)), goal);
+            refiner.RefineLocally(points, Outlying * Math.Max(noise, NoiseOf(network, points)), goal);
             noise = Math.Max(NoiseOf(network, points), noise / 10);
         }
 
-        return new Fit(points, NoiseOf(network, points), effort.Spent);
+        return new Minimum(points, NoiseOf(network, points), budget.Spent);
     }
 
-    private double[] Start(Network over, int number, double noise, WorkBudget effort, SeededRandom random)
+    private double[] Start(Network over, int number, double noise, WorkBudget budget, SeededRandom random)
     {
-        var penalty = new DistancePenalty(Knee * noise);
+        var loss = new DistanceLoss(HuberDelta * noise);
         double[] points;
         if (number == 0 && context.Options.StartPoint is Embedding given)
         {
@@ -145,32 +145,33 @@ internal sealed class Fitter
         }
         else if (number % StartsPerRound == 0)
         {
-            points = new PivotMds(over, effort, random).Draw();
-            new LocalRefiner(over, [], effort, random) { Penalty = new(over.Spacing / 5) }
-                .Untangle(points, new Goal(1000, 3e-4));
+            points = new PivotMds(over, budget, random).Draw();
+            new LocalRefiner(over, [], budget, random) { Loss = new(over.Spacing / 5) }
+                .RelaxLifted(points, new StoppingRule(1000, 3e-4));
         }
-        else if (TorsionChain.Build(over.Instance, over.Torsions) is TorsionChain chain)
+        else if (TorsionChain.Build(over.Instance, over.Torsions, budget.Stop) is TorsionChain chain)
         {
-            points = new TorsionSearch(over, chain, effort, random).Grow(context.Tolerances.Strict, redraws: 10);
+            points = new TorsionSearch(over, chain, budget, random).Grow(context.Tolerances.Strict, redraws: 10);
         }
         else
         {
             double resolution = BeamSettings.ResolutionFor(over, noise);
             int width = number < StartsPerRound ? 4 : 16;
             var settings =
-                new BeamSettings(width, 2 * Outlying * noise, resolution, Samples: 2) { Forgiving = penalty };
-            int[] order = GrowthOrder.Find(over, number == 1 ? null : random.Next(over.VertexCount), random);
-            points = new Beam(over, settings, effort, random).Grow(order)!;
+                new BeamSettings(width, 2 * Outlying * noise, resolution, Samples: 2) { RobustLoss = loss };
+            int? first = number == 1 ? null : random.Next(over.VertexCount);
+            int[] order = GrowthOrder.Find(over, first, random, budget.Stop);
+            points = new Beam(over, settings, budget, random).Grow(order)!;
         }
 
         // Anchors are pinned later: they would tear a start that has not yet found its own shape.
-        new LocalRefiner(over, [], effort, random) { Penalty = penalty }
-            .Relax(points, new Goal(context.Frame is null ? 0 : 1000, 1e-4));
+        new LocalRefiner(over, [], budget, random) { Loss = loss }
+            .Relax(points, new StoppingRule(context.Frame is null ? 0 : 1000, 1e-4));
         return points;
     }
 
     /// <summary>Under Huber's loss outliers still pull a little. Without them the fit is plain least squares.</summary>
-    private Fit DropOutliers(Fit fit)
+    private Minimum DropOutliers(Minimum fit)
     {
         context.ReportProgress("Fitting without outliers");
         for (int pass = 0; pass < 2; pass++)
@@ -181,7 +182,7 @@ internal sealed class Fitter
                 ? network
                 : new(network.Instance.WithEdges(kept), network.Torsions);
             NewRefiner(inliers, NewBudget(), 0)
-                .Relax(fit.Points, new Goal(Iterations: 3000, Stall: 1e-8, Worst: MinNoise / 100));
+                .Relax(fit.Points, new StoppingRule(MaxIterations: 3000, MinGain: 1e-8, TargetViolation: MinNoise / 100));
             fit = fit with { Noise = NoiseOf(inliers, fit.Points, isLeastSquares: true) };
         }
 
@@ -194,29 +195,34 @@ internal sealed class Fitter
     /// </summary>
     private double NoiseOf(Network measured, double[] points, bool isLeastSquares = false)
     {
-        var misses = new List<double>(measured.Instance.Edges.Length);
+        var residuals = new List<double>(measured.Instance.Edges.Length);
         foreach (ref readonly Edge edge in measured.Instance.Edges)
         {
-            double miss = network.Violation(points, edge);
-            if ((miss > 0 || edge.IsExact) && !(anchors.Contains(edge.U) && anchors.Contains(edge.V)))
+            double residual = network.Violation(points, edge);
+            if ((residual > 0 || edge.IsExact) && !(anchors.Contains(edge.U) && anchors.Contains(edge.V)))
             {
-                misses.Add(miss);
+                residuals.Add(residual);
             }
         }
 
         int k = network.Dimension, freedom = k * network.VertexCount - Math.Max(k * anchors.Count, k * (k + 1) / 2);
-        int redundant = Math.Max(misses.Count - Math.Max(freedom, 0), (misses.Count + 9) / 10);
-        misses.Sort();
-        double noise = redundant == 0 ? 0
-            : isLeastSquares ? Math.Sqrt(misses.Sum(miss => miss * miss) / redundant)
-            : 1.2 * misses[^(redundant / 2 + 1)];
+        int redundant = Math.Max(residuals.Count - Math.Max(freedom, 0), (residuals.Count + 9) / 10);
+        residuals.Sort();
+        if (redundant == 0)
+        {
+            return MinNoise;
+        }
+
+        double noise = isLeastSquares
+            ? Math.Sqrt(residuals.Sum(residual => residual * residual) / redundant)
+            : 1.2 * residuals[^(redundant / 2 + 1)];
         return Math.Max(noise, MinNoise);
     }
 
-    private WorkBudget NewBudget() => new(Patience + 10_000L * network.Instance.Edges.Length, context.Stop);
+    private WorkBudget NewBudget() => new(MaxWork + 10_000L * network.Instance.Edges.Length, context.Stop);
 
-    private LocalRefiner NewRefiner(Network over, WorkBudget effort, int number) =>
-        new(over, context.Options.Anchors, effort, new SeededRandom(context.Options.Seed, ~number));
+    private LocalRefiner NewRefiner(Network over, WorkBudget budget, int number) =>
+        new(over, context.Options.Anchors, budget, new SeededRandom(context.Options.Seed, ~number));
 
-    private sealed record Fit(double[] Points, double Noise, long Work);
+    private sealed record Minimum(double[] Points, double Noise, long Work);
 }

@@ -175,12 +175,12 @@ internal sealed class HeuristicSearch
             return false;
         }
 
-        if (attempt.Strain.Sum < best.Penalty)
+        if (attempt.Penalty.Value < best.Penalty)
         {
-            best = (attempt.Strain.Sum, new Embedding(network.Dimension, attempt.Points));
+            best = (attempt.Penalty.Value, new Embedding(network.Dimension, attempt.Points));
         }
 
-        return attempt.Strain.Worst <= attempts.Tolerance && solutions.TryAdd(attempt.Points, attempts.Tolerance);
+        return attempt.Penalty.MaxViolation <= attempts.Tolerance && solutions.TryAdd(attempt.Points, attempts.Tolerance);
     }
 
     private string WhyUncountable()

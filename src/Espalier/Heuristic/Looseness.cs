@@ -17,19 +17,18 @@ internal static class Looseness
         }
 
         // A lower bound alone holds nothing in place.
-        Instance ties =
-            network.Instance.WithEdges(network.Instance.Edges.ToArray().Where(edge => double.IsFinite(edge.Upper)));
-        Adjacency adjacency = ties.Adjacency;
-        List<List<int>> parts = PartsOf(adjacency, ties.VertexCount);
+        Instance bounded = network.UpperBounded;
+        Adjacency adjacency = bounded.Adjacency;
+        List<List<int>> parts = PartsOf(adjacency, bounded.VertexCount);
         int[] main = [.. parts.MaxBy(part => part.Count)!.Order()];
-        int[] apart = [.. Enumerable.Range(0, ties.VertexCount).Except(main)];
-        int[] dangling = Dangling(adjacency, main, ties.Dimension);
+        int[] apart = [.. Enumerable.Range(0, bounded.VertexCount).Except(main)];
+        int[] dangling = Dangling(adjacency, main, bounded.Dimension);
         int[] core = [.. main.Except(dangling)];
-        int[] held = OrderFinder.Find(ties.Reordered(core));
-        int[] doubtful = core.Length <= ties.Dimension ? [] : [.. core.Except(held.Select(place => core[place]))];
+        int[] held = OrderFinder.Find(bounded.Reordered(core), context.Stop);
+        int[] doubtful = core.Length <= bounded.Dimension ? [] : [.. core.Except(held.Select(place => core[place]))];
 
         Say(apart, $"the distances form {parts.Count:N0} separate parts, so ", "can move freely against the rest");
-        Say(dangling, $"it takes {ties.Dimension} distances to hold a vertex, so ", "can move freely");
+        Say(dangling, $"it takes {bounded.Dimension} distances to hold a vertex, so ", "can move freely");
         Say(doubtful, "there is no discretizable order, so ", "may be free to move");
         return apart.Length + dangling.Length + doubtful.Length > 0;
 
@@ -37,7 +36,8 @@ internal static class Looseness
         {
             if (vertices.Length > 0)
             {
-                context.Warn($"{cause}{(vertices.Length == 1 ? "vertex" : "vertices")} {ties.Describe(vertices)} {effect}");
+                string noun = vertices.Length == 1 ? "vertex" : "vertices";
+                context.Warn($"{cause}{noun} {bounded.Describe(vertices)} {effect}");
             }
         }
     }
@@ -46,7 +46,7 @@ internal static class Looseness
     {
         var parts = new List<List<int>>();
         var isReached = new bool[vertexCount];
-        for (int first = 0; (first = Array.IndexOf(isReached, false, first)) >= 0;)
+        for (int first = 0; first >= 0; first = Array.IndexOf(isReached, false, first))
         {
             List<int> part = [first];
             isReached[first] = true;

@@ -15,7 +15,7 @@ internal sealed record Survey(int[] Growth, VertexOrder Order, string? OrderDefe
     /// <summary>Surveys a network, and warns of what is loose. An exact search may have found a defect already.</summary>
     public static Survey Of(Network network, SearchContext context, string? knownDefect)
     {
-        int[] growth = GrowthOrder.Find(network, start: null, new SeededRandom(context.Options.Seed));
+        int[] growth = GrowthOrder.Find(network, start: null, new SeededRandom(context.Options.Seed), context.Stop);
         string? defect = knownDefect ?? Axioms.MissingDistance(network.Instance)?.Description;
         if (Looseness.Warn(context, network, growth))
         {

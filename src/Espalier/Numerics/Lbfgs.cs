@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Espalier.Numerics;
 
-/// <summary>A function to minimize.</summary>
+/// <summary>A function to minimize. To break a minimization off, it throws.</summary>
 internal interface IObjective
 {
     /// <summary>Whether the point last evaluated is good enough to stop at.</summary>
@@ -29,13 +29,11 @@ internal interface IPreconditioner
 /// <param name="Tolerance">Stop when a few steps in a row each gain less than this fraction of the value.</param>
 /// <param name="MaxStep">The most that one variable may change in one step.</param>
 /// <param name="Preconditioner">Updated at the start and after every few steps.</param>
-/// <param name="Cancellation">Ends the run after the current step, without an exception.</param>
 internal readonly record struct LbfgsSettings(
     int MaxIterations,
     double Tolerance = 1e-9,
     double MaxStep = double.PositiveInfinity,
-    IPreconditioner? Preconditioner = null,
-    CancellationToken Cancellation = default);
+    IPreconditioner? Preconditioner = null);
 
 /// <summary>
 /// Limited-memory BFGS with a backtracking line search. One instance serves any number of runs of any size, and
@@ -76,14 +74,14 @@ internal sealed class Lbfgs(int memory = 8)
         Reset(x.Length);
         double value = objective.Evaluate(x, Gradient);
         int slowSteps = 0;
-        while (Iterations < settings.MaxIterations && slowSteps < SlowStepsToStop
-            && !objective.IsSatisfied && !settings.Cancellation.IsCancellationRequested)
+        while (Iterations < settings.MaxIterations && slowSteps < SlowStepsToStop && !objective.IsSatisfied)
         {
-            if (Iterations++ % StepsPerUpdate == 0)
+            if (Iterations % StepsPerUpdate == 0)
             {
                 settings.Preconditioner?.Update();
             }
 
+            Iterations++;
             ChooseDirection(settings.Preconditioner);
             if (TryStep(objective, x, value, settings.MaxStep, out double lower))
             {
@@ -94,7 +92,11 @@ internal sealed class Lbfgs(int memory = 8)
 
             // The history may have misled us, so plain descent gets one try.
             value = objective.Evaluate(x, Gradient);
-            slowSteps = remembered == 0 ? SlowStepsToStop : slowSteps;
+            if (remembered == 0)
+            {
+                break;
+            }
+
             remembered = 0;
         }
 
@@ -130,7 +132,9 @@ internal sealed class Lbfgs(int memory = 8)
 
     private void Reset(int variables)
     {
-        (size, remembered, Iterations) = (variables, 0, 0);
+        size = variables;
+        remembered = 0;
+        Iterations = 0;
         int needed = checked((4 + 2 * memory) * size);
         if (storage.Length < needed)
         {
@@ -214,11 +218,16 @@ internal sealed class Lbfgs(int memory = 8)
         Trial.CopyTo(x);
         TrialGradient.CopyTo(Gradient);
         curvatures[slot] = Dot(Step(slot), GradientChange(slot));
-
-        // A step over a hump would make the matrix indefinite. It is forgotten, with the oldest that it overwrote.
-        (newest, remembered) = curvatures[slot] > 0
-            ? (slot, Math.Min(remembered + 1, memory))
-            : (newest, Math.Min(remembered, memory - 1));
+        if (curvatures[slot] > 0)
+        {
+            newest = slot;
+            remembered = Math.Min(remembered + 1, memory);
+        }
+        else
+        {
+            // A step over a hump would make the matrix indefinite. It is forgotten, with the oldest that it overwrote.
+            remembered = Math.Min(remembered, memory - 1);
+        }
     }
 
     private int SlotOf(int age) => (newest - age + memory) % memory;

@@ -110,7 +110,7 @@ public sealed class ClusterTests : IDisposable
             {
                 File.WriteAllBytes(record, source.Peek());
                 var read = ShardRecord.Read(record);
-                read.FromSummary(json => SolveSummary.FromJson(new Instance(1, 1, []), json));
+                read.FromSummary(json => SolveRecord.Read(json, new Instance(1, 1, []), new()));
                 return read;
             },
             read => Assert.InRange(read.Shard.Index, 0, read.Shard.Count - 1));

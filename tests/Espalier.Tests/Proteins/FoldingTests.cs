@@ -1,6 +1,7 @@
 using Espalier.Formats;
 using Espalier.Numerics;
 using Espalier.Proteins;
+using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
 using Espalier.Tests.Restraints;
@@ -64,7 +65,11 @@ public sealed class FoldingTests
     {
         RestraintSet set = Samples.Read(("a.upl", limit), ("a.seq", sequence));
 
-        Assert.Empty(ProteinFolder.Fold(set, new FoldOptions { Models = 2, Attempts = 2 }).Ensemble!.Violations);
+        Ensemble ensemble = ProteinFolder.Fold(set, new FoldOptions { Models = 2, Attempts = 2 }).Ensemble!;
+
+        // A restraint that could not be measured would not be violated either.
+        Assert.Equal((2, 1), (ensemble.Models.Count, ensemble.CheckedRestraints));
+        Assert.Empty(ensemble.Violations);
     }
 
     [Theory]
@@ -74,11 +79,14 @@ public sealed class FoldingTests
     public void TheTargetsGradientMatchesFiniteDifferences(float repulsion, bool hydrogens)
     {
         string rows = "1 . A 2 SER QB A 5 VAL HGx% 1 2.5\n3 . A 1 GLY HAx A 6 PHE H 1 3\n3 . A 1 GLY HAy A 4 LEU H 1 4";
-        var problem =
-            new FoldProblem(Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows))));
+        RestraintSet set = Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows)));
+        var problem = new FoldProblem(set, CancellationToken.None);
         var random = new SeededRandom(2);
-        var target =
-            new Target(problem) { Stage = new Stage(repulsion, hydrogens, 1), Trace = problem.Sketcher.Sketch(random) };
+        var target = new Target(problem, CancellationToken.None)
+        {
+            Stage = new Stage(repulsion, hydrogens, 1),
+            Trace = problem.TraceMds.Draw(random, CancellationToken.None),
+        };
         target.AdmitDistances();
         double[] x = RandomTorsions(problem, random), gradient = new double[x.Length], unused = new double[x.Length];
 
@@ -97,7 +105,7 @@ public sealed class FoldingTests
     public void TheSimdTermsMatchPlainSums()
     {
         RestraintSet set = RestraintFile.Read(FoldingExample.Nef);
-        var problem = new FoldProblem(set);
+        var problem = new FoldProblem(set, CancellationToken.None);
         var pose = new TorsionPose(problem.Skeleton.Tree);
         var cloud = new SiteCloud(set.Sites, problem.Skeleton.PointOf);
         var distances = new DistanceTerm(problem.Distances, cloud);
@@ -123,7 +131,8 @@ public sealed class FoldingTests
             double d = Math.Pow(sum, -1.0 / 6);
             return Huber(d - term.Upper, 1) + (term.Upper > 3.4 ? 0.05 * Huber(d - 0.75 * term.Upper, 2) : 0);
         });
-        Assert.Equal(overlaps, new RepulsionTerm(problem.AllContacts, cloud).Evaluate(1), 1e-4 * overlaps);
+        var repulsion = new RepulsionTerm(problem.AllContacts, cloud, CancellationToken.None);
+        Assert.Equal(overlaps, repulsion.Evaluate(1), 1e-4 * overlaps);
         Assert.Equal(penalties, distances.Evaluate(), 1e-4 * penalties);
 
         static double Huber(double v, double cap) => v <= 0 ? 0 : v <= cap ? v * v : cap * (2 * v - cap);
@@ -140,6 +149,35 @@ public sealed class FoldingTests
         FoldResult firstHalf = ProteinFolder.Fold(set, new FoldOptions { Attempts = 10 });
         Assert.Equal((FoldStatus.Interrupted, 10), (result.Status, result.Attempts));
         Assert.Equal(firstHalf.Ensemble!.Superposed.Models, result.Ensemble!.Superposed.Models);
+    }
+
+    [Fact]
+    public void WithNoTimeNothingIsSetUpOrFolded()
+    {
+        RestraintSet set = Samples.Read(("a.nef", Samples.Nef));
+
+        FoldResult result = ProteinFolder.Fold(set, new FoldOptions { TimeLimit = TimeSpan.Zero });
+
+        Assert.Equal((FoldStatus.TimedOut, 0, null), (result.Status, result.Attempts, result.Ensemble));
+        Assert.Throws<OperationCanceledException>(() => new FoldProblem(set, new CancellationToken(canceled: true)));
+    }
+
+    [Fact]
+    public void ClashesAreThoseThatBruteForceFinds()
+    {
+        Molecule molecule = RestraintFile.Read(FoldingExample.Nef).Molecule;
+        var skeleton = new Skeleton(molecule);
+        var random = new SeededRandom(4);
+        Vector3D[] x = skeleton.Place([.. skeleton.Rotors.Select(_ => random.NextUniform(-2, 2))]);
+        x[molecule.Find(3, "CA")] = new Vector3D(double.NaN, double.NaN, double.NaN);
+
+        int expected = Planted.Pairs(x.Length).Count(pair =>
+            !molecule.Atoms[pair.U].IsHydrogen && !molecule.Atoms[pair.V].IsHydrogen
+            && (x[pair.U] - x[pair.V]).Length < molecule.RadiusOf(pair.U) + molecule.RadiusOf(pair.V) - 0.4
+            && molecule.Surroundings(pair.U).TrueForAll(near => near.Atom != pair.V));
+
+        Assert.InRange(expected, 10, int.MaxValue);
+        Assert.Equal(expected, Clashes.Count(molecule, x));
     }
 
     [Fact]

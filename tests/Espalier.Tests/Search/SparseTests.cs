@@ -31,10 +31,17 @@ public class SparseTests
     [InlineData(4)]
     public void TheJoinFindsAllThatTheTreeHas(int k)
     {
-        // The loose tolerance lets dozens of choices fit, so that a pair lost in the sieve would show.
-        Embedding truth = Planted.Cloud(k + 18, k, new SeededRandom(k));
-        Instance instance = Planted.Dmdgp(truth, (0, k + 17));
-        var options = new SolverOptions { Limit = null, Tolerance = 1e-3 };
+        // On a lattice dozens of choices fit, so that a pair lost in the sieve would show.
+        var random = new SeededRandom(k);
+        var x = new List<double>(new double[k]);
+        for (int v = 1; v < k + 16; v++)
+        {
+            x.AddRange(x[^k..]);
+            x[v * k + v % k] += random.Next(1, 9) * (2 * random.Next(2) - 1);
+        }
+
+        Instance instance = Planted.Dmdgp(new Embedding(k, [.. x]), (0, k + 15));
+        var options = new SolverOptions { Limit = null };
 
         string[] byTree =
         [

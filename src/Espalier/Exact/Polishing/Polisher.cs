@@ -9,7 +9,7 @@ namespace Espalier.Exact.Polishing;
 /// gradients. So near a solution the problem is linear, and needs no line search; an objective that is a sum of
 /// squares near 1e-24 would not have the digits for one.
 /// </summary>
-internal sealed class Polisher(int dimension, CancellationToken stop = default)
+internal sealed class Polisher(int dimension, CancellationToken stop)
 {
     private const int FirstIterations = 12, CheapIterations = 40, MaxIterations = 4000;
     private const long CheapWork = 20_000_000;
@@ -39,7 +39,7 @@ internal sealed class Polisher(int dimension, CancellationToken stop = default)
         var polisher = new Polisher(instance.Dimension, stop);
         int[] vertices = [.. Enumerable.Range(0, instance.VertexCount)];
         double[] best = [.. points];
-        double error = WorstMiss(instance.Edges, points, instance.Dimension);
+        double error = MaxViolation(instance.Edges, points, instance.Dimension);
         for (int iterations = FirstIterations; error > goal; iterations *= 3)
         {
             bool isCheap = iterations <= CheapIterations || (long)iterations * instance.Edges.Length <= CheapWork;
@@ -50,7 +50,7 @@ internal sealed class Polisher(int dimension, CancellationToken stop = default)
 
             polisher.Step(instance.Edges, points, vertices, slots, iterations);
             double before = error;
-            error = WorstMiss(instance.Edges, points, instance.Dimension);
+            error = MaxViolation(instance.Edges, points, instance.Dimension);
             if (!(error < before))
             {
                 best.CopyTo(points);
@@ -65,7 +65,7 @@ internal sealed class Polisher(int dimension, CancellationToken stop = default)
         }
     }
 
-    public static double WorstMiss(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points, int dimension)
+    public static double MaxViolation(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points, int dimension)
     {
         var space = new SpaceK(dimension);
         double worst = 0;

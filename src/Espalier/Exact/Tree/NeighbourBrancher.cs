@@ -27,8 +27,8 @@ internal readonly struct NeighbourBrancher : IBrancher
         this.context = context;
         this.ledger = ledger;
         instance = context.Instance;
-        trilateration = new Trilateration(instance.Dimension, instance);
-        drift = new DriftControl(instance, context.Tolerances);
+        trilateration = new Trilateration(instance.Dimension, instance, context.Stop);
+        drift = new DriftControl(instance, context.Tolerances, context.Stop);
         proof = new NeighbourProof(cliques, context, ledger);
         LeafJudge = new LeafJudge(context, proof, ledger, chain: null);
     }

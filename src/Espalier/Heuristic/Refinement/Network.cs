@@ -4,7 +4,7 @@ namespace Espalier.Heuristic.Refinement;
 
 /// <summary>
 /// An instance as the continuous methods see it. They give each point at least one spare coordinate: it fills the SIMD
-/// register, and a tangle can be undone by a detour through it. Threads may share a network.
+/// register, and dimension lifting moves points through it. Threads may share a network.
 /// </summary>
 internal sealed class Network
 {
@@ -15,16 +15,20 @@ internal sealed class Network
     public Network(Instance instance, IReadOnlyList<TorsionRange> torsions)
     {
         Instance = instance;
+        UpperBounded = WithUpperBounds(instance);
         Torsions = torsions;
-        Stride = Math.Max(DistancePenalty.WideStride, Dimension + 1);
+        Stride = Math.Max(DistanceLoss.WideStride, Dimension + 1);
         Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;
-        Play = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
+        IntervalWidth = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
         torsionsAt = torsions.Count == 0 ? null : torsions
             .SelectMany((range, index) => new[] { range.A, range.B, range.C, range.D }.Select(v => (v, index)))
             .ToLookup(pair => pair.v, pair => pair.index);
     }
 
     public Instance Instance { get; }
+
+    /// <summary>The distances that have an upper bound. A lower bound alone does not hold its ends together.</summary>
+    public Instance UpperBounded { get; }
 
     public IReadOnlyList<TorsionRange> Torsions { get; }
 
@@ -41,13 +45,10 @@ internal sealed class Network
     public double Spacing { get; }
 
     /// <summary>The typical width of an interval that has two ends, or 0 if there is none.</summary>
-    public double Play { get; }
+    public double IntervalWidth { get; }
 
     /// <summary>The indices of the torsions that a vertex takes part in.</summary>
     public IEnumerable<int> TorsionsAt(int v) => torsionsAt?[v] ?? [];
-
-    /// <summary>Whether an edge holds its ends together, which a lower bound alone does not.</summary>
-    public bool Ties(int edge) => double.IsFinite(Instance.Edges[edge].Upper);
 
     public double[] NewPoints() => new double[VertexCount * Stride];
 
@@ -63,7 +64,33 @@ internal sealed class Network
         return new SpaceK(Dimension).Distance(a, b);
     }
 
-    public double Violation(ReadOnlySpan<double> points, in Edge edge) => edge.Violation(Distance(points, edge.U, edge.V));
+    public double Violation(ReadOnlySpan<double> points, in Edge edge) =>
+        edge.Violation(Distance(points, edge.U, edge.V));
+
+    private static Instance WithUpperBounds(Instance instance)
+    {
+        int count = 0;
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            count += double.IsFinite(edge.Upper) ? 1 : 0;
+        }
+
+        if (count == instance.Edges.Length)
+        {
+            return instance;
+        }
+
+        var kept = new List<Edge>(count);
+        foreach (ref readonly Edge edge in instance.Edges)
+        {
+            if (double.IsFinite(edge.Upper))
+            {
+                kept.Add(edge);
+            }
+        }
+
+        return instance.WithEdges(kept);
+    }
 
     private double[] Restride(ReadOnlySpan<double> source, int from, int to)
     {
@@ -84,7 +111,8 @@ internal sealed class Network
         int count = 0;
         for (int i = 0; i < edges.Length && count < SampleSize; i++)
         {
-            if (measure(edges[i]) is > 0 and double value)
+            double value = measure(edges[i]);
+            if (value > 0)
             {
                 sample[count++] = value;
                 i += edges.Length / SampleSize;

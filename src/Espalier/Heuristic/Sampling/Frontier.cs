@@ -4,12 +4,12 @@ using Espalier.Heuristic.Refinement;
 namespace Espalier.Heuristic.Sampling;
 
 /// <summary>
-/// The placed vertices that are still tied to unplaced ones. Two partial solutions whose frontiers have one shape have
+/// The placed vertices that still have unplaced neighbours. Two partial solutions whose frontiers have one shape have
 /// the same future, however they differ behind it, so a search needs only one of them.
 /// </summary>
-internal sealed class Frontier(Network network, double resolution)
+internal sealed class Frontier(Network network, double resolution, CancellationToken stop)
 {
-    private readonly int[] untied = new int[network.VertexCount];
+    private readonly int[] unplacedNeighbours = new int[network.VertexCount];
     private readonly List<int> open = [];
     private readonly List<double> shapes = [];
     private double[]? first;
@@ -18,18 +18,22 @@ internal sealed class Frontier(Network network, double resolution)
     /// <summary>Takes in the vertex just placed, and forgets the shapes seen so far.</summary>
     public void Advance(int v, bool[] isAbsent)
     {
-        ReadOnlySpan<int> neighbours = network.Adjacency[v], edges = network.Adjacency.EdgesOf(v);
-        for (int i = 0; i < neighbours.Length; i++)
+        foreach (int w in network.UpperBounded.Adjacency[v])
         {
-            if (network.Ties(edges[i]))
+            if (isAbsent[w])
             {
-                untied[isAbsent[neighbours[i]] ? v : neighbours[i]] += isAbsent[neighbours[i]] ? 1 : -1;
+                unplacedNeighbours[v]++;
+            }
+            else
+            {
+                unplacedNeighbours[w]--;
             }
         }
 
         open.Add(v);
         shapes.Clear();
-        (first, shapeCount) = (null, 0);
+        first = null;
+        shapeCount = 0;
     }
 
     /// <summary>Notes the shape of these points, unless one like it has been seen at this level.</summary>
@@ -45,7 +49,7 @@ internal sealed class Frontier(Network network, double resolution)
         if (shapeCount == 0)
         {
             int newest = open[^1];
-            open.RemoveAll(v => untied[v] == 0 && v != newest);
+            open.RemoveAll(v => unplacedNeighbours[v] == 0 && v != newest);
             Describe(first);
         }
 
@@ -72,6 +76,7 @@ internal sealed class Frontier(Network network, double resolution)
         int k = network.Dimension;
         for (int i = open.Count - 1; i >= 0; i--)
         {
+            stop.ThrowIfCancellationRequested();
             for (int probe = 0; probe <= k; probe++)
             {
                 shapes.Add(network.Distance(points, open[i], open[probe * (open.Count - 1) / k]));

@@ -2,6 +2,7 @@ using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Runs;
 
 namespace Espalier.Cli.Commands;
 
@@ -9,9 +10,9 @@ namespace Espalier.Cli.Commands;
 /// Where the solutions of a search or a merge end up: the output, the report and the summary. It is made first, so
 /// that a file that cannot be written is refused before any work is done.
 /// </summary>
-internal sealed class SolveEnding : IDisposable
+internal sealed class SolveOutput : IDisposable
 {
-    private const string FitHint = " If the distances are noisy, --best-fit fits them as well as it can.";
+    private const string FullRemark = "That is the most that a PDB file holds; write .cif or .csv for more.";
 
     private readonly Terminal terminal;
     private readonly Instance instance;
@@ -24,7 +25,7 @@ internal sealed class SolveEnding : IDisposable
     private bool isFull;
 
     /// <summary>Opens the files. <paramref name="open"/> makes the writer, if that is not the usual one.</summary>
-    public SolveEnding(
+    public SolveOutput(
         Terminal terminal,
         Instance instance,
         SolverOptions options,
@@ -69,7 +70,7 @@ internal sealed class SolveEnding : IDisposable
         report?.Keep(solution);
     }
 
-    /// <summary>Runs the solver into this ending.</summary>
+    /// <summary>Runs the solver into this output.</summary>
     public SolveSummary Solve(Work work)
     {
         SolveResult result = Solver.Solve(
@@ -83,15 +84,7 @@ internal sealed class SolveEnding : IDisposable
             Take,
             Cancellation);
         report?.Keep(result.BestAttempt);
-        bool suggestsFit =
-            !options.BestFit
-            && (result.Status == SolveStatus.Infeasible
-                || result is { Status: SolveStatus.Undecided, BestAttempt: not null });
-        return SolveSummary.Of(instance, result) with
-        {
-            Misfit = MisfitSummary.Of(instance, options, result),
-            Message = result.Message + (suggestsFit ? FitHint : ""),
-        };
+        return SolveSummary.Of(instance, options, result);
     }
 
     /// <summary>Keeps the output if there is anything in it.</summary>
@@ -105,14 +98,8 @@ internal sealed class SolveEnding : IDisposable
 
         if (isFull)
         {
-            summary = summary with
-            {
-                Status = SolveStatus.Undecided,
-                Solutions = taken,
-                IsComplete = false,
-                Message =
-                    $"Stopped at {taken:N0} solutions, the most that a PDB file holds; write .cif or .csv for more.",
-            };
+            SearchReport full = summary.Report with { Ending = Ending.OutputFull, Solutions = taken, Remark = FullRemark };
+            summary = summary with { Report = full };
         }
 
         return summary;
@@ -121,7 +108,7 @@ internal sealed class SolveEnding : IDisposable
     /// <summary>Sums up, and returns the exit code. The report names <paramref name="input"/>.</summary>
     public int Show(SolveSummary summary, string input)
     {
-        summary.Show(terminal, destination.WantsJson, destination.Output, options.CountOnly);
+        summary.Show(terminal, destination.WantsJson, destination.Output);
         report?.WriteSolve(input, summary, options.Anchors);
         return summary.ExitCode;
     }
