@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Text.Json;
 using Espalier.Cli.Summaries;
-using Espalier.Rigidity;
 using Espalier.Runs;
 
 namespace Espalier.Cli.Cluster;

@@ -110,7 +110,7 @@ internal sealed class ReportCommand : EspalierCommand
         SolveResult result = Solver.Solve(problem.Instance, options, report.Keep, Terminal.Interruption);
         report.Keep(result.BestAttempt);
         Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {result.Message}");
-        var summary = SolveSummary.Of(problem.Instance, result);
+        var summary = SolveSummary.Of(problem.Instance, options, result);
         report.WriteSolve(source.Path, summary, options.Anchors);
         return summary.ExitCode;
     }

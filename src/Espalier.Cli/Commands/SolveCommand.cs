@@ -40,7 +40,7 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         (string? path, string? target) = args[..^(wantsJson ? 1 : 0)] switch
         {
             ["solve", [not '-', ..] file] => (file, null),
-            ["solve", [not '-', ..] file, "-o", [not '-', ..] output] => (file, output),
+            ["solve", [not '-', ..] file, "-o", [not '-', ..] named] => (file, named),
             _ => default((string?, string?)),
         };
         if (path is null || MdFile.Accepts(path))

@@ -67,7 +67,12 @@ internal sealed class ExactSearch
         {
             foreach (Tolerances tolerances in ToleranceLadder())
             {
-                report = SearchShard(context with { Tolerances = tolerances }) with { Tolerance = tolerances.Relaxed };
+                report = SearchShard(context with { Tolerances = tolerances });
+                report = report with
+                {
+                    Tolerance = tolerances.Relaxed,
+                    IsBlurred = report.IsBlurred || context.Frame?.IsNearlyFlat(tolerances.Relaxed) == true,
+                };
                 if (context.Sink.First is not null || !LeadsToNextTolerance(report))
                 {
                     break;

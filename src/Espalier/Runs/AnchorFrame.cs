@@ -39,6 +39,29 @@ internal sealed class AnchorFrame
     /// <summary>Whether the anchors span the space, and so tell a solution from its mirror image.</summary>
     public bool FixesHand => spanning.Count > dimension;
 
+    /// <summary>Whether they fix the hand, but by so little that the tolerance may let a mirror image fit too.</summary>
+    public bool IsNearlyFlat(double tolerance)
+    {
+        if (!FixesHand)
+        {
+            return false;
+        }
+
+        var simplex = new Simplex(dimension + 1);
+        foreach (int anchor in spanning)
+        {
+            for (int i = 0; i < simplex.Count; i++)
+            {
+                simplex.NextLengths[i] = positions.Distance(spanning[i], anchor);
+            }
+
+            simplex.Add();
+        }
+
+        var errors = new SimplexErrors(dimension + 1);
+        return !errors.TryBound(simplex, tolerance) || errors.IsNearlyFlat;
+    }
+
     /// <summary>The instance with the distances between anchors that it lacks.</summary>
     public Instance AddAnchorDistances(Instance instance)
     {

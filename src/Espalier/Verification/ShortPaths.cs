@@ -77,12 +77,14 @@ internal sealed class ShortPaths(
 
     private string? FindBetweenAnchors()
     {
+        // A step from anchor to anchor shortens nothing, and need not be a distance that the user gave.
+        HashSet<int> anchored = [.. anchors.Select(anchor => anchor.Vertex)];
         for (int i = 0; i < anchors.Count && work < MaxPathWork; i++)
         {
             Anchor source = anchors[i];
             double[] apart = [.. anchors.Select(other => Apart(source, other))];
             work += anchors.Count;
-            Search(source.Vertex, radius: apart.Max());
+            Search(source.Vertex, radius: apart.Max(), anchored);
             foreach ((Anchor target, double distance) in anchors.Zip(apart))
             {
                 if (IsShort(lengths[target.Vertex], distance))
@@ -106,7 +108,7 @@ internal sealed class ShortPaths(
         IEnumerable<int> sources = Enumerable.Range(0, radii.Length).OrderByDescending(v => radii[v]);
         foreach (int v in sources.TakeWhile(_ => work < MaxPathWork))
         {
-            Search(v, radii[v]);
+            Search(v, radii[v], unlinked: []);
             foreach (Edge edge in instance.EdgesEndingAt(v))
             {
                 if (IsShort(lengths[edge.U], edge.Lower))
@@ -120,7 +122,10 @@ internal sealed class ShortPaths(
     }
 
     /// <summary>The shortest paths up to a radius, with each edge stretched by the tolerance.</summary>
-    private void Search(int source, double radius)
+    /// <param name="source">Where they start.</param>
+    /// <param name="radius">The length beyond which they are of no use.</param>
+    /// <param name="unlinked">Vertices between which no step is taken.</param>
+    private void Search(int source, double radius, HashSet<int> unlinked)
     {
         reached.ForEach(v => lengths[v] = double.PositiveInfinity);
         reached.Clear();
@@ -135,7 +140,7 @@ internal sealed class ShortPaths(
                 Edge edge = instance.Edges[index];
                 int w = edge.U + edge.V - v;
                 double farther = length + edge.Upper + tolerance;
-                if (farther < radius && farther < lengths[w])
+                if (farther < radius && farther < lengths[w] && !(unlinked.Contains(v) && unlinked.Contains(w)))
                 {
                     Reach(w, v, farther);
                 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Espalier.Cli.Cluster;
-using Espalier.Cli.Summaries;
 using Espalier.Numerics;
 
 namespace Espalier.Tests.Cli;

@@ -1,5 +1,7 @@
 using Espalier.Geometry;
+using Espalier.Heuristic;
 using Espalier.Numerics;
+using Espalier.Runs;
 using Espalier.Verification;
 using static Espalier.Tests.Measured.Measurements;
 
@@ -75,13 +77,32 @@ public sealed class IntervalTests
     }
 
     [Fact]
-    public void ReflectsOneRoundedSolutionButDoesNotCallThatComplete()
+    public void ListsAllSolutionsOfRoundedDistances()
     {
         // The clique fixes its ten vertices up to a mirror image, and each of the last two has two sides.
         Instance instance = Planted.Dmdgp(Planted.Chain(12, new SeededRandom(7)), Planted.Pairs(10)).Rounded(3);
         (SolveResult result, List<Embedding> solutions) = Planted.Solve(instance, new SolverOptions { Limit = null });
-        Assert.Equal((SolveStatus.Undecided, false), (result.Status, result.IsComplete));
+        Assert.Equal((SolveStatus.Solved, true, 2e-3), (result.Status, result.IsComplete, result.Tolerance));
         Assert.Equal(8, solutions.DistinctBy(Planted.Key).Count());
+        Assert.All(solutions, x => Assert.InRange(WorstMiss(instance, x), 0, 2e-3));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void ReflectsAHeuristicSolutionButDoesNotCallThatComplete(int shards)
+    {
+        Instance instance = Planted.Dmdgp(Planted.Chain(12, new SeededRandom(7)), Planted.Pairs(10)).Rounded(3);
+        var solutions = new List<Embedding>();
+        for (int index = 0; index < shards; index++)
+        {
+            var options = new SolverOptions { Limit = null, Shard = new Shard(index, shards) };
+            var context = new SearchContext(instance, options, solutions.Add);
+            SearchReport report = HeuristicSearch.Run(context, new(Ending.Declined), _ => throw new InvalidOperationException());
+            Assert.Equal(Ending.Reflected, report.Ending);
+        }
+
+        Assert.Equal((8, 8), (solutions.Count, solutions.DistinctBy(Planted.Key).Count()));
         Assert.All(solutions, x => Assert.InRange(WorstMiss(instance, x), 0, 2e-3));
     }
 

@@ -64,7 +64,7 @@ public sealed partial class ReportTests : IDisposable
     public void WithoutTheViewerThePageHasAProjectionAndSaysWhy()
     {
         GeneratedInstance chain = new ChainRecipe(20).Generate();
-        var summary = SolveSummary.Of(chain.Instance, Solver.Solve(chain.Instance));
+        var summary = SolveSummary.Of(chain.Instance, new(), Solver.Solve(chain.Instance));
         string page = DistancePages.OfSolve("chain", summary, [chain.Truth], []).Render(viewer: null).Markup;
         Assert.Contains("built without npm", page);
         Assert.Contains("<path class=\"links\"", page);

@@ -81,13 +81,8 @@ internal sealed record Awkward(
 
         int n = points.Count;
         pairs.UnionWith(Extra.Select(pair => (Math.Min(pair.U % n, pair.V % n), Math.Max(pair.U % n, pair.V % n))));
-        int[] places = [.. Enumerable.Range(0, n)];
+        int[] places = Places();
         var noise = new SeededRandom(Points[0].Seed);
-        if (Ordering == Ordering.Shuffled)
-        {
-            noise.Shuffle(places);
-        }
-
         var truth = new Embedding(Dimension, [.. places.Index().OrderBy(v => v.Item).SelectMany(v => points[v.Index])]);
         IEnumerable<Edge> edges =
             from pair in pairs.Order()
@@ -98,9 +93,29 @@ internal sealed record Awkward(
         return (truth, new Instance(Dimension, n, edges, rounding: Noise == Noise.Rounded ? Tolerance : 0));
     }
 
+    /// <summary>The same for the points that were made first, in the order that they have among the others.</summary>
+    public (Embedding Truth, Instance Instance) PlantFirst(int count)
+    {
+        (Embedding truth, Instance instance) = Plant();
+        int[] kept = [.. Places()[..count].Order()];
+        return (new Embedding(Dimension, [.. kept.SelectMany(v => truth[v].ToArray())]), instance.Reordered(kept));
+    }
+
     public override string ToString() =>
         $"K = {Dimension}, tolerance {Tolerance}, {Ordering}, noise {Noise}, points "
         + $"{string.Join(' ', Points.Select(point => point.Kind))}\n{Plant().Instance.ToList()}";
+
+    /// <summary>For each point as it was made, its vertex.</summary>
+    private int[] Places()
+    {
+        int[] places = [.. Enumerable.Range(0, Points.Length + 1)];
+        if (Ordering == Ordering.Shuffled)
+        {
+            new SeededRandom(Points[0].Seed).Shuffle(places);
+        }
+
+        return places;
+    }
 
     private IEnumerable<int> NeighboursOf(int v, SeededRandom random) => Ordering == Ordering.Dmdgp || v <= Dimension
         ? Enumerable.Range(1, Math.Min(v, Dimension)).Select(back => v - back)

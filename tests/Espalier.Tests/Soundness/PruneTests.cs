@@ -1,0 +1,95 @@
+using Espalier.Exact.Proof;
+using Espalier.Geometry;
+using Espalier.Numerics;
+using Espalier.Runs;
+using Espalier.Theory;
+using Espalier.Verification;
+
+namespace Espalier.Tests.Soundness;
+
+/// <summary>Each way of ruling a branch out is tried on the branch of a planted solution, which it must never do.</summary>
+public class PruneTests
+{
+    [Fact]
+    public void TheTruthLiesWithinTheBoundsOfItsSimplices() => Awkward.Any.Holds(3000, recipe =>
+    {
+        (Embedding truth, Instance instance) = recipe.Plant();
+        int k = instance.Dimension;
+        var errors = new SimplexErrors(k + 1);
+        for (int v = k; v < instance.VertexCount; v++)
+        {
+            int[] corners = [.. instance.EdgesEndingAt(v)[^Math.Min(k, instance.EdgesEndingAt(v).Length)..].ToArray().Select(edge => edge.U), v];
+            if (corners.Length > 1 && SimplexOf(instance, corners) is Simplex given && errors.TryBound(given, recipe.Tolerance))
+            {
+                ReadOnlySpan<double> real = SimplexOf(Planted.Of(truth, Planted.Pairs(truth.VertexCount)), corners)![corners.Length - 1];
+                (double min, double max) = errors.HeightRange(corners.Length - 1);
+                Assert.False(errors.IsImpossible);
+                Assert.InRange(real[^1], min, max);
+                for (int axis = 0; axis < real.Length - 1; axis++)
+                {
+                    Assert.InRange(Math.Abs(real[axis] - given[corners.Length - 1][axis]), 0, errors.CoordinateError(axis));
+                }
+            }
+        }
+    });
+
+    [Fact]
+    public void NoEdgeOfAChainPrunesTheTruth() => Awkward.Any.Holds(3000, recipe =>
+    {
+        (Embedding truth, Instance instance) = (recipe with { Ordering = Ordering.Dmdgp }).Plant();
+        var context = new SearchContext(instance, recipe.Options, null);
+        if (Chain.Build(instance, context.Tolerances, context.Resolution, out _, default) is not Chain chain)
+        {
+            return;
+        }
+
+        // A nearly flat vertex stands for both its sides, so the branch takes the wrong one there.
+        var bounds = new ErrorBounds(chain, context.Tolerances, default);
+        double[] branch = Place(chain, v => Chirality.Of(truth)[v] * (bounds.IsNearlyFlat(v) ? -1 : 1));
+        var proof = new ChainProof(bounds, context, new Ledger(context));
+        Assert.Null(bounds.ImpossibleVertex);
+        foreach (Edge edge in instance.Edges.ToArray().Where(edge => edge.V - edge.U > instance.Dimension))
+        {
+            double violation = edge.Violation(Embedding.Adopt(instance.Dimension, branch).Distance(edge.U, edge.V));
+            Assert.True(bounds.Grade(edge, violation) != Feasibility.Infeasible, $"The bounds prune at {edge}.");
+            Assert.True(proof.Pursues(branch, [edge]), $"The enclosure prunes at {edge}.");
+        }
+
+        var random = new SeededRandom(1);
+        Assert.False(proof.RefutesLeaf(branch, [.. instance.Edges.ToArray().Select(_ => random.NextGaussian())]));
+    });
+
+    [Fact]
+    public void NoContradictionIsFoundWhereThereIsASolution() => Awkward.Any.Holds(1500, recipe =>
+    {
+        (Embedding truth, Instance instance) = recipe.Plant();
+        Anchor[] anchors = [new(0, truth[0].ToArray()), new(truth.VertexCount - 1, truth[truth.VertexCount - 1].ToArray())];
+        for (int v = 0; v < instance.VertexCount; v++)
+        {
+            Assert.Null(new Contradictions(instance, anchors, recipe.Tolerance).Find(v, default));
+        }
+    });
+
+    /// <summary>The simplex of some vertices, or null if a distance is missing or all but the last are degenerate.</summary>
+    private static Simplex? SimplexOf(Instance instance, int[] corners)
+    {
+        var simplex = new Simplex(corners.Length);
+        return corners.All(v => simplex.TryAdd(instance, v, corners) && (simplex.IsProper || v == corners[^1]))
+            ? simplex
+            : null;
+    }
+
+    private static double[] Place(Chain chain, Func<int, int> sideOf)
+    {
+        int k = chain.Instance.Dimension;
+        double[] points = new double[chain.Instance.VertexCount * k], normal = new double[k];
+        chain.Start.CopyTo(points, 0);
+        for (int v = k; v < chain.Instance.VertexCount; v++)
+        {
+            new SpaceK(k).Locate(points.AsSpan((v - k) * k, k * k), chain.LocalOf(v), points.AsSpan(v * k, k), normal);
+            Vectors.AddScaled(points.AsSpan(v * k, k), sideOf(v) * chain.LocalOf(v)[^1], normal);
+        }
+
+        return points;
+    }
+}
