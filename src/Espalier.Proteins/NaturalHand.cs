@@ -24,17 +24,21 @@ public static class NaturalHand
 
     private static List<BackboneAtoms> ResiduesOf(Instance instance, IReadOnlyList<VertexLabel> labels)
     {
-        int[] numbers = VertexAtoms.ResidueNumbers(instance);
         var residues = new List<BackboneAtoms>();
-        for (int v = 0; v < numbers.Length && residues.Count <= MaxResidues; v++)
+        foreach ((int v, int number) in VertexAtoms.ResidueNumbers(instance).Index())
         {
+            if (residues.Count > MaxResidues)
+            {
+                break;
+            }
+
             // Some vertex orders return to the residue before.
-            BackboneAtoms? residue = residues is [.., BackboneAtoms last] && last.Number == numbers[v] ? last
-                : residues is [.., BackboneAtoms before, _] && before.Number == numbers[v] ? before
+            BackboneAtoms? residue = residues is [.., BackboneAtoms last] && last.Number == number ? last
+                : residues is [.., BackboneAtoms before, _] && before.Number == number ? before
                 : null;
             if (residue is null)
             {
-                residue = new BackboneAtoms(numbers[v], labels[v].GroupName);
+                residue = new BackboneAtoms(number, labels[v].GroupName);
                 residues.Add(residue);
             }
 

@@ -8,7 +8,7 @@ internal static class VertexAtoms
     /// <summary>An atom for each vertex, at the origin. A vertex with no label is a residue of its own.</summary>
     public static Atom[] Of(Instance instance)
     {
-        int[] residues = ResidueNumbers(instance);
+        int[] residues = [.. ResidueNumbers(instance)];
         var atoms = new Atom[instance.VertexCount];
         for (int v = 0; v < atoms.Length; v++)
         {
@@ -34,29 +34,33 @@ internal static class VertexAtoms
     /// <summary>
     /// The given numbers. Without them, a new residue starts where its name changes or an atom's repeats.
     /// </summary>
-    public static int[] ResidueNumbers(Instance instance)
+    public static IEnumerable<int> ResidueNumbers(Instance instance)
     {
-        var numbers = new int[instance.VertexCount];
         IReadOnlyList<VertexLabel>? labels = instance.Labels;
         var names = new List<string>();
-        for (int v = 0; v < numbers.Length; v++)
+        int number = 0;
+        for (int v = 0; v < instance.VertexCount; v++)
         {
             VertexLabel label = labels?[v] ?? new VertexLabel("");
-            if (!int.TryParse(label.GroupId, NumberStyles.Integer, CultureInfo.InvariantCulture, out numbers[v]))
+            if (int.TryParse(label.GroupId, NumberStyles.Integer, CultureInfo.InvariantCulture, out int given))
+            {
+                number = given;
+            }
+            else
             {
                 bool isNew = v == 0 || labels is null || names.Count > 200 || names.Contains(label.Name)
                     || (label.GroupName, label.GroupId) != (labels[v - 1].GroupName, labels[v - 1].GroupId);
-                numbers[v] = (v == 0 ? 0 : numbers[v - 1]) + (isNew ? 1 : 0);
                 if (isNew)
                 {
+                    number++;
                     names.Clear();
                 }
 
                 names.Add(label.Name);
             }
-        }
 
-        return numbers;
+            yield return number;
+        }
     }
 
     private static string Or(string? text, string otherwise) => string.IsNullOrEmpty(text) ? otherwise : text;

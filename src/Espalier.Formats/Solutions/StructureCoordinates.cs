@@ -63,7 +63,7 @@ internal static class StructureCoordinates
         Instance instance, IReadOnlyList<VertexLabel> labels, BackboneChain chain)
     {
         ILookup<string, Atom[]> byNumber = chain.Residues.ToLookup(atoms => $"{atoms[0].Residue with { Chain = "" }}");
-        int[] ranks = VertexAtoms.ResidueNumbers(instance);
+        int[] ranks = [.. VertexAtoms.ResidueNumbers(instance)];
         foreach ((int v, VertexLabel label) in labels.Index())
         {
             Atom[]? residue = label.GroupId.Length > 0

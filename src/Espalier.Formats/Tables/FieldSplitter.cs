@@ -22,10 +22,17 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     public char Delimiter => delimiter;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Row Split(ReadOnlySpan<byte> line) =>
-        delimiter == ' ' && line.Length >= Width && SplitAtBlanks(line) is >= 0 and int count
-            ? new Row(line, bounds.AsSpan(0, count))
-            : SplitCarefully(line);
+    public Row Split(ReadOnlySpan<byte> line)
+    {
+        int count = delimiter == ' ' && line.Length >= Width ? SplitAtBlanks(line) : -1;
+        if (count < 0)
+        {
+            count = SplitCarefully(line);
+            line = unquoted;
+        }
+
+        return new Row(line, bounds.AsSpan(0, count));
+    }
 
     /// <summary>
     /// The usual case, 32 bytes at a time: a field starts or ends wherever blank and non-blank meet. Returns
@@ -67,7 +74,8 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
         return count;
     }
 
-    private Row SplitCarefully(ReadOnlySpan<byte> line)
+    /// <summary>Any line, into <see cref="unquoted"/>. Returns the number of bounds.</summary>
+    private int SplitCarefully(ReadOnlySpan<byte> line)
     {
         if (line.IndexOf("\u00A0"u8) >= 0)
         {
@@ -98,7 +106,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             bounds[count++] = CopyField(line, ref at);
         }
 
-        return new Row(unquoted, bounds.AsSpan(0, count));
+        return count;
     }
 
     /// <summary>

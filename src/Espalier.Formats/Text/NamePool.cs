@@ -1,12 +1,10 @@
-using System.Buffers.Binary;
-
 namespace Espalier.Formats.Text;
 
 /// <summary>One string for each short name, so that a million atoms called CA share it.</summary>
 internal sealed class NamePool
 {
     private readonly Dictionary<ulong, int> known = [];
-    private readonly List<string> names = [];
+    private readonly List<string> names = [""];
 
     public string this[int index] => names[index];
 
@@ -16,10 +14,19 @@ internal sealed class NamePool
     /// <summary>The place of a name in the pool, to which it is added if it is new or long.</summary>
     public int IndexOf(ReadOnlySpan<byte> name)
     {
-        Span<byte> padded = stackalloc byte[sizeof(ulong)];
-        if (name.TryCopyTo(padded))
+        if (name.IsEmpty)
         {
-            ulong key = BinaryPrimitives.ReadUInt64LittleEndian(padded);
+            return 0;
+        }
+
+        if (name.Length <= sizeof(ulong))
+        {
+            ulong key = 0;
+            foreach (byte letter in name)
+            {
+                key = key << 8 | letter;
+            }
+
             if (known.TryGetValue(key, out int index))
             {
                 return index;

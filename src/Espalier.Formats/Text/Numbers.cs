@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using csFastFloat;
 
 namespace Espalier.Formats.Text;
 
@@ -9,9 +8,13 @@ internal static class Numbers
 {
     private const int MaxRespelledLength = 400;
 
+    private const NumberStyles Plain = NumberStyles.Float & ~NumberStyles.AllowTrailingWhite;
+
     /// <summary>Parses all of <paramref name="text"/> as a finite number. Fortran's <c>1.5D+00</c> is one.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out double value, bool decimalComma = false) =>
-        TryParsePlain(text, out value) || TryParseRespelled(text, decimalComma, out value);
+        DoubleParser.TryParse(text, out value)
+        || TryParsePlain(text, out value)
+        || TryParseRespelled(text, decimalComma, out value);
 
     /// <inheritdoc cref="TryParse(ReadOnlySpan{byte}, out double, bool)"/>
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
@@ -24,18 +27,8 @@ internal static class Numbers
     public static bool TryParse(ReadOnlySpan<char> text, out int value) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
 
-    private static unsafe bool TryParsePlain(ReadOnlySpan<byte> text, out double value)
-    {
-        value = 0;
-        fixed (byte* first = text)
-        {
-            // The parser stops at trailing junk without complaint, so the length that it took is checked.
-            return !text.IsEmpty
-                && FastDoubleParser.TryParseDouble(first, first + text.Length, out int taken, out value)
-                && taken == text.Length
-                && double.IsFinite(value);
-        }
-    }
+    private static bool TryParsePlain(ReadOnlySpan<byte> text, out double value) =>
+        double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     private static bool TryParseRespelled(ReadOnlySpan<byte> text, bool decimalComma, out double value)
     {
@@ -60,6 +53,6 @@ internal static class Numbers
             plain.Replace((byte)',', (byte)'.');
         }
 
-        return TryParsePlain(plain, out value);
+        return DoubleParser.TryParse(plain, out value) || TryParsePlain(plain, out value);
     }
 }

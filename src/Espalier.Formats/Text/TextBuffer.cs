@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Espalier.Formats.Text;
@@ -52,13 +53,16 @@ internal sealed class TextBuffer(int capacity)
         Length = 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Reserve(int count)
     {
         if (bytes.Length - Length < count)
         {
-            Array.Resize(ref bytes, (int)Math.Min(2L * (Length + count), Array.MaxLength));
+            Grow(count);
         }
 
         return bytes.AsSpan(Length);
     }
+
+    private void Grow(int count) => Array.Resize(ref bytes, (int)Math.Min(2L * (Length + count), Array.MaxLength));
 }

@@ -105,10 +105,12 @@ internal readonly struct EdgeTable(ArraySegment<Edge> edges, int[] starts)
         {
             Edge displaced = rows[start];
             int target = start;
-            for (int source; (source = sources[target]) != start; target = source)
+            while (sources[target] != start)
             {
+                int source = sources[target];
                 rows[target] = rows[source];
                 sources[target] = target;
+                target = source;
             }
 
             rows[target] = displaced;

@@ -95,7 +95,7 @@ internal sealed record SearchContext
         }
     }
 
-    /// <summary>Coordinates from a search, in the user's order and on the anchors. May change the array.</summary>
+    /// <summary>Coordinates from a search, in the user's order and on the anchors. Anchors change the array.</summary>
     public double[] InUsersFrame(double[] points)
     {
         if (Order is not null)

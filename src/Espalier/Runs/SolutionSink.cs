@@ -7,6 +7,7 @@ namespace Espalier.Runs;
 internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Action<Embedding>? onSolution)
 {
     private bool? mirrors;
+    private VerifiedSolution? representative;
     private long listed;
     private double sumOfMeans;
     private BigInteger unlisted;
@@ -46,7 +47,7 @@ internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Ac
 
     public void Deliver(VerifiedSolution solution)
     {
-        Embedding embedding = Orient(solution.Embedding);
+        Embedding embedding = solution == representative && listed == 0 ? First! : Orient(solution.Embedding);
         onSolution?.Invoke(embedding);
         if (listed == 0)
         {
@@ -66,6 +67,7 @@ internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Ac
     {
         if (First is null)
         {
+            representative = solution;
             First = Orient(solution.Embedding);
             Residuals = solution.Residuals;
         }

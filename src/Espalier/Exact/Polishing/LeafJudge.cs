@@ -40,9 +40,18 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
         return solution;
     }
 
-    /// <summary>Polishes a leaf in place, and returns the solution that it is, or null.</summary>
+    /// <summary>
+    /// Polishes a leaf in place, and returns the solution that it is, or null. The array must not change afterwards.
+    /// </summary>
     public VerifiedSolution? Judge(double[] points, Caveats caveats)
     {
+        // Most leaves need no polish, and then one pass over the edges is enough.
+        double[] framed = context.InUsersFrame(context.Frame is null ? points : [.. points]);
+        if (context.Verify(framed, Tolerances.Polished) is VerifiedSolution unpolished)
+        {
+            return Enter(unpolished, caveats);
+        }
+
         double error = MaxError(points);
         return error <= Tolerances.Polished || TryPolish(points, error) ? Accept([.. points], caveats) : null;
     }
@@ -50,18 +59,13 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
     /// <summary>Takes a leaf that is within the tolerance as it is. Takes over the array.</summary>
     public VerifiedSolution? Accept(double[] points, Caveats caveats)
     {
-        VerifiedSolution? solution = Verify(context, points);
-        if (solution is null)
+        if (Verify(context, points) is VerifiedSolution solution)
         {
-            Drop(isRefuted: false);
-        }
-        else
-        {
-            ledger.MaxError = Math.Max(ledger.MaxError, solution.Residuals.MaxError);
-            Count(caveats);
+            return Enter(solution, caveats);
         }
 
-        return solution;
+        Drop(isRefuted: false);
+        return null;
     }
 
     /// <summary>Enters a solution into the ledger.</summary>
@@ -86,6 +90,13 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
         budget.Spend((long)WorkOfPolishing * instance.Edges.Length);
         Polisher.Polish(instance, points, pinned, tolerances.Polished, tolerances.Strict, budget.Stop);
         return null;
+    }
+
+    private VerifiedSolution Enter(VerifiedSolution solution, Caveats caveats)
+    {
+        ledger.MaxError = Math.Max(ledger.MaxError, solution.Residuals.MaxError);
+        Count(caveats);
+        return solution;
     }
 
     private bool TryPolish(double[] points, double error)

@@ -47,10 +47,12 @@ internal sealed class ErrorBounds(Chain chain, Tolerances tolerances, Cancellati
             + lever * (last.Bend - first.Bend + twist) + last.Shift - first.Shift;
     }
 
+    public bool IsFeasible(double violation) => violation <= tolerances.Strict;
+
     /// <summary>Grades a violation. Without <paramref name="proves"/>, all that does not fit is doubtful.</summary>
     public Feasibility Grade(in Edge edge, double violation, bool proves = true)
     {
-        if (violation <= tolerances.Strict)
+        if (IsFeasible(violation))
         {
             return Feasibility.Feasible;
         }

@@ -1,13 +1,16 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Rigidity;
 
 namespace Espalier.Exact.Reflections;
 
-/// <summary>A choice of a step's reflections, with the edge that it meets worst and that edge's length.</summary>
-internal readonly record struct Candidate(ulong Mask, Feasibility Feasibility, double Violation, int Edge, double Length)
-    : IComparable<Candidate>
+/// <summary>
+/// A choice of a step's reflections and its largest violation. Unless it is feasible, also that edge and its length.
+/// </summary>
+internal readonly record struct Candidate(
+    ulong Mask, Feasibility Feasibility, double Violation, int Edge, double Length) : IComparable<Candidate>
 {
     public bool Fits => Feasibility <= Feasibility.Marginal;
 
@@ -33,6 +36,7 @@ internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule
         bool proves = unwanted == Feasibility.Infeasible;
         Feasibility feasibility = Feasibility.Feasible;
         (double Violation, int Edge, double Length) worst = (0, -1, 0);
+        double maxFeasible = 0;
         for (int next = step.FirstRun; next >= 0; next = schedule.Runs[next].Next)
         {
             // The edges of a run end at one vertex, and cover more reflections the earlier they start.
@@ -46,8 +50,9 @@ internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule
                 pending = ReflectDownTo(schedule.FirstCoveredBy(edge), v, reflections, pending, scratch);
                 double length = conformation.Geometry.Distance(conformation[edge.U], scratch);
                 double violation = Math.Abs(length - edge.Lower);
-                if (violation <= worst.Violation && feasibility == Feasibility.Feasible)
+                if (bounds.IsFeasible(violation))
                 {
+                    maxFeasible = double.MaxNative(maxFeasible, violation);
                     continue;
                 }
 
@@ -64,7 +69,7 @@ internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule
             }
         }
 
-        return new Candidate(mask, feasibility, worst.Violation, worst.Edge, worst.Length);
+        return new Candidate(mask, feasibility, Math.Max(worst.Violation, maxFeasible), worst.Edge, worst.Length);
     }
 
     /// <summary>The edges that a step settles.</summary>
@@ -79,6 +84,7 @@ internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule
         return [.. edges];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong ReflectDownTo(int first, int v, ReadOnlySpan<int> reflections, ulong pending, Span<double> point)
     {
         while (pending != 0 && reflections[BitOperations.Log2(pending)] >= first)
