@@ -65,7 +65,7 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
     /// <summary>
     /// The instance, with the vertices of the edges renumbered by <paramref name="positions"/>, if given.
     /// </summary>
-    public Instance ToInstance(VertexIds ids, VertexLabel[]? labels, int[]? positions)
+    public Instance ToInstance(VertexIds ids, IReadOnlyList<VertexLabel>? labels, int[]? positions)
     {
         numbers.Finish();
         if (count == 0 || ids.Count > Limits.MaxVertices)

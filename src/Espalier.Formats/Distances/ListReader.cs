@@ -52,7 +52,7 @@ internal sealed class ListReader
             edges.Add(ReadEdge(row, SlotOf(row, first), SlotOf(row, second)));
         }
 
-        (VertexIds ids, VertexLabel[]? labels, int[] positions) = vertices.Sort();
+        (VertexIds ids, IReadOnlyList<VertexLabel>? labels, int[] positions) = vertices.Sort();
         return edges.ToInstance(ids, labels, positions);
     }
 

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using Espalier.Formats.Text;
@@ -51,7 +52,7 @@ internal sealed class VertexTable
     }
 
     /// <summary>Numbers ascend. Names are in natural order, so that the order of the rows does not matter.</summary>
-    public (VertexIds Ids, VertexLabel[]? Labels, int[] PositionOfSlot) Sort()
+    public (VertexIds Ids, IReadOnlyList<VertexLabel>? Labels, int[] PositionOfSlot) Sort()
     {
         var slots = new int[Count];
         for (int slot = 0; slot < slots.Length; slot++)
@@ -61,15 +62,12 @@ internal sealed class VertexTable
 
         VertexIds ids = names is null ? SortNumbers(slots) : SortNames(slots, names);
         var positions = new int[Count];
-        VertexLabel[]? sortedLabels = hasLabels ? new VertexLabel[Count] : null;
         for (int position = 0; position < slots.Length; position++)
         {
             positions[slots[position]] = position;
-            (int name, int groupName, int groupId) = entries[slots[position]].Label;
-            sortedLabels?[position] = new VertexLabel(words[name], words[groupName], words[groupId]);
         }
 
-        return (ids, sortedLabels, positions);
+        return (ids, hasLabels ? new PooledLabels(words, entries, slots) : null, positions);
     }
 
     /// <summary>Compares runs of digits by their value, so that anchor-9 comes before anchor-10.</summary>
@@ -196,4 +194,25 @@ internal sealed class VertexTable
     }
 
     private record struct Entry(long Number, (int Name, int GroupName, int GroupId) Label);
+
+    /// <summary>Labels that are put together when asked for, which spares a large array of references.</summary>
+    private sealed class PooledLabels(NamePool words, Entry[] entries, int[] slots) : IReadOnlyList<VertexLabel>
+    {
+        public int Count => slots.Length;
+
+        public VertexLabel this[int index]
+        {
+            get
+            {
+                ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Count, nameof(index));
+                (int name, int groupName, int groupId) = entries[slots[index]].Label;
+                return new VertexLabel(words[name], words[groupName], words[groupId]);
+            }
+        }
+
+        public IEnumerator<VertexLabel> GetEnumerator() =>
+            Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
 }

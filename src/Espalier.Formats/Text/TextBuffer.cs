@@ -29,7 +29,15 @@ internal sealed class TextBuffer(int capacity)
 
     public TextBuffer Append(string text)
     {
-        Length += Encoding.UTF8.GetBytes(text, Reserve(3 * text.Length));
+        // Names are a few ASCII letters, which a loop has copied before an encoder has started.
+        Span<byte> room = Reserve(3 * text.Length);
+        int count = 0;
+        for (; count < text.Length && char.IsAscii(text[count]); count++)
+        {
+            room[count] = (byte)text[count];
+        }
+
+        Length += count == text.Length ? count : Encoding.UTF8.GetBytes(text, room);
         return this;
     }
 

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace Espalier;
 
 /// <summary>
@@ -23,16 +25,18 @@ public sealed class Instance
         IEnumerable<string>? ids = null,
         IEnumerable<VertexLabel>? labels = null,
         double rounding = 0)
-        : this(dimension, Tabulate(vertexCount, edges), CheckedIds(vertexCount, ids), labels?.ToArray(), rounding)
+        : this(dimension, Tabulate(vertexCount, edges), CheckedIds(vertexCount, ids), Frozen(labels), rounding)
     {
     }
 
-    internal Instance(int dimension, EdgeTable table, VertexIds ids, VertexLabel[]? labels, double rounding)
+    /// <summary>Takes over the table, and labels that nobody can change.</summary>
+    internal Instance(
+        int dimension, EdgeTable table, VertexIds ids, IReadOnlyList<VertexLabel>? labels, double rounding)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(dimension, Limits.MaxDimension);
         ArgumentOutOfRangeException.ThrowIfNegative(rounding);
-        if (labels is not null && labels.Length != ids.Count)
+        if (labels is not null && labels.Count != ids.Count)
         {
             throw new ArgumentException("There must be one label for each vertex.", nameof(labels));
         }
@@ -40,7 +44,7 @@ public sealed class Instance
         this.table = table;
         Dimension = dimension;
         VertexIds = ids;
-        Labels = labels?.AsReadOnly();
+        Labels = labels;
         Rounding = rounding;
         foreach (ref readonly Edge edge in table.All)
         {
@@ -94,7 +98,7 @@ public sealed class Instance
 
     /// <summary>The same vertices with other edges.</summary>
     internal Instance WithEdges(IEnumerable<Edge> edges) =>
-        new(Dimension, Tabulate(VertexCount, edges), VertexIds, Labels?.ToArray(), Rounding);
+        new(Dimension, Tabulate(VertexCount, edges), VertexIds, Labels, Rounding);
 
     /// <summary>The instance on the given vertices in the given order, with their ids and labels.</summary>
     internal Instance Reordered(int[] order)
@@ -121,7 +125,7 @@ public sealed class Instance
             Dimension,
             EdgeTable.Sort(rows, count, order.Length, RequireEqual),
             VertexIds.FromNames(Array.ConvertAll(order, v => Ids[v])),
-            Labels is null ? null : Array.ConvertAll(order, v => Labels[v]),
+            Labels is null ? null : Frozen(order.Select(v => Labels[v])),
             Rounding);
     }
 
@@ -149,6 +153,9 @@ public sealed class Instance
 
         return names.Count == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
     }
+
+    private static ReadOnlyCollection<VertexLabel>? Frozen(IEnumerable<VertexLabel>? labels) =>
+        labels?.ToArray().AsReadOnly();
 
     private static EdgeTable Tabulate(int vertexCount, IEnumerable<Edge> edges)
     {
