@@ -33,7 +33,8 @@ public static class Solver
         using var deadline = new Deadline(options.TimeLimit, cancellation);
         var warnings = new List<string>();
         var context = new SearchContext(instance, options with { OnWarning = Warn }, onSolution) { Stop = deadline.Token };
-        SearchReport report = Follow(options.BestFit ? [Fit] : [CheckAnchors, SearchExactly, Explain, Sample], context);
+        PlanStep[] plan = options.BestFit ? [Fit] : [CheckAnchors, SearchExactly, Explain, Sample, SearchThoroughly];
+        SearchReport report = Follow(plan, context);
         if (report.Ending == Ending.OutOfTime && deadline.WasInterrupted)
         {
             report = report with { Ending = Ending.Interrupted };
@@ -91,4 +92,21 @@ public static class Solver
         before.IsExhaustive || before.IsOfShardAlone
             ? before
             : HeuristicSearch.Run(context, before, network => Fitter.QuickFit(context, network));
+
+    /// <summary>Goes back to the doubts that a search in haste has left to the heuristic, if that has failed.</summary>
+    private static SearchReport SearchThoroughly(SearchContext context, SearchReport before)
+    {
+        if (!context.IsInHaste || before.Ending != Ending.GaveUp || !ExactSearch.Suits(context))
+        {
+            return before;
+        }
+
+        SearchReport thorough = ExactSearch.Run(context with { IsInHaste = false });
+        if (thorough.IsExhaustive || context.Sink.First is not null)
+        {
+            return thorough;
+        }
+
+        return thorough.Ending == Ending.OutOfTime ? before with { Ending = Ending.OutOfTime } : before;
+    }
 }

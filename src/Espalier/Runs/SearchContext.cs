@@ -25,6 +25,7 @@ internal sealed record SearchContext
         Contradictions = new Contradictions(Instance, options.Anchors, Tolerances.Relaxed);
         WantsAnyOne = options is { Limit: 1, CountOnly: false, Sample: null };
         MayBeInexact = instance.Rounding > 1e-6 * Tolerances.Exact || Tolerances.Strict > 10 * Tolerances.Exact;
+        IsInHaste = WantsAnyOne && MayBeInexact && options.Method == SolverMethod.Auto;
 
         // A loose tolerance must not flatten real torsions of a single solution: that costs accuracy and saves nothing.
         Resolution = WantsAnyOne ? Math.Min(Tolerances.Strict, Tolerances.Exact) : Tolerances.Strict;
@@ -54,6 +55,9 @@ internal sealed record SearchContext
 
     /// <summary>Whether the data may be too inexact for an exact search, by their digits and the tolerance.</summary>
     public bool MayBeInexact { get; }
+
+    /// <summary>Whether an exact search should spend little on doubts, as the heuristic is likely to be faster.</summary>
+    public bool IsInHaste { get; init; }
 
     /// <summary>Two positions of a vertex that are closer than this are one.</summary>
     public double Resolution { get; }

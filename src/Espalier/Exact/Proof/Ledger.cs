@@ -21,7 +21,7 @@ internal sealed class Ledger(SearchContext context)
     private const long Work = 300_000_000, WorkPerVertex = 20_000;
 
     /// <summary>The same where a heuristic is waiting to find the one solution that is wanted.</summary>
-    private const long WorkInHaste = 3_000_000;
+    private const long WorkInHaste = 400_000;
 
     /// <summary>After this many dead ends and no solution, it is time to ask whether there can be one.</summary>
     private const long DeadEndsBeforeAsking = 5000;
@@ -30,10 +30,7 @@ internal sealed class Ledger(SearchContext context)
     private string? contradiction;
 
     public WorkBudget Budget { get; } = new(
-        context is { WantsAnyOne: true, MayBeInexact: true, Options.Method: SolverMethod.Auto }
-            ? WorkInHaste
-            : Work + WorkPerVertex * context.Instance.VertexCount,
-        context.Stop);
+        context.IsInHaste ? WorkInHaste : Work + WorkPerVertex * context.Instance.VertexCount, context.Stop);
 
     public long DeadEnds { get; private set; }
 
