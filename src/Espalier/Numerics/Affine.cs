@@ -19,11 +19,7 @@ internal sealed class Affine
         Centre = centre;
         this.terms = terms;
         this.remainder = remainder + Rounding * Math.Abs(centre);
-        Radius = this.remainder;
-        foreach (double term in terms)
-        {
-            Radius += Math.Abs(term);
-        }
+        Radius = this.remainder + TensorPrimitives.SumOfMagnitudes(terms);
     }
 
     public double Centre { get; }

@@ -111,6 +111,9 @@ internal sealed class Schedule
     /// <summary>The <see cref="Hardest"/> step of a generic instance in a DMDGP order.</summary>
     public static (int Size, int Edge) HardestStep(Instance instance) => new Schedule(instance, null).Hardest;
 
+    /// <summary>About how many distances a step is worth: a join sorts and queries the root of its choices.</summary>
+    public static double WorkOf(in Step step) => 120 * Math.Pow(2, step.ReflectionCount / 2.0);
+
     public int FirstCoveredBy(in Edge edge) => firstCovered[edge.U];
 
     /// <summary>Whether the reflection at a vertex that is not flat is still open after a step, or is free.</summary>

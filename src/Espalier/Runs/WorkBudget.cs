@@ -21,6 +21,9 @@ internal sealed class WorkBudget(long limit, CancellationToken stop)
     /// <summary>Allows the whole limit again, as a reward for progress.</summary>
     public void Renew() => renewedAt = Spent;
 
+    /// <summary>Leaves at most so much of what is left.</summary>
+    public void CutTo(long work) => renewedAt = Math.Min(renewedAt, Spent + work - limit);
+
     /// <summary>Counts work, and throws if the run is to stop.</summary>
     public void Spend(long work)
     {

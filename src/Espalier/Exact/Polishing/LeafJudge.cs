@@ -19,6 +19,11 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
     /// <summary>The work that polishing by conjugate gradients is charged, for each edge.</summary>
     private const int WorkOfPolishing = 1000;
 
+    /// <summary>Past the budget, so many leaves in a row may fail that had seemed to fit.</summary>
+    private const int MaxFailures = 16;
+
+    private int failures;
+
     private Instance Instance => context.Instance;
 
     private Tolerances Tolerances => context.Tolerances;
@@ -53,7 +58,7 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
         }
 
         double error = MaxError(points);
-        return error <= Tolerances.Polished || TryPolish(points, error) ? Accept([.. points], caveats) : null;
+        return error <= Tolerances.Polished || TryPolish(points, error, caveats) ? Accept([.. points], caveats) : null;
     }
 
     /// <summary>Takes a leaf that is within the tolerance as it is. Takes over the array.</summary>
@@ -64,17 +69,8 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
             return Enter(solution, caveats);
         }
 
-        Drop(isRefuted: false);
+        Drop(caveats, isRefuted: false);
         return null;
-    }
-
-    /// <summary>Enters a solution into the ledger.</summary>
-    public void Count(Caveats caveats)
-    {
-        // Refined, a branch that stands for both sides of a vertex may hold a solution on each.
-        const Caveats refinedNearFlat = Caveats.Doubtful | Caveats.NearlyFlat;
-        ledger.IsBlurred |= (caveats & Caveats.Blurred) != 0 || (caveats & refinedNearFlat) == refinedNearFlat;
-        ledger.Budget.Renew();
     }
 
     /// <summary>Returns the stresses that are left, unless the instance is too large to have them.</summary>
@@ -95,11 +91,12 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
     private VerifiedSolution Enter(VerifiedSolution solution, Caveats caveats)
     {
         ledger.MaxError = Math.Max(ledger.MaxError, solution.Residuals.MaxError);
-        Count(caveats);
+        ledger.RecordSolution(caveats);
+        failures = 0;
         return solution;
     }
 
-    private bool TryPolish(double[] points, double error)
+    private bool TryPolish(double[] points, double error, Caveats caveats)
     {
         double[] leaf = [.. points];
         double[]? stresses = null;
@@ -127,7 +124,7 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
             return true;
         }
 
-        Drop(isRefuted: stresses is not null && proof.RefutesLeaf(leaf, stresses));
+        Drop(caveats, isRefuted: stresses is not null && proof.RefutesLeaf(leaf, stresses));
         return false;
     }
 
@@ -166,11 +163,20 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
         return true;
     }
 
-    private void Drop(bool isRefuted)
+    private void Drop(Caveats caveats, bool isRefuted)
     {
-        ledger.Doubts += isRefuted ? 0 : 1;
+        if (!isRefuted)
+        {
+            ledger.RecordDoubt();
+        }
+
+        // A search keeps out of doubtful branches once the budget is used up, but nothing else keeps it from the rest.
         ledger.Budget.Spend(Instance.Edges.Length);
-        ledger.HasGivenUp |= ledger.Budget.IsExhausted;
+        if (ledger.Budget.IsExhausted && (caveats & Caveats.Doubtful) == 0)
+        {
+            failures++;
+            ledger.HasGivenUp |= failures > MaxFailures;
+        }
     }
 
     private double MaxError(double[] points) =>

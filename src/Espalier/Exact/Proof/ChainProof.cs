@@ -13,10 +13,13 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
     /// <summary>The work that going down a doubtful branch is charged.</summary>
     private const int WorkOfPursuit = 200;
 
+    /// <summary>And for each vertex that a doubtful edge spans, which is placed and measured.</summary>
+    private const int WorkOfLever = 10;
+
     private const int MaxEdgesTried = 3;
 
     /// <summary>Rounding alone gives the true branch about this share of the bound, so no proof is tried there.</summary>
-    private const double UsualShareOfBound = 0.02;
+    private const double UsualShareOfBound = 0.05;
 
     /// <summary>Twins are looked for among so many nearly flat vertices, the latest first.</summary>
     private const int MaxTwinVertices = 4;
@@ -33,17 +36,28 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
     /// <summary>Whether to go on with a branch in which some of these edges are doubtful.</summary>
     public bool Pursues(ReadOnlySpan<double> points, ReadOnlySpan<Edge> edges)
     {
-        if (ledger.Budget.IsExhausted)
+        if (!ledger.TryPursue(WorkOfPursuit))
         {
-            ledger.Doubts++;
             return false;
         }
 
         var suspects = new List<(Edge Edge, double Share)>();
         foreach (Edge edge in edges)
         {
-            double violation = ViolationOf(edge, points), share = violation / bounds.MaxDoubtful(edge);
-            if (violation > bounds.MaxMarginal(edge) && (share > UsualShareOfBound || !context.MayBeInexact))
+            double violation = ViolationOf(edge, points);
+            if (violation <= bounds.MaxMarginal(edge))
+            {
+                continue;
+            }
+
+            ledger.Budget.Spend(WorkOfLever * (edge.V - edge.U));
+            double share = violation / bounds.MaxDoubtful(edge, points);
+            if (share > 1)
+            {
+                return false;
+            }
+
+            if (share > UsualShareOfBound || !context.MayBeInexact)
             {
                 suspects.Add((edge, share));
             }
@@ -57,7 +71,6 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
             }
         }
 
-        ledger.Budget.Spend(WorkOfPursuit);
         return true;
     }
 

@@ -47,6 +47,30 @@ internal sealed class ErrorBounds(Chain chain, Tolerances tolerances, Cancellati
             + lever * (last.Bend - first.Bend + twist) + last.Shift - first.Shift;
     }
 
+    /// <summary>
+    /// The same for one branch, in time proportional to the edge's span. A vertex's angles turn the chain about the
+    /// vertex before it, so their lever is the distance from there to the nearer end. In a folded chain that is far
+    /// less than half the path. As the angles change, no such distance moves by more than twice the general bound.
+    /// </summary>
+    public double MaxDoubtful(in Edge edge, ReadOnlySpan<double> points)
+    {
+        Totals[] totals = Bounds.Totals;
+        int k = chain.Instance.Dimension;
+        var space = new SpaceK(k);
+        double general = MaxDoubtful(edge);
+        double bound = tolerances.Relaxed + chain.RoundingErrors.Of(edge) + totals[edge.V].Shift - totals[edge.U].Shift;
+        for (int w = edge.U + 1; w <= edge.V; w++)
+        {
+            ReadOnlySpan<double> pivot = points[((w - 1) * k)..];
+            double lever =
+                Math.Min(space.Distance(pivot, points[(edge.U * k)..]), space.Distance(pivot, points[(edge.V * k)..]));
+            double twist = w >= edge.U + k ? totals[w].Twist - totals[w - 1].Twist : 0;
+            bound += (lever + 2 * general) * (totals[w].Bend - totals[w - 1].Bend + twist);
+        }
+
+        return Math.Min(bound, general);
+    }
+
     public bool IsFeasible(double violation) => violation <= tolerances.Strict;
 
     /// <summary>Grades a violation. Without <paramref name="proves"/>, all that does not fit is doubtful.</summary>

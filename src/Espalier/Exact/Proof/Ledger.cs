@@ -15,7 +15,9 @@ internal readonly record struct DeadEnd(int Depth, Edge Edge, double Length)
 /// The running account of one task of an exact search: what it has dropped, and the work that it may still spend on
 /// branches in doubt.
 /// </summary>
-internal sealed class Ledger(SearchContext context)
+/// <param name="context">The run.</param>
+/// <param name="isClaimLostBefore">Whether an earlier part of the search has left a doubt.</param>
+internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = false)
 {
     /// <summary>The work to spend on doubts without finding a solution: about a second, and more on a large input.</summary>
     private const long Work = 300_000_000, WorkPerVertex = 20_000;
@@ -23,11 +25,15 @@ internal sealed class Ledger(SearchContext context)
     /// <summary>The same where a heuristic is waiting to find the one solution that is wanted.</summary>
     private const long WorkInHaste = 400_000;
 
+    /// <summary>The same once nothing can be proved, when doubts are pursued only for the odd solution.</summary>
+    private const long WorkWithoutClaim = 3_000_000;
+
     /// <summary>After this many dead ends and no solution, it is time to ask whether there can be one.</summary>
     private const long DeadEndsBeforeAsking = 5000;
 
     private DeadEnd? deepest;
     private string? contradiction;
+    private bool hasSolution;
 
     public WorkBudget Budget { get; } = new(
         context.IsInHaste ? WorkInHaste : Work + WorkPerVertex * context.Instance.VertexCount, context.Stop);
@@ -35,16 +41,19 @@ internal sealed class Ledger(SearchContext context)
     public long DeadEnds { get; private set; }
 
     /// <summary>See <see cref="SearchReport.Doubts"/>.</summary>
-    public long Doubts { get; set; }
+    public long Doubts { get; private set; }
 
     /// <summary>See <see cref="SearchReport.IsBlurred"/>.</summary>
-    public bool IsBlurred { get; set; }
+    public bool IsBlurred { get; private set; }
 
     /// <summary>Whether the task should end, though its tree has more branches.</summary>
     public bool HasGivenUp { get; set; }
 
     /// <summary>See <see cref="SearchReport.MaxError"/>.</summary>
     public double MaxError { get; set; }
+
+    /// <summary>Whether the search can no longer be complete.</summary>
+    public bool HasLostClaim => isClaimLostBefore || Doubts > 0 || IsBlurred;
 
     private int? Suspect => deepest is DeadEnd deadEnd ? context.UsersVertexAt(deadEnd.Edge.V) : null;
 
@@ -54,11 +63,46 @@ internal sealed class Ledger(SearchContext context)
         KeepDeeper(deadEnd);
     }
 
+    /// <summary>Enters a branch that was dropped with no proof.</summary>
+    public void RecordDoubt()
+    {
+        Doubts++;
+        CutBudgetIfClaimIsLost();
+    }
+
+    /// <summary>Charges for work in a doubtful branch, or enters the branch as dropped if the budget is used up.</summary>
+    public bool TryPursue(double work)
+    {
+        if (!Budget.Affords(work))
+        {
+            RecordDoubt();
+            return false;
+        }
+
+        Budget.Spend((long)work);
+        return true;
+    }
+
+    public void RecordSolution(Caveats caveats)
+    {
+        // Refined, a branch that stands for both sides of a vertex may hold a solution on each.
+        const Caveats refinedNearFlat = Caveats.Doubtful | Caveats.NearlyFlat;
+        IsBlurred |= (caveats & Caveats.Blurred) != 0 || (caveats & refinedNearFlat) == refinedNearFlat;
+        hasSolution = true;
+        if (!HasLostClaim || (caveats & Caveats.Doubtful) != 0)
+        {
+            Budget.Renew();
+        }
+
+        CutBudgetIfClaimIsLost();
+    }
+
     public void Clear()
     {
         deepest = null;
         DeadEnds = Doubts = 0;
         Budget.Renew();
+        CutBudgetIfClaimIsLost();
     }
 
     /// <summary>Takes in the account of a later task.</summary>
@@ -100,6 +144,15 @@ internal sealed class Ledger(SearchContext context)
         Contradiction = contradiction,
         MaxError = MaxError,
     };
+
+    /// <summary>Inexact data may have all their solutions in doubtful branches, so the first gets the whole budget.</summary>
+    private void CutBudgetIfClaimIsLost()
+    {
+        if (HasLostClaim && (hasSolution || !context.MayBeInexact))
+        {
+            Budget.CutTo(WorkWithoutClaim);
+        }
+    }
 
     private void KeepDeeper(DeadEnd next)
     {

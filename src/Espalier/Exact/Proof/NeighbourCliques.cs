@@ -35,6 +35,21 @@ internal sealed class NeighbourCliques(Instance instance, double tolerance)
         return supports[v];
     }
 
+    /// <summary>Whether every vertex after the first K has some support.</summary>
+    public bool SupportAll(CancellationToken stop)
+    {
+        for (int v = instance.Dimension; v < instance.VertexCount; v++)
+        {
+            stop.ThrowIfCancellationRequested();
+            if (Of(v) == Support.Unproven)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private sealed class Search(Instance instance, double tolerance, int v)
     {
         private readonly int[] clique = new int[Math.Min(instance.Dimension + 1, instance.EdgesEndingAt(v).Length)];

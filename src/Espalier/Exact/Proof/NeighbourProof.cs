@@ -135,7 +135,7 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
         // Without an enclosure nothing below can be ruled out either, so only a near fit is worth going on with.
         if (ledger.Budget.IsExhausted || (placement == Placement.Unbounded && feasibility == Feasibility.Infeasible))
         {
-            ledger.Doubts++;
+            ledger.RecordDoubt();
             return caveats | Caveats.Pruned;
         }
 

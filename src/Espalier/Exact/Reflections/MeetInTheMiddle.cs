@@ -40,7 +40,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private const double Certainty = 0.99;
 
     /// <summary>The work that a candidate within a band is charged.</summary>
-    private const int WorkOfCandidate = 30;
+    private const int WorkOfCandidate = 100;
 
     private readonly Chain chain = bounds.Chain;
     private readonly Edge driver = context.Instance.Edges[step.Driver];
@@ -87,9 +87,8 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         }
 
         double expected = Math.ScaleB(Math.Min(limit / chain.RoundingErrors.Lever(driver), 1), step.ReflectionCount);
-        if (!ledger.Budget.Affords(WorkOfCandidate * expected))
+        if (!ledger.TryPursue(Schedule.WorkOf(step) + WorkOfCandidate * expected))
         {
-            ledger.Doubts++;
             return [];
         }
 

@@ -64,8 +64,7 @@ internal sealed class ReflectionMethod<TGeometry>
             { Sample: int size } => Sample(size),
             _ => List(),
         };
-        ledger.Doubts += orbit.Rejected;
-        return ledger.ToReport(ending);
+        return ledger.ToReport(ending) with { Doubts = ledger.Doubts + orbit.Rejected };
     }
 
     private Ending Count()
@@ -188,7 +187,11 @@ internal sealed class ReflectionMethod<TGeometry>
         double[] best = conformation.ToCoordinates();
         if (Judge(best, caveats) is null)
         {
-            ledger.Doubts += product > 1 ? 1 : 0;
+            if (product > 1)
+            {
+                ledger.RecordDoubt();
+            }
+
             return Census.Of([]);
         }
 

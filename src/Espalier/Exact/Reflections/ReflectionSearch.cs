@@ -36,6 +36,7 @@ internal sealed class ReflectionSearch<TGeometry>(
             Apply(step, 0);
         }
 
+        int firstDoubtful = end;
         for (int step = first; !ledger.HasGivenUp; step++)
         {
             Candidate choice;
@@ -43,6 +44,10 @@ internal sealed class ReflectionSearch<TGeometry>(
             {
                 yield return masks;
                 step = Retreat(end, first, (0, int.MaxValue), open, out choice);
+            }
+            else if (firstDoubtful < step && !ledger.TryPursue(Schedule.WorkOf(schedule.Steps[step])))
+            {
+                step = Retreat(step, first, (0, int.MaxValue), open, out choice, lastToChange: firstDoubtful);
             }
             else if (!TryChoose(step, open, out choice))
             {
@@ -58,6 +63,10 @@ internal sealed class ReflectionSearch<TGeometry>(
             masks[step - first] = choice.Mask;
             grades[step] = choice.Feasibility;
             Apply(step, choice.Mask);
+            if (step <= firstDoubtful)
+            {
+                firstDoubtful = choice.Fits ? end : step;
+            }
         }
     }
 
@@ -111,7 +120,13 @@ internal sealed class ReflectionSearch<TGeometry>(
     /// Undoes steps until one is found that has another choice and lies in the stretch to blame. Returns that step,
     /// or less than <paramref name="first"/> if there is none.
     /// </summary>
-    private int Retreat(int step, int first, (int From, int To) blame, Stack<OpenChoice> open, out Candidate choice)
+    private int Retreat(
+        int step,
+        int first,
+        (int From, int To) blame,
+        Stack<OpenChoice> open,
+        out Candidate choice,
+        int lastToChange = int.MaxValue)
     {
         choice = default;
         while (--step >= first && !ledger.HasGivenUp)
@@ -120,7 +135,7 @@ internal sealed class ReflectionSearch<TGeometry>(
             Apply(step, 0);
             ReadOnlySpan<int> reflections = schedule.ReflectionsOf(schedule.Steps[step]);
             OpenChoice? rest = open.Count > 0 && open.Peek().Step == step ? open.Pop() : null;
-            if (reflections.IsEmpty || reflections[0] > blame.To || reflections[^1] < blame.From)
+            if (step > lastToChange || reflections.IsEmpty || reflections[0] > blame.To || reflections[^1] < blame.From)
             {
                 continue;
             }

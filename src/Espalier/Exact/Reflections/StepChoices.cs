@@ -111,7 +111,7 @@ internal sealed class StepChoices<TGeometry>(
 
             if (ledger.Budget.IsExhausted)
             {
-                ledger.Doubts++;
+                ledger.RecordDoubt();
                 yield break;
             }
 

@@ -63,7 +63,7 @@ internal readonly struct NeighbourBrancher : IBrancher
         if (placing is not (Trial first, var second, bool isFlat))
         {
             // The neighbours lie in a smaller flat, about which the vertex may turn freely.
-            ledger.Doubts++;
+            ledger.RecordDoubt();
             ledger.Record(new DeadEnd(v, default, double.NaN));
             return Fork.Dead;
         }

@@ -32,7 +32,11 @@ internal static class NeighbourMethod
         }
 
         var tree = new SearchTree<NeighbourBrancher>(
-            start, GuessWidths(context.Instance), (task, ledger) => new NeighbourBrancher(cliques, task, ledger));
+            start, GuessWidths(context.Instance), (task, ledger) => new NeighbourBrancher(cliques, task, ledger))
+        {
+            // Where cliques prove nothing, every task would enclose its path anew, and have its own budget for doubts.
+            SuitsThreads = () => cliques.SupportAll(context.Stop),
+        };
         return new BranchAndPrune<NeighbourBrancher>(tree, context).Run(CountLooseVertices(context.Instance));
     }
 

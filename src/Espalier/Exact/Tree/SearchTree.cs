@@ -7,9 +7,10 @@ namespace Espalier.Exact.Tree;
 /// <summary>A node of the tree, as the way down to it.</summary>
 /// <param name="Turns">For each vertex placed, whether it took its second position.</param>
 /// <param name="Caveats">What the branch has met so far.</param>
-internal sealed record TreePath(bool[] Turns, Caveats Caveats)
+/// <param name="HasLostClaim">Whether the search can no longer be complete, by what came before this node.</param>
+internal sealed record TreePath(bool[] Turns, Caveats Caveats, bool HasLostClaim)
 {
-    public static TreePath Root { get; } = new([], Caveats.None);
+    public static TreePath Root { get; } = new([], Caveats.None, HasLostClaim: false);
 }
 
 /// <summary>
@@ -33,9 +34,12 @@ internal sealed class SearchTree<TBrancher>(
 
     public int Height => log2Widths.Length;
 
+    /// <summary>Whether threads may take subtrees. It is asked only of a tree that is wide enough for that.</summary>
+    public Func<bool> SuitsThreads { get; init; } = () => true;
+
     public TreeWalker<TBrancher> NewWalker(TreePath root, SearchContext context)
     {
-        var ledger = new Ledger(context);
+        var ledger = new Ledger(context, root.HasLostClaim);
         return new TreeWalker<TBrancher>(newBrancher(context, ledger), start, root, context, ledger);
     }
 
@@ -55,7 +59,7 @@ internal sealed class SearchTree<TBrancher>(
             }
         }
 
-        return log2Widths[depth - 1] >= MinLog2Tasks ? depth : 0;
+        return log2Widths[depth - 1] >= MinLog2Tasks && SuitsThreads() ? depth : 0;
     }
 
     /// <summary>The depth at which the tree last becomes wide enough for so many shards, before its peak.</summary>

@@ -10,6 +10,9 @@ internal sealed class TreeWalker<TBrancher>
 {
     private const int NodesBetweenReports = 1 << 10;
 
+    /// <summary>The work that a node in a doubtful branch is charged, for each dimension.</summary>
+    private const int WorkOfNode = 30;
+
     private readonly TBrancher brancher;
     private readonly SearchContext context;
     private readonly CancellationToken stop;
@@ -33,6 +36,7 @@ internal sealed class TreeWalker<TBrancher>
         levels = new Level[n];
         Nodes = new long[n];
         start.CopyTo(points, 0);
+        ledger.Clear();
         for (placed = start.Length / k; placed < root.Turns.Length; placed++)
         {
             stop.ThrowIfCancellationRequested();
@@ -72,7 +76,8 @@ internal sealed class TreeWalker<TBrancher>
 
     private Caveats Caveats => levels[placed - 1].Caveats;
 
-    public TreePath Path() => new(Array.ConvertAll(levels[..placed], level => level.Turn == Turn.Second), Caveats);
+    public TreePath Path() =>
+        new(Array.ConvertAll(levels[..placed], level => level.Turn == Turn.Second), Caveats, Ledger.HasLostClaim);
 
     /// <summary>The solution that the current leaf is, or null. Unasked, it polishes only what does not fit.</summary>
     public VerifiedSolution? JudgeLeaf(bool polishes) => polishes || Caveats.NeedRefining()
@@ -87,7 +92,7 @@ internal sealed class TreeWalker<TBrancher>
             return JudgeLeaf(polishes: true) is not null;
         }
 
-        brancher.LeafJudge.Count(Caveats);
+        Ledger.RecordSolution(Caveats);
         return true;
     }
 
@@ -111,7 +116,8 @@ internal sealed class TreeWalker<TBrancher>
                 Report();
             }
 
-            Fork fork = brancher.Branch(placed, points, siblings.AsSpan(placed * k, k));
+            bool isGivenUp = (Caveats & Caveats.Doubtful) != 0 && !Ledger.TryPursue(WorkOfNode * k);
+            Fork fork = isGivenUp ? Fork.Dead : brancher.Branch(placed, points, siblings.AsSpan(placed * k, k));
             Nodes[placed] += fork.Count;
             if (fork.Count > 0)
             {
