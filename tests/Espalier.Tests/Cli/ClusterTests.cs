@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Espalier.Cli.Cluster;
 using Espalier.Numerics;
+using Espalier.Tests.Measured;
 
 namespace Espalier.Tests.Cli;
 
@@ -31,6 +33,45 @@ public sealed class ClusterTests : IDisposable
         Assert.NotEmpty(whole.Output);
         Assert.Equal((0, whole.Output), (merged.Code, merged.Output));
         Assert.Equal(whole.Error.Split('\n')[0], merged.Error.Split('\n')[0]);
+    }
+
+    [Theory]
+    [InlineData(6, "--all")]
+    [InlineData(6, "--count")]
+    [InlineData(3, "--all")]
+    [InlineData(3, "--count")]
+    [InlineData(3, "--count", "--method", "bp")]
+    [InlineData(3, "--limit", "5")]
+    [InlineData(2, "--seed", "1")]
+    public void MergedShardsOfRoundedDataAreWhatOneRunGives(int decimals, params string[] options)
+    {
+        Instance instance = Planted.Dmdgp(Planted.Chain(12, new SeededRandom(1)), (1, 5), (2, 7), (3, 8));
+        string path = sandbox.Write("rounded.txt", instance.Rounded(decimals).ToList());
+        Run whole = Sandbox.Espalier(["solve", path, .. options]);
+
+        Run merged = Sandbox.Espalier(["merge", .. Split(path, 3, options)]);
+
+        Assert.NotEmpty(whole.Output);
+        Assert.Equal((whole.Code, whole.Output), (merged.Code, merged.Output));
+        Assert.Equal(whole.Error.Split('\n')[0], merged.Error.Split('\n')[0]);
+    }
+
+    [Fact]
+    public void RecordsWithNoFactsOfTheSearchAreMergedWithAWarning()
+    {
+        string[] parts = Split(wide, 3, "--all");
+        foreach (string record in parts.Select(part => part + ShardRecord.Extension))
+        {
+            JsonNode json = JsonNode.Parse(File.ReadAllText(record))!;
+            Assert.True(json["summary"]!.AsObject().Remove("search"));
+            File.WriteAllText(record, json.ToJsonString());
+        }
+
+        Run merged = Sandbox.Espalier(["merge", .. parts]);
+
+        Assert.Equal((0, Sandbox.Espalier("solve", wide, "--all").Output), (merged.Code, merged.Output));
+        Assert.Contains("there are no others", merged.Error);
+        Assert.Contains("run it again to be sure", merged.Error);
     }
 
     [Fact]
