@@ -32,7 +32,8 @@ public static class Solver
         options.Validate(instance);
         using var deadline = new Deadline(options.TimeLimit, cancellation);
         var warnings = new List<string>();
-        var context = new SearchContext(instance, options with { OnWarning = Warn }, onSolution) { Stop = deadline.Token };
+        SolverOptions collecting = options with { OnWarning = Warn };
+        var context = new SearchContext(instance, collecting, onSolution) { Stop = deadline.Token };
         PlanStep[] plan = options.BestFit ? [Fit] : [CheckAnchors, SearchExactly, Explain, Sample, SearchThoroughly];
         SearchReport report = Follow(plan, context);
         if (report.Ending == Ending.OutOfTime && deadline.WasInterrupted)
@@ -59,7 +60,8 @@ public static class Solver
             {
                 context.Stop.ThrowIfCancellationRequested();
                 report = step(context, report);
-                if (context.Sink.First is not null || report is { Contradiction: not null } or { Ending: Ending.OutOfTime })
+                bool isAnswered = context.Sink.First is not null || report.Contradiction is not null;
+                if (isAnswered || report.Ending == Ending.OutOfTime)
                 {
                     break;
                 }
@@ -82,7 +84,9 @@ public static class Solver
     private static SearchReport SearchExactly(SearchContext context, SearchReport before) =>
         ExactSearch.Suits(context) ? ExactSearch.Run(context) : before;
 
-    /// <summary>Names distances that contradict each other. Where the data may be inexact, trying comes first.</summary>
+    /// <summary>
+    /// Names distances that contradict each other. Where the data may be inexact, trying comes first.
+    /// </summary>
     private static SearchReport Explain(SearchContext context, SearchReport before) =>
         before.IsExhaustive || (ExactSearch.Suits(context) && !context.MayBeInexact)
             ? before with { Contradiction = context.Contradictions.Find(before.Suspect, context.Stop) }

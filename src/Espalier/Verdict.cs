@@ -3,7 +3,9 @@ using Espalier.Runs;
 
 namespace Espalier;
 
-/// <summary>What a search has shown. Every claim that a user is given is made here, from a report's facts alone.</summary>
+/// <summary>
+/// What a search has shown. Every claim that a user is given is made here, from a report's facts alone.
+/// </summary>
 /// <param name="Status">Whether the question was answered, and how.</param>
 /// <param name="IsComplete">Whether no solution can be missing; for a shard, none of its part.</param>
 /// <param name="Message">The same in words.</param>
@@ -22,7 +24,9 @@ internal sealed record Verdict(SolveStatus Status, bool IsComplete, string Messa
             { Ending: Ending.OutOfTime } => Undecided($"The time limit was reached after {solutions}; {MayBeMore}."),
             { Ending: Ending.OutputFull } => Undecided($"Stopped at {solutions}; {MayBeMore}.", report.Remark),
             { Ending: Ending.Fitted } => new(
-                SolveStatus.Fitted, false, "These coordinates are the best fit found, and need not meet the distances."),
+                SolveStatus.Fitted,
+                false,
+                "These coordinates are the best fit found, and need not meet the distances."),
             { Solutions.IsZero: true } => OfNone(asked, report),
             _ => OfSome(asked, report),
         };

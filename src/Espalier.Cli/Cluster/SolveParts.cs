@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Solutions;
@@ -22,7 +23,8 @@ internal sealed class SolveParts
     {
         this.instance = instance;
         this.options = options;
-        parts = [.. records.Select(record => (record, record.FromSummary(json => SolveRecord.Read(json, instance, options))))];
+        SolveSummary Read(JsonElement json) => SolveRecord.Read(json, instance, options);
+        parts = [.. records.Select(record => (record, record.FromSummary(Read)))];
 
         // Where shards split one long join, several may hold chance fits, and one run would give the best first.
         if (options is { Limit: not null, Method: SolverMethod.Auto }
@@ -34,7 +36,9 @@ internal sealed class SolveParts
         }
     }
 
-    /// <summary>Adds up the reports, passes on the solutions, and leaves the verdict to be drawn as for one run.</summary>
+    /// <summary>
+    /// Adds up the reports, passes on the solutions, and leaves the verdict to be drawn as for one run.
+    /// </summary>
     public SolveSummary Merge(Action<Embedding> take, CancellationToken cancellation)
     {
         List<SolveSummary> all = parts.ConvertAll(part => part.Summary);

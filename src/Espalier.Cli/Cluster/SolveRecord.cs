@@ -59,7 +59,8 @@ internal static class SolveRecord
                 ? [.. nodes.EnumerateArray().Select(node => node.GetInt64())]
                 : null,
         };
-        List<string> warnings = [.. json.GetProperty("warnings").EnumerateArray().Select(text => text.GetString() ?? "")];
+        List<string> warnings =
+            [.. json.GetProperty("warnings").EnumerateArray().Select(text => text.GetString() ?? "")];
         if (!hasFacts && json.GetProperty("complete").GetBoolean())
         {
             warnings.Add(UnprovenWarning);

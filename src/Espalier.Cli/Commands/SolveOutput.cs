@@ -98,7 +98,8 @@ internal sealed class SolveOutput : IDisposable
 
         if (isFull)
         {
-            SearchReport full = summary.Report with { Ending = Ending.OutputFull, Solutions = taken, Remark = FullRemark };
+            SearchReport full =
+                summary.Report with { Ending = Ending.OutputFull, Solutions = taken, Remark = FullRemark };
             summary = summary with { Report = full };
         }
 

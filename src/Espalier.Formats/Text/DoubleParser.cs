@@ -27,7 +27,9 @@ internal static class DoubleParser
         1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
     ];
 
-    /// <summary>Takes <c>12</c>, <c>-1.5</c> or <c>1.5e+00</c>. False only means that another parser must look.</summary>
+    /// <summary>
+    /// Takes <c>12</c>, <c>-1.5</c> or <c>1.5e+00</c>. False only means that another parser must look.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out double value)
     {
         value = 0;

@@ -87,7 +87,9 @@ internal sealed class ExactSearch
         return report;
     }
 
-    /// <summary>The tolerances to try in turn. The last is the run's own, as only that can show it to be infeasible.</summary>
+    /// <summary>
+    /// The tolerances to try in turn. The last is the run's own, as only that can show it to be infeasible.
+    /// </summary>
     private Tolerances[] ToleranceLadder()
     {
         // Numbers such as 1.5 may well be exact, and two units of their last decimal would be a poor answer.
@@ -127,12 +129,14 @@ internal sealed class ExactSearch
         }
 
         SolverOptions first = part.Options with { Shard = default, Limit = 1, CountOnly = false, OnWarning = null };
-        var sink = new SolutionSink(first with { Hand = null, MirrorHalf = Math.Abs(first.MirrorHalf) }, part.Frame, null);
+        SolverOptions asFound = first with { Hand = null, MirrorHalf = Math.Abs(first.MirrorHalf) };
+        var sink = new SolutionSink(asFound, part.Frame, onSolution: null);
         SearchReport whole = Search(part with { Options = first, Sink = sink });
         if (sink.First is null)
         {
             bool countsNodes = part.Options.Shard.Index == 0;
-            return whole with { NodesPerLevel = whole.NodesPerLevel?.Select(nodes => countsNodes ? nodes : 0).ToArray() };
+            long[]? nodes = whole.NodesPerLevel?.Select(count => countsNodes ? count : 0).ToArray();
+            return whole with { NodesPerLevel = nodes };
         }
 
         part.Sink.Represent(part.Verify([.. sink.First.Coordinates], part.Tolerances.Relaxed)!);
@@ -149,7 +153,7 @@ internal sealed class ExactSearch
 
         return context.Options.Method == SolverMethod.Auto
             ? Schedule.HardestStep(instance).Size < Schedule.SharedStep
-            : TreeWidths.LargestFall(TreeWidths.Log2(instance, out _)) <= MaxLog2SmallTree;
+            : TreeWidths.MaxFall(TreeWidths.Log2(instance, out _)) <= MaxLog2SmallTree;
     }
 
     private SearchReport Search(SearchContext task)

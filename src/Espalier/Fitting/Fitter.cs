@@ -177,12 +177,13 @@ internal sealed class Fitter
         for (int pass = 0; pass < 2; pass++)
         {
             double limit = Outlying * fit.Noise;
-            Edge[] kept = [.. network.Instance.Edges.ToArray().Where(edge => network.Violation(fit.Points, edge) <= limit)];
+            Edge[] kept =
+                [.. network.Instance.Edges.ToArray().Where(edge => network.Violation(fit.Points, edge) <= limit)];
             Network inliers = kept.Length == network.Instance.Edges.Length
                 ? network
                 : new(network.Instance.WithEdges(kept), network.Torsions);
-            NewRefiner(inliers, NewBudget(), 0)
-                .Relax(fit.Points, new StoppingRule(MaxIterations: 3000, MinGain: 1e-8, TargetViolation: MinNoise / 100));
+            var goal = new StoppingRule(MaxIterations: 3000, MinGain: 1e-8, TargetViolation: MinNoise / 100);
+            NewRefiner(inliers, NewBudget(), 0).Relax(fit.Points, goal);
             fit = fit with { Noise = NoiseOf(inliers, fit.Points, isLeastSquares: true) };
         }
 

@@ -99,7 +99,9 @@ internal sealed class Simplex(int capacity)
         return (squaredHeight, foot);
     }
 
-    /// <summary>The barycentric coordinates of a point's foot in the flat through as many of the first points.</summary>
+    /// <summary>
+    /// The barycentric coordinates of a point's foot in the flat through as many of the first points.
+    /// </summary>
     public void WeighFoot(int point, Span<double> barycentric)
     {
         barycentric[0] = 1;

@@ -17,7 +17,7 @@ namespace Espalier.Geometry;
 internal sealed class SimplexErrors(int capacity)
 {
     /// <summary>A point is held firmly if it can move by at most this share of its longest distance.</summary>
-    public const double MaxPlay = 0.05;
+    public const double MaxDisplacement = 0.05;
 
     private const double MaxStrain = 0.5;
 
@@ -50,10 +50,10 @@ internal sealed class SimplexErrors(int capacity)
     }
 
     /// <summary>Whether the foot of the last point is held firmly.</summary>
-    public bool HasFirmFoot => FootError <= MaxPlay * longest;
+    public bool HasFirmFoot => FootError <= MaxDisplacement * longest;
 
     /// <summary>Whether the last point is held firmly, on whichever side it is.</summary>
-    public bool IsFirm => FootError + HeightError(last) <= MaxPlay * longest;
+    public bool IsFirm => FootError + HeightError(last) <= MaxDisplacement * longest;
 
     /// <summary>
     /// Works out the bounds for a simplex of two points or more. False if the tolerance may flatten the points before
@@ -92,7 +92,8 @@ internal sealed class SimplexErrors(int capacity)
 
     /// <summary>The range of the last point's height over the flat through the first few points.</summary>
     public (double Min, double Max) HeightRange(int flat) =>
-        (Root(squaredHeights[flat] - squaredHeightErrors[flat]), Root(squaredHeights[flat] + squaredHeightErrors[flat]));
+        (Root(squaredHeights[flat] - squaredHeightErrors[flat]),
+            Root(squaredHeights[flat] + squaredHeightErrors[flat]));
 
     /// <summary>The most by which that height can change. Near zero it goes with the root of the tolerance.</summary>
     public double HeightError(int flat)

@@ -5,7 +5,7 @@ namespace Espalier.Geometry;
 /// <summary>Any number of dimensions.</summary>
 internal readonly struct SpaceK(int dimension) : IGeometry
 {
-    private const int LargestOnStack = 16;
+    private const int MaxOnStack = 16;
 
     public int Dimension => dimension;
 
@@ -44,7 +44,7 @@ internal readonly struct SpaceK(int dimension) : IGeometry
         ReadOnlySpan<double> references, ReadOnlySpan<double> local, Span<double> foot, Span<double> normal)
     {
         int k = dimension;
-        Span<double> basis = k <= LargestOnStack ? stackalloc double[k * k] : new double[k * k];
+        Span<double> basis = k <= MaxOnStack ? stackalloc double[k * k] : new double[k * k];
         ReadOnlySpan<double> origin = references.Slice((k - 1) * k, k);
         origin.CopyTo(foot);
         for (int i = 0; i < k - 1; i++)

@@ -22,7 +22,8 @@ internal sealed record Attempt(double[]? Points, Penalty Penalty, long Work)
 
 /// <summary>
 /// The independent, seeded attempts at measured data. Each starts in one of three ways (a beam over the sampled tree,
-/// a torsion chain, or pivot MDS of the whole) and ends with the same refinement. They come in rounds of growing effort.
+/// a torsion chain, or pivot MDS of the whole) and ends with the same refinement. They come in rounds of growing
+/// effort.
 /// </summary>
 internal sealed class Attempts(SearchContext context, Network network, Survey survey, Shard shard)
 {
@@ -45,7 +46,9 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
     /// <summary>The largest violation that attempts may leave.</summary>
     public double Tolerance { get; set; }
 
-    /// <summary>For each level. Greedy growth usually succeeds, and after that each level is four times as dear.</summary>
+    /// <summary>
+    /// For each level. Greedy growth usually succeeds, and after that each level is four times as dear.
+    /// </summary>
     private static ReadOnlySpan<int> BeamWidths => [1, 8, 32, 128, 512, 2048];
 
     /// <summary>The next attempts, in order. Leaving the loop early recalls those that are still running.</summary>
@@ -68,7 +71,8 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
 
     private int[] OrderFor(long stream, SeededRandom random, CancellationToken stop)
     {
-        if (context.Options.Method == SolverMethod.BranchAndPrune && survey.Order is VertexOrder.Dmdgp or VertexOrder.Ddgp)
+        if (context.Options.Method == SolverMethod.BranchAndPrune
+            && survey.Order is VertexOrder.Dmdgp or VertexOrder.Ddgp)
         {
             return [.. Enumerable.Range(0, network.VertexCount)];
         }
@@ -128,7 +132,8 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
         var refiner = new LocalRefiner(network, [], budget, random);
         if (isRough)
         {
-            refiner.RelaxLifted(points, new StoppingRule(MaxIterations: 500, MinGain: 1e-3, TargetViolation: Tolerance));
+            refiner.RelaxLifted(
+                points, new StoppingRule(MaxIterations: 500, MinGain: 1e-3, TargetViolation: Tolerance));
         }
 
         Penalty penalty = refiner.Meet(points, Tolerance, context.Tolerances.Strict);
@@ -144,10 +149,13 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
         return Polish(new Attempt(coordinates, penalty, budget.Spent), budget);
     }
 
-    /// <summary>Close or collinear points make valleys that are too narrow for L-BFGS, but not for Newton's steps.</summary>
+    /// <summary>
+    /// Close or collinear points make valleys that are too narrow for L-BFGS, but not for Newton's steps.
+    /// </summary>
     private Attempt Polish(Attempt attempt, WorkBudget budget)
     {
-        bool isNear = attempt.Penalty.MaxViolation > Tolerance && attempt.Penalty.MaxViolation < NearShare * network.Spacing;
+        bool isNear = attempt.Penalty.MaxViolation > Tolerance
+            && attempt.Penalty.MaxViolation < NearShare * network.Spacing;
         if (!isNear || network.VertexCount > MaxPolished || !ExactSearch.Suits(context))
         {
             return attempt;

@@ -41,7 +41,8 @@ internal sealed class HeuristicSearch
         orbit = isExactLooking ? RoundedOrbit.For(context) : null;
         attempts = new Attempts(context, network, survey, isExactLooking ? default : context.Options.Shard);
         solutions = orbit is null
-            ? new DistinctSolutions(context, context.Options.Limit ?? 1, isExactLooking ? context.Options.Shard : default)
+            ? new DistinctSolutions(
+                context, context.Options.Limit ?? 1, isExactLooking ? context.Options.Shard : default)
             : new DistinctSolutions(context, wanted: 1, delivered: null);
     }
 
@@ -180,7 +181,8 @@ internal sealed class HeuristicSearch
             best = (attempt.Penalty.Value, new Embedding(network.Dimension, attempt.Points));
         }
 
-        return attempt.Penalty.MaxViolation <= attempts.Tolerance && solutions.TryAdd(attempt.Points, attempts.Tolerance);
+        return attempt.Penalty.MaxViolation <= attempts.Tolerance
+            && solutions.TryAdd(attempt.Points, attempts.Tolerance);
     }
 
     private string WhyUncountable()
@@ -191,6 +193,7 @@ internal sealed class HeuristicSearch
             (_, VertexOrder.None) => "With parts that are free to move the solutions form a continuum",
             _ => "No complete search suits these distances, and a heuristic one sees only some solutions",
         };
-        return $"{cause}, so they cannot be listed, counted or drawn uniformly. Set a limit to get so many that differ.";
+        return $"{cause}, so they cannot be listed, counted or drawn uniformly. "
+            + "Set a limit to get so many that differ.";
     }
 }

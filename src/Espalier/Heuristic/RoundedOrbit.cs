@@ -53,7 +53,9 @@ internal sealed class RoundedOrbit(SearchContext context, Chain chain)
         return new SearchReport(limit <= orbit.Size && orbit.Rejected == 0 ? Ending.Satisfied : Ending.Reflected);
     }
 
-    /// <summary>A flat vertex passes its reflection on to the next. The first is the mirror image of the whole.</summary>
+    /// <summary>
+    /// A flat vertex passes its reflection on to the next. The first is the mirror image of the whole.
+    /// </summary>
     private int[] Generators()
     {
         TreeWidths.Log2(context.Instance, out int[] symmetryVertices);

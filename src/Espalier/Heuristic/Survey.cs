@@ -12,7 +12,9 @@ namespace Espalier.Heuristic;
 /// <param name="OrderDefect">Why that is not a DMDGP one, if it is not.</param>
 internal sealed record Survey(int[] Growth, VertexOrder Order, string? OrderDefect)
 {
-    /// <summary>Surveys a network, and warns of what is loose. An exact search may have found a defect already.</summary>
+    /// <summary>
+    /// Surveys a network, and warns of what is loose. An exact search may have found a defect already.
+    /// </summary>
     public static Survey Of(Network network, SearchContext context, string? knownDefect)
     {
         int[] growth = GrowthOrder.Find(network, start: null, new SeededRandom(context.Options.Seed), context.Stop);

@@ -29,7 +29,7 @@ internal readonly record struct EdgeRun(int Start, int End, int Next);
 internal sealed class Schedule
 {
     /// <summary>A choice of reflections is a 64-bit mask. Those beyond this many are guessed one at a time.</summary>
-    public const int LargestStep = 62;
+    public const int MaxStep = 62;
 
     /// <summary>From a step of this size on, the search is the work, so shards split it and not the listing.</summary>
     public const int SharedStep = 32;
@@ -37,7 +37,7 @@ internal sealed class Schedule
     /// <summary>
     /// Up to this size, one distance in double precision can tell the true choice from the best chance fit.
     /// </summary>
-    public const int LargestTellingStep = 42;
+    public const int MaxTellingStep = 42;
 
     /// <summary>Steps up to this size are taken as the chain meets them, when most edges can confirm them.</summary>
     private const int EasyStep = 8;
@@ -128,7 +128,7 @@ internal sealed class Schedule
     /// </summary>
     public bool IsHardestStepUnconfirmed()
     {
-        if (Hardest.Size <= LargestTellingStep)
+        if (Hardest.Size <= MaxTellingStep)
         {
             return false;
         }
@@ -246,7 +246,7 @@ internal sealed class Schedule
             Hardest = (size, edge);
         }
 
-        for (; size > LargestStep; size--)
+        for (; size > MaxStep; size--)
         {
             AddStep(v, size, 1, driver: -1);
         }

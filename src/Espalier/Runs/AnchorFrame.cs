@@ -39,7 +39,9 @@ internal sealed class AnchorFrame
     /// <summary>Whether the anchors span the space, and so tell a solution from its mirror image.</summary>
     public bool FixesHand => spanning.Count > dimension;
 
-    /// <summary>Whether they fix the hand, but by so little that the tolerance may let a mirror image fit too.</summary>
+    /// <summary>
+    /// Whether they fix the hand, but by so little that the tolerance may let a mirror image fit too.
+    /// </summary>
     public bool IsNearlyFlat(double tolerance)
     {
         if (!FixesHand)

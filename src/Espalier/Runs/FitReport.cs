@@ -3,8 +3,12 @@ namespace Espalier;
 /// <summary>How well a best fit meets the distances. All figures are in their unit.</summary>
 public sealed class FitReport
 {
-    internal FitReport(double rmsError, double noise, IReadOnlyList<Violation> outliers) =>
-        (RmsError, Noise, Outliers) = (rmsError, noise, outliers);
+    internal FitReport(double rmsError, double noise, IReadOnlyList<Violation> outliers)
+    {
+        RmsError = rmsError;
+        Noise = noise;
+        Outliers = outliers;
+    }
 
     /// <summary>The root mean square of the errors of all distances, outliers included.</summary>
     public double RmsError { get; }

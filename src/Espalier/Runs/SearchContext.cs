@@ -56,7 +56,9 @@ internal sealed record SearchContext
     /// <summary>Whether the data may be too inexact for an exact search, by their digits and the tolerance.</summary>
     public bool MayBeInexact { get; }
 
-    /// <summary>Whether an exact search should spend little on doubts, as the heuristic is likely to be faster.</summary>
+    /// <summary>
+    /// Whether an exact search should spend little on doubts, as the heuristic is likely to be faster.
+    /// </summary>
     public bool IsInHaste { get; init; }
 
     /// <summary>Two positions of a vertex that are closer than this are one.</summary>

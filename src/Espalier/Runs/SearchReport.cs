@@ -75,7 +75,9 @@ internal sealed record SearchReport(Ending Ending)
     /// <summary>Whether one run that found nothing would have gone on to a wider tolerance.</summary>
     public bool HasToleranceLeft { get; init; }
 
-    /// <summary>The largest error in any solution that was verified in full, whether it was listed or only counted.</summary>
+    /// <summary>
+    /// The largest error in any solution that was verified in full, whether it was listed or only counted.
+    /// </summary>
     public double MaxError { get; init; }
 
     public VertexOrder Order { get; init; }

@@ -10,7 +10,8 @@ public sealed class Analysis
         OrderDefect = Axioms.FindDefect(instance)?.Description;
         if (OrderDefect is null)
         {
-            (Order, Tree) = (VertexOrder.Dmdgp, new TreeShape(instance));
+            Order = VertexOrder.Dmdgp;
+            Tree = new TreeShape(instance);
             return;
         }
 

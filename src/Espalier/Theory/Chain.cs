@@ -51,7 +51,8 @@ internal sealed class Chain
 
         var chain = new Chain(instance);
         var simplex = new Simplex(instance.Dimension + 1);
-        double rounding = 2 * instance.Rounding <= Math.Min(tolerances.Exact, tolerances.Strict) ? instance.Rounding / 2 : 0;
+        bool isFinelyRounded = 2 * instance.Rounding <= Math.Min(tolerances.Exact, tolerances.Strict);
+        double rounding = isFinelyRounded ? instance.Rounding / 2 : 0;
         for (int v = instance.Dimension; v < instance.VertexCount; v++)
         {
             stop.ThrowIfCancellationRequested();

@@ -10,12 +10,16 @@ public sealed class PolynomialCases
     internal PolynomialCases(Instance instance)
     {
         int k = instance.Dimension, n = instance.VertexCount;
-        (ConstantWidth, LinearWidth) = (n, k + 1);
+        ConstantWidth = n;
+        LinearWidth = k + 1;
         foreach ((int first, int last) in Runs(instance))
         {
             ConstantWidth = last;
             int lastThatCounts = int.IsPow2(last) ? last - 1 : last;
-            LinearWidth = lastThatCounts >= first ? Math.Max(LinearWidth, lastThatCounts) : LinearWidth;
+            if (lastThatCounts >= first)
+            {
+                LinearWidth = Math.Max(LinearWidth, lastThatCounts);
+            }
             PrecededRuns = first > 1 && SpanAt(first - 1) > last - first ? PrecededRuns : last;
 
             // The edge after a run leaves its vertices up to this level uncovered.

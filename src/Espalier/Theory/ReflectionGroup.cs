@@ -16,8 +16,11 @@ public sealed class ReflectionGroup
     private readonly Instance instance;
     private readonly int[] generators;
 
-    private ReflectionGroup(Instance instance, int[] generators) =>
-        (this.instance, this.generators) = (instance, generators);
+    private ReflectionGroup(Instance instance, int[] generators)
+    {
+        this.instance = instance;
+        this.generators = generators;
+    }
 
     /// <summary>The positions, ascending, of the vertices whose reflections generate the group.</summary>
     public IReadOnlyList<int> Generators => generators.AsReadOnly();

@@ -8,10 +8,10 @@ namespace Espalier.Theory;
 public sealed class SubsetSum
 {
     /// <summary>Up to this sum, a double tells a miss by one from rounding error.</summary>
-    private const long LargestSum = 1_000_000_000_000;
+    private const long MaxSum = 1_000_000_000_000;
 
     /// <summary>Beyond this ratio, the triangle of two steps is degenerate to the precision of a double.</summary>
-    private const long LargestRatio = 1_000_000;
+    private const long MaxRatio = 1_000_000;
 
     /// <summary>Builds the instance, of KN + 1 vertices.</summary>
     /// <exception cref="ArgumentException">
@@ -100,9 +100,9 @@ public sealed class SubsetSum
 
     private static string? FlawOf(IReadOnlyList<long> numbers, int dimension) =>
         numbers.Count < 2 || numbers.Min() < 1 ? "The reduction needs two or more positive whole numbers."
-        : numbers.Sum(number => (double)number) > LargestSum ? $"The sum must be at most {LargestSum:0e0}."
-        : dimension > 1 && numbers.Max() > LargestRatio * numbers.Min()
-        ? $"For K > 1, no number may be more than {LargestRatio:N0} times another."
+        : numbers.Sum(number => (double)number) > MaxSum ? $"The sum must be at most {MaxSum:0e0}."
+        : dimension > 1 && numbers.Max() > MaxRatio * numbers.Min()
+        ? $"For K > 1, no number may be more than {MaxRatio:N0} times another."
         : (long)dimension * dimension * numbers.Count > Limits.MaxEdges
         ? $"The limit is {Limits.MaxEdges:N0} distances."
         : null;

@@ -129,7 +129,8 @@ public sealed class TreeShape
                 yield return new WideStretch(first, v - 1, peak);
             }
 
-            (first, peak) = (v + 1, 0);
+            first = v + 1;
+            peak = 0;
         }
     }
 }

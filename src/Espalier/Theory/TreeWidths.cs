@@ -28,7 +28,7 @@ internal static class TreeWidths
     }
 
     /// <summary>log₂ of the most nodes that are pruned for one that survives.</summary>
-    public static int LargestFall(int[] log2Widths)
+    public static int MaxFall(int[] log2Widths)
     {
         int peak = 0, fall = 0;
         foreach (int width in log2Widths)

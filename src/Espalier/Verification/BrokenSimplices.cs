@@ -85,7 +85,9 @@ internal sealed class BrokenSimplices(Instance instance, double tolerance, Cance
             + $"but the others make it {near:G7} {(hasTwoLengths ? "or" : "to")} {far:G7}.";
     }
 
-    /// <summary>Where a vertex lies over a clique; null if the tolerance may flatten that, or it lies nowhere.</summary>
+    /// <summary>
+    /// Where a vertex lies over a clique; null if the tolerance may flatten that, or it lies nowhere.
+    /// </summary>
     private Apex? Locate(int v, int[] clique)
     {
         simplex.Count = 0;

@@ -89,7 +89,8 @@ internal sealed class ShortPaths(
             {
                 if (IsShort(lengths[target.Vertex], distance))
                 {
-                    return $"{DescribePathTo(target.Vertex)}, but the given positions put its ends {distance:G10} apart.";
+                    string path = DescribePathTo(target.Vertex);
+                    return $"{path}, but the given positions put its ends {distance:G10} apart.";
                 }
             }
         }

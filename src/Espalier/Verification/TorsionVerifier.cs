@@ -11,7 +11,11 @@ internal static class TorsionVerifier
         {
             TorsionRange range = ranges[i];
             double angle = Measure(range, embedding), apart = Apart(angle, range.Angle);
-            apart = range.EitherSign ? Math.Min(apart, Apart(angle, -range.Angle)) : apart;
+            if (range.EitherSign)
+            {
+                apart = Math.Min(apart, Apart(angle, -range.Angle));
+            }
+
             worst = Math.Max(worst, apart - range.Deviation);
         }
 

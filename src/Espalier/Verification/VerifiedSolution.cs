@@ -1,6 +1,8 @@
 namespace Espalier.Verification;
 
-/// <summary>Coordinates that the verifiers have passed. Nothing else can make one, and nothing else is delivered.</summary>
+/// <summary>
+/// Coordinates that the verifiers have passed. Nothing else can make one, and nothing else is delivered.
+/// </summary>
 internal sealed class VerifiedSolution
 {
     private VerifiedSolution(Embedding embedding, Residuals residuals)

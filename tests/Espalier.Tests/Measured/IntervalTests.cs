@@ -84,7 +84,7 @@ public sealed class IntervalTests
         (SolveResult result, List<Embedding> solutions) = Planted.Solve(instance, new SolverOptions { Limit = null });
         Assert.Equal((SolveStatus.Solved, true, 2e-3), (result.Status, result.IsComplete, result.Tolerance));
         Assert.Equal(8, solutions.DistinctBy(Planted.Key).Count());
-        Assert.All(solutions, x => Assert.InRange(WorstMiss(instance, x), 0, 2e-3));
+        Assert.All(solutions, x => Assert.InRange(MaxViolation(instance, x), 0, 2e-3));
     }
 
     [Theory]
@@ -98,12 +98,13 @@ public sealed class IntervalTests
         {
             var options = new SolverOptions { Limit = null, Shard = new Shard(index, shards) };
             var context = new SearchContext(instance, options, solutions.Add);
-            SearchReport report = HeuristicSearch.Run(context, new(Ending.Declined), _ => throw new InvalidOperationException());
+            SearchReport report =
+                HeuristicSearch.Run(context, new(Ending.Declined), _ => throw new InvalidOperationException());
             Assert.Equal(Ending.Reflected, report.Ending);
         }
 
         Assert.Equal((8, 8), (solutions.Count, solutions.DistinctBy(Planted.Key).Count()));
-        Assert.All(solutions, x => Assert.InRange(WorstMiss(instance, x), 0, 2e-3));
+        Assert.All(solutions, x => Assert.InRange(MaxViolation(instance, x), 0, 2e-3));
     }
 
     [Fact]
@@ -194,7 +195,7 @@ public sealed class IntervalTests
     {
         SolveResult result = Solver.Solve(instance, options);
         Assert.True(result.Status == SolveStatus.Solved, result.Message);
-        Assert.True(WorstMiss(instance, result.First!) <= within);
+        Assert.True(MaxViolation(instance, result.First!) <= within);
         return result;
     }
 }

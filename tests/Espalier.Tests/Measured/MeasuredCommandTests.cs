@@ -139,7 +139,7 @@ public sealed class MeasuredCommandTests : IDisposable
         IEnumerable<string> numbers = File.ReadLines(target).TakeLast(20)
             .SelectMany(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[^3..]);
         var refined = new Embedding(3, [.. numbers.Select(number => double.Parse(number, null))]);
-        Assert.True(WorstMiss(instance, refined) <= 1e-3);
+        Assert.True(MaxViolation(instance, refined) <= 1e-3);
         Assert.InRange(Displacement(truth, refined), 0, 0.15);
     }
 

@@ -32,7 +32,7 @@ internal static class Measurements
     public static Anchor[] Anchors(Embedding truth, int count) =>
         [.. Enumerable.Range(0, count).Select(v => new Anchor(v, truth[v].ToArray()))];
 
-    public static double WorstMiss(Instance instance, Embedding x) => instance.Edges.ToArray()
+    public static double MaxViolation(Instance instance, Embedding x) => instance.Edges.ToArray()
         .Max(edge => Math.Max(edge.Lower - x.Distance(edge.U, edge.V), x.Distance(edge.U, edge.V) - edge.Upper));
 
     /// <summary>The RMS distance between corresponding points, as they lie.</summary>

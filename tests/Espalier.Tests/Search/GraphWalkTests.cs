@@ -48,11 +48,11 @@ public sealed class GraphWalkTests
             List<int> sequence = order.Sequence;
             Assert.Equal([0, 1, 2, 3], sequence[..4]);
             Assert.Distinct(sequence);
-            Assert.InRange(MostHeld(graph, sequence), 0, 1);
+            Assert.InRange(MaxPlacedNeighbours(graph, sequence), 0, 1);
             for (int place = 4; place < sequence.Count; place++)
             {
                 // Neighbours beyond the last queue count no more.
-                int wanted = Math.Clamp(MostHeld(graph, sequence[..place]), 2, 8);
+                int wanted = Math.Clamp(MaxPlacedNeighbours(graph, sequence[..place]), 2, 8);
                 Assert.InRange(NeighboursAmong(graph, sequence[place], sequence[..place]), wanted, Count);
             }
         }
@@ -76,7 +76,7 @@ public sealed class GraphWalkTests
             Assert.Equal(5, order[0]);
             Assert.Equal(Enumerable.Range(0, Count), order.Order());
             Assert.All(counts, (count, place) =>
-                Assert.InRange(count, Math.Min(MostHeld(held, [.. order[..place]]), 3), Count));
+                Assert.InRange(count, Math.Min(MaxPlacedNeighbours(held, [.. order[..place]]), 3), Count));
             Assert.Equal(
                 counts.Index().All(entry => entry.Item >= Math.Min(entry.Index, 2)),
                 GrowthOrder.IsDiscretizable(network, order));
@@ -93,7 +93,7 @@ public sealed class GraphWalkTests
     private static int NeighboursAmong(Instance graph, int v, List<int> placed) =>
         placed.Count(w => graph.TryGetEdge(v, w, out _));
 
-    private static int MostHeld(Instance graph, List<int> placed) =>
+    private static int MaxPlacedNeighbours(Instance graph, List<int> placed) =>
         Enumerable.Range(0, Count).Except(placed).Select(v => NeighboursAmong(graph, v, placed)).DefaultIfEmpty().Max();
 
     /// <summary>Bellman and Ford. A vertex out of reach gets <see cref="Count"/>.</summary>

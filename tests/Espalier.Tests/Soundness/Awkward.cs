@@ -45,7 +45,12 @@ internal enum Ordering
 /// <param name="Noise">How the distances are spoilt.</param>
 /// <param name="Decimals">The tolerance is ten to minus this power.</param>
 internal sealed record Awkward(
-    int Dimension, (PointKind Kind, int Seed)[] Points, (int U, int V)[] Extra, Ordering Ordering, Noise Noise, int Decimals)
+    int Dimension,
+    (PointKind Kind, int Seed)[] Points,
+    (int U, int V)[] Extra,
+    Ordering Ordering,
+    Noise Noise,
+    int Decimals)
 {
     private static readonly int[] UsualDecimals = [6, 9, 4, 3, 2];
 

@@ -28,7 +28,7 @@ public class ClaimTests
                 Verdict verdict = Search(instance, recipe.Options with { Method = method }, solutions.Add).Verdict;
                 double gap = solutions.Select(x => Planted.Distortion(x, truth)).DefaultIfEmpty(double.NaN).Min();
                 Assert.True(
-                    !verdict.IsComplete || gap <= SimplexErrors.MaxPlay * extent + 10 * recipe.Tolerance,
+                    !verdict.IsComplete || gap <= SimplexErrors.MaxDisplacement * extent + 10 * recipe.Tolerance,
                     $"{method} loses the truth at vertex {count + 1}: {verdict.Message}");
             }
         }
@@ -42,7 +42,12 @@ public class ClaimTests
         foreach (SolverOptions all in Methods.Select(method => recipe.Options with { Method = method }))
         {
             SolverOptions[] questions =
-                [all, all with { CountOnly = true }, all with { Limit = 9999 }, all with { Sample = 9999, Limit = 9999 }];
+            [
+                all,
+                all with { CountOnly = true },
+                all with { Limit = 9999 },
+                all with { Sample = 9999, Limit = 9999 },
+            ];
             SearchReport shards = Enumerable.Range(0, 3)
                 .Select(index => Search(instance, all with { Shard = new Shard(index, 3) }).Report)
                 .Aggregate((sum, report) => sum + report);
@@ -113,12 +118,12 @@ public class ClaimTests
     {
         // As in a protein, every third torsion is within a degree of flat, and some are flat to the tolerance.
         var random = new SeededRandom(1);
-        Embedding truth = Planted.Chain(
-            [.. Enumerable.Range(0, 300).Select(i => i % 3 == 1 ? 180 + 0.3 * random.NextGaussian() : random.NextUniform(40, 140))],
-            random);
+        double NextTorsion(int i) => i % 3 == 1 ? 180 + 0.3 * random.NextGaussian() : random.NextUniform(40, 140);
+        Embedding truth = Planted.Chain([.. Enumerable.Range(0, 300).Select(NextTorsion)], random);
         Instance instance = Planted.Dmdgp(truth, Planted.Pairs(303).Where(pair => pair.V - pair.U < 7));
 
-        SolveResult result = Solver.Solve(instance, new SolverOptions { CountOnly = true, Method = method, Tolerance = 1e-6 });
+        SolveResult result =
+            Solver.Solve(instance, new SolverOptions { CountOnly = true, Method = method, Tolerance = 1e-6 });
 
         Assert.Equal((2, true), ((int)result.SolutionCount, result.IsComplete));
     }
@@ -162,7 +167,8 @@ public class ClaimTests
             .Map(edge => new Edge(edge.U, edge.V, edge.Lower * unit));
 
         Assert.All(Methods, method =>
-            Assert.NotEqual(SolveStatus.Infeasible, Search(instance, new SolverOptions { Method = method }).Verdict.Status));
+            Assert.NotEqual(
+                SolveStatus.Infeasible, Search(instance, new SolverOptions { Method = method }).Verdict.Status));
         Assert.Null(new Contradictions(instance, [], 1e-6 * unit).Find(5, default));
     }
 

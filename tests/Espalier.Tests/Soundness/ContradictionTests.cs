@@ -51,7 +51,8 @@ public class ContradictionTests
         Instance tetrahedron = new(2, 4, Planted.Pairs(4).Select(pair => new Edge(pair.U, pair.V, 3)));
 
         Assert.Equal(
-            "The distances among 1, 2, 3 and 4 contradict each other: d(1, 4) is 3, but the others make it 0 or 5.196152.",
+            "The distances among 1, 2, 3 and 4 contradict each other: "
+                + "d(1, 4) is 3, but the others make it 0 or 5.196152.",
             new Contradictions(tetrahedron, [], 1e-3).Find(3, default));
     }
 }

@@ -7,7 +7,9 @@ using Espalier.Verification;
 
 namespace Espalier.Tests.Soundness;
 
-/// <summary>Each way of ruling a branch out is tried on the branch of a planted solution, which it must never do.</summary>
+/// <summary>
+/// Each way of ruling a branch out is tried on the branch of a planted solution, which it must never do.
+/// </summary>
 public class PruneTests
 {
     [Fact]
@@ -18,16 +20,19 @@ public class PruneTests
         var errors = new SimplexErrors(k + 1);
         for (int v = k; v < instance.VertexCount; v++)
         {
-            int[] corners = [.. instance.EdgesEndingAt(v)[^Math.Min(k, instance.EdgesEndingAt(v).Length)..].ToArray().Select(edge => edge.U), v];
-            if (corners.Length > 1 && SimplexOf(instance, corners) is Simplex given && errors.TryBound(given, recipe.Tolerance))
+            int[] corners = [.. instance.EdgesEndingAt(v).ToArray().TakeLast(k).Select(edge => edge.U), v];
+            if (corners.Length > 1 && SimplexOf(instance, corners) is Simplex given
+                && errors.TryBound(given, recipe.Tolerance))
             {
-                ReadOnlySpan<double> real = SimplexOf(Planted.Of(truth, Planted.Pairs(truth.VertexCount)), corners)![corners.Length - 1];
+                Instance exact = Planted.Of(truth, Planted.Pairs(truth.VertexCount));
+                ReadOnlySpan<double> real = SimplexOf(exact, corners)![corners.Length - 1];
                 (double min, double max) = errors.HeightRange(corners.Length - 1);
                 Assert.False(errors.IsImpossible);
                 Assert.InRange(real[^1], min, max);
                 for (int axis = 0; axis < real.Length - 1; axis++)
                 {
-                    Assert.InRange(Math.Abs(real[axis] - given[corners.Length - 1][axis]), 0, errors.CoordinateError(axis));
+                    double error = Math.Abs(real[axis] - given[corners.Length - 1][axis]);
+                    Assert.InRange(error, 0, errors.CoordinateError(axis));
                 }
             }
         }
@@ -63,14 +68,17 @@ public class PruneTests
     public void NoContradictionIsFoundWhereThereIsASolution() => Awkward.Any.Holds(1500, recipe =>
     {
         (Embedding truth, Instance instance) = recipe.Plant();
-        Anchor[] anchors = [new(0, truth[0].ToArray()), new(truth.VertexCount - 1, truth[truth.VertexCount - 1].ToArray())];
+        Anchor[] anchors =
+            [new(0, truth[0].ToArray()), new(truth.VertexCount - 1, truth[truth.VertexCount - 1].ToArray())];
         for (int v = 0; v < instance.VertexCount; v++)
         {
             Assert.Null(new Contradictions(instance, anchors, recipe.Tolerance).Find(v, default));
         }
     });
 
-    /// <summary>The simplex of some vertices, or null if a distance is missing or all but the last are degenerate.</summary>
+    /// <summary>
+    /// The simplex of some vertices, or null if a distance is missing or all but the last are degenerate.
+    /// </summary>
     private static Simplex? SimplexOf(Instance instance, int[] corners)
     {
         var simplex = new Simplex(corners.Length);

@@ -23,13 +23,15 @@ public class VerdictTests
     [InlineData("one", "Satisfied", 1, "doubt blur", "Solved: Found 1 solution.")]
     [InlineData("five", "Satisfied", 5, "doubt", "Solved: Found 5 solutions; there may be more.")]
     [InlineData("sample", "Satisfied", 5, "", "Solved: Found 5 solutions; there may be more.")]
-    [InlineData("sample", "Satisfied", 5, "doubt", "Undecided: Found 5 solutions, but there may be more. Some branches")]
+    [InlineData("sample", "Satisfied", 5, "doubt",
+        "Undecided: Found 5 solutions, but there may be more. Some branches")]
     [InlineData("all", "Exhausted", 4, "doubt", "Undecided: Found 4 solutions, but there may be more. Some branches")]
     [InlineData("count", "Exhausted", 4, "blur", "Undecided: Counted 4 solutions, but there may be more. Some points")]
     [InlineData("part", "Exhausted", 4, "doubt", "Undecided: Part 1/3 has 4 solutions, but there may be more.")]
     [InlineData("all", "Reflected", 8, "", "Undecided: Found 8 solutions, but there may be more. These are the")]
     [InlineData("five", "GaveUp", 2, "remark", "Undecided: Found 2 solutions, but there may be more. Remark.")]
-    [InlineData("one", "Exhausted", 0, "obstacle", "Infeasible complete: A complete search found no solution. Obstacle.")]
+    [InlineData("one", "Exhausted", 0, "obstacle",
+        "Infeasible complete: A complete search found no solution. Obstacle.")]
     [InlineData("all", "Exhausted", 0, "blur", "Infeasible complete: A complete search found no solution.")]
     [InlineData("one", "Exhausted", 0, "doubt", "Undecided: No solution was found, but there may be one.")]
     [InlineData("count", "Exhausted", 0, "left", "Undecided: No solution meets this tolerance, but there may be one")]
@@ -66,7 +68,12 @@ public class VerdictTests
     [Fact]
     public void ReportsAddUpToTheWeakestClaimAndTheDeepestObstacle()
     {
-        var sure = new SearchReport(Ending.Exhausted) { Solutions = 2, Obstacle = new(3, 0.1, "Shallow."), NodesPerLevel = [1, 2] };
+        var sure = new SearchReport(Ending.Exhausted)
+        {
+            Solutions = 2,
+            Obstacle = new(3, 0.1, "Shallow."),
+            NodesPerLevel = [1, 2],
+        };
         var unsure = new SearchReport(Ending.GaveUp)
         {
             Solutions = 3,

@@ -17,7 +17,7 @@ public sealed class WidthTests
     [Fact]
     public void APruningEdgeAtEachVertexKeepsTheWidthConstant() => Assert.All(Specimens, s =>
     {
-        int v0 = LeastV0(s, v0 => After(v0, s).All(s.HasPruningEdgeAt));
+        int v0 = MinV0(s, v0 => After(v0, s).All(s.HasPruningEdgeAt));
         Assert.Equal(v0, TreeOf(s).Cases.ConstantWidth);
         Assert.InRange(s.Widths.Max(), 1, 1L << (v0 - s.K));
     });
@@ -32,7 +32,7 @@ public sealed class WidthTests
 
     [Fact]
     public void TheHypothesisOnPrecededRunsIsCheckedAsPrinted() => Assert.All(Specimens, s => Assert.Equal(
-        LeastV0(s, v0 => RunsAfter(v0, s).All(run =>
+        MinV0(s, v0 => RunsAfter(v0, s).All(run =>
             s.Pruning.Any(edge => edge.V == run.First - 1 && edge.V - edge.U >= run.Last - run.First + 1))),
         TreeOf(s).Cases.PrecededRuns));
 
@@ -47,7 +47,7 @@ public sealed class WidthTests
     [Fact]
     public void CoveredRunsBoundTheWidth() => Assert.All(Specimens, s =>
     {
-        int v0 = LeastV0(s, v0 => RunsAfter(v0, s).All(run =>
+        int v0 = MinV0(s, v0 => RunsAfter(v0, s).All(run =>
             s.Pruning.Any(edge => edge.V == run.Last + 1 && edge.U + s.K < run.First)));
         int longest = RunsAfter(v0, s).Select(run => run.Last - run.First + 1).DefaultIfEmpty().Max();
         Assert.Equal((v0, longest), (TreeOf(s).Cases.CoveredRuns, TreeOf(s).Cases.LongestCoveredRun));
@@ -59,7 +59,7 @@ public sealed class WidthTests
     {
         Assert.All(Specimens, s =>
         {
-            int v0 = LeastV0(s, v0 => After(v0, s).All(v => int.IsPow2(v) || s.HasPruningEdgeAt(v)));
+            int v0 = MinV0(s, v0 => After(v0, s).All(v => int.IsPow2(v) || s.HasPruningEdgeAt(v)));
             Assert.Equal(v0, TreeOf(s).Cases.LinearWidth);
             Assert.InRange(s.Widths.Max(), 1, (1L << v0) * s.N);
         });
@@ -88,7 +88,7 @@ public sealed class WidthTests
 
     private static TreeShape TreeOf(Specimen s) => Analysis.Of(s.Instance).Tree!;
 
-    private static int LeastV0(Specimen s, Func<int, bool> holds) => After(s.K, s).First(holds);
+    private static int MinV0(Specimen s, Func<int, bool> holds) => After(s.K, s).First(holds);
 
     private static IEnumerable<int> After(int level, Specimen s) => Enumerable.Range(level + 1, s.N - level);
 

@@ -28,7 +28,9 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
 
     private Tolerances Tolerances => context.Tolerances;
 
-    /// <summary>Verifies coordinates from the search, in the user's frame. Takes over the array. Safe on any thread.</summary>
+    /// <summary>
+    /// Verifies coordinates from the search, in the user's frame. Takes over the array. Safe on any thread.
+    /// </summary>
     public static VerifiedSolution? Verify(SearchContext context, double[] points)
     {
         double tolerance = context.Tolerances.Relaxed;
@@ -137,7 +139,7 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
         }
 
         double[] turned = [.. points];
-        HingePolisher.Polish(Instance, joints, turned);
+        JointPolisher.Polish(Instance, joints, turned);
         double left = MaxError(turned);
         if (left < error)
         {

@@ -4,9 +4,9 @@ using Espalier.Runs;
 namespace Espalier.Exact.Polishing;
 
 /// <summary>
-/// Brings coordinates that nearly fit within the tolerance, if any nearby are. Levenberg–Marquardt steps reach the least
-/// squares. Where those still break the tolerance, Lawson's reweighting spreads the violations until the largest is
-/// least, or until their weighted mean shows that it cannot be small enough.
+/// Brings coordinates that nearly fit within the tolerance, if any nearby are. Levenberg–Marquardt steps reach the
+/// least squares. Where those still break the tolerance, Lawson's reweighting spreads the violations until the largest
+/// is least, or until their weighted mean shows that it cannot be small enough.
 /// </summary>
 internal sealed class MinimaxRefiner
 {

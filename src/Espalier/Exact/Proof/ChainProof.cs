@@ -18,7 +18,9 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
 
     private const int MaxEdgesTried = 3;
 
-    /// <summary>Rounding alone gives the true branch about this share of the bound, so no proof is tried there.</summary>
+    /// <summary>
+    /// Rounding alone gives the true branch about this share of the bound, so no proof is tried there.
+    /// </summary>
     private const double UsualShareOfBound = 0.05;
 
     /// <summary>Twins are looked for among so many nearly flat vertices, the latest first.</summary>
@@ -104,11 +106,14 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
         return false;
     }
 
-    /// <summary>Places the chain anew from the last of some descending vertices, with those on their other side.</summary>
+    /// <summary>
+    /// Places the chain anew from the last of some descending vertices, with those on their other side.
+    /// </summary>
     private bool FitsWhenTurnedOver(ReadOnlySpan<double> points, int last, int[] turned)
     {
         int k = K, start = turned[^1] - k;
-        Span<double> twin = points[(start * k)..((last + 1) * k)].ToArray(), foot = new double[k], normal = new double[k];
+        Span<double> twin = points[(start * k)..((last + 1) * k)].ToArray();
+        Span<double> foot = new double[k], normal = new double[k];
         for (int v = start + k; v <= last; v++)
         {
             ReadOnlySpan<double> local = bounds.Chain.LocalOf(v);

@@ -105,8 +105,8 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
     public bool HoldsLastFirmly()
     {
         double extent = vertices.Max(vertex => vertex.Position.Sum(x => x.Centre * x.Centre));
-        double play = vertices[^1].Position.Sum(x => x.Radius * x.Radius);
-        return play <= SimplexErrors.MaxPlay * SimplexErrors.MaxPlay * extent;
+        double squaredDisplacement = vertices[^1].Position.Sum(x => x.Radius * x.Radius);
+        return squaredDisplacement <= SimplexErrors.MaxDisplacement * SimplexErrors.MaxDisplacement * extent;
     }
 
     private static Affine Dot(ReadOnlySpan<Affine> a, ReadOnlySpan<Affine> b)
@@ -177,7 +177,9 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
         return hasSide ? Placement.OneSide : Placement.BothSides;
     }
 
-    /// <summary>Fills in a corner's coordinates in the flat of those before it, and returns its squared height.</summary>
+    /// <summary>
+    /// Fills in a corner's coordinates in the flat of those before it, and returns its squared height.
+    /// </summary>
     private Affine LocateFoot(int[] corners, int i, Affine[][] local, Affine[] perHeight)
     {
         Affine fromOrigin = SquaredDistance(corners[0], corners[i]);
@@ -192,7 +194,9 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
         return fromOrigin - Dot(foot, foot);
     }
 
-    /// <summary>The unit normal on the positive side; for one of the first K vertices, the next coordinate axis.</summary>
+    /// <summary>
+    /// The unit normal on the positive side; for one of the first K vertices, the next coordinate axis.
+    /// </summary>
     private Affine[]? NormalTo(Affine[][] axes)
     {
         if (axes.Length < K - 1)

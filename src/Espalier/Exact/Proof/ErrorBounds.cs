@@ -170,7 +170,9 @@ internal sealed class ErrorBounds(Chain chain, Tolerances tolerances, Cancellati
         return new Totals(joint.Path + stretch, joint.Shift + stretch, bend, Chord(slide, rise, arm));
     }
 
-    /// <summary>For a vertex or up to it: the longest bonds, their errors, and the chords of the angles' errors.</summary>
+    /// <summary>
+    /// For a vertex or up to it: the longest bonds, their errors, and the chords of the angles' errors.
+    /// </summary>
     private readonly record struct Totals(double Path, double Shift, double Bend, double Twist)
     {
         public static Totals operator +(Totals a, Totals b) =>

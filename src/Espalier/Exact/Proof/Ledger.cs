@@ -19,7 +19,9 @@ internal readonly record struct DeadEnd(int Depth, Edge Edge, double Length)
 /// <param name="isClaimLostBefore">Whether an earlier part of the search has left a doubt.</param>
 internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = false)
 {
-    /// <summary>The work to spend on doubts without finding a solution: about a second, and more on a large input.</summary>
+    /// <summary>
+    /// The work to spend on doubts without finding a solution: about a second, and more on a large input.
+    /// </summary>
     private const long Work = 300_000_000, WorkPerVertex = 20_000;
 
     /// <summary>The same where a heuristic is waiting to find the one solution that is wanted.</summary>
@@ -70,7 +72,9 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
         CutBudgetIfClaimIsLost();
     }
 
-    /// <summary>Charges for work in a doubtful branch, or enters the branch as dropped if the budget is used up.</summary>
+    /// <summary>
+    /// Charges for work in a doubtful branch, or enters the branch as dropped if the budget is used up.
+    /// </summary>
     public bool TryPursue(double work)
     {
         if (!Budget.Affords(work))
@@ -135,8 +139,9 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
     }
 
     /// <summary>The report of a search that has ended so, unless it gave up first.</summary>
-    public SearchReport ToReport(Ending ending) => new(HasGivenUp && ending == Ending.Exhausted ? Ending.GaveUp : ending)
+    public SearchReport ToReport(Ending ending) => new(ending)
     {
+        Ending = HasGivenUp && ending == Ending.Exhausted ? Ending.GaveUp : ending,
         Doubts = Doubts,
         IsBlurred = IsBlurred,
         Obstacle = context.Sink.First is null ? DescribeObstacle() : null,
@@ -145,7 +150,9 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
         MaxError = MaxError,
     };
 
-    /// <summary>Inexact data may have all their solutions in doubtful branches, so the first gets the whole budget.</summary>
+    /// <summary>
+    /// Inexact data may have all their solutions in doubtful branches, so the first gets the whole budget.
+    /// </summary>
     private void CutBudgetIfClaimIsLost()
     {
         if (HasLostClaim && (hasSolution || !context.MayBeInexact))

@@ -6,13 +6,16 @@ namespace Espalier.Exact.Proof;
 /// <summary>The positions of a vertex in a DDGP order, with how well each meets its distances.</summary>
 /// <param name="Vertex">The vertex.</param>
 /// <param name="First">For the better position: feasible; doubtful if it nearly fits; or else infeasible.</param>
-/// <param name="Second">The same for the other; null if there is none, or it is a mirror image that is not wanted.</param>
+/// <param name="Second">
+/// The same for the other; null if there is none, or it is a mirror image that is not wanted.
+/// </param>
 /// <param name="IsFlat">Whether its two positions are one.</param>
 internal readonly record struct Positions(int Vertex, Feasibility First, Feasibility? Second, bool IsFlat);
 
 /// <summary>
 /// Decides which positions of a vertex in a DDGP order may be dropped. Cliques among its neighbours settle the usual
-/// cases at no cost. For the rest, an <see cref="Enclosure"/> follows the branch from its first vertex, as far as it can.
+/// cases at no cost. For the rest, an <see cref="Enclosure"/> follows the branch from its first vertex, as far as it
+/// can.
 /// </summary>
 internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext context, Ledger ledger) : IBranchProof
 {
@@ -107,8 +110,9 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
 
     private Caveats Examine(int v, Feasibility feasibility, ReadOnlySpan<double> position, ReadOnlySpan<double> points)
     {
-        Placement placement =
-            TryEncloseBefore(v, points) ? enclosure.Add(ReferencesOf(v), SideOf(v, position, points)) : Placement.Unbounded;
+        Placement placement = TryEncloseBefore(v, points)
+            ? enclosure.Add(ReferencesOf(v), SideOf(v, position, points))
+            : Placement.Unbounded;
         Caveats caveats = placement == Placement.BothSides ? Caveats.NearlyFlat : Caveats.None;
         bool isRefuted = placement == Placement.Impossible;
         if (placement == Placement.Unbounded)

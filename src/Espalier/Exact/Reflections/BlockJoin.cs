@@ -25,7 +25,7 @@ internal sealed class BlockJoin<TGeometry>
     private const int MaxTasks = 256;
 
     /// <summary>Smaller clouds are joined in less time than a thread takes to start.</summary>
-    private const int SmallestSharedSide = 14;
+    private const int MinSharedSide = 14;
 
     private const int LeavesPerTask = 16;
     private const int LeavesPerWave = 1 << 11;
@@ -55,7 +55,7 @@ internal sealed class BlockJoin<TGeometry>
         this.judge = judge;
         this.conformation = conformation;
         stop = context.Stop;
-        threads = side >= SmallestSharedSide ? context.Threads : 1;
+        threads = side >= MinSharedSide ? context.Threads : 1;
         driver = chain.Instance.Edges[step.Driver];
         lastFirst = [.. reflections];
         Array.Reverse(lastFirst);
@@ -77,14 +77,15 @@ internal sealed class BlockJoin<TGeometry>
     /// <summary>
     /// Joins one wave of the clouds under the middle reflections in <paramref name="block"/>, a mask of the step.
     /// </summary>
-    public Findings Join(ulong block, int wave, Band band, double nearestBeyond, int maxWanted, Action<double> report)
+    public JoinFindings Join(
+        ulong block, int wave, Band band, double nearestBeyond, int maxWanted, Action<double> report)
     {
         var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
         ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
         int tasks = Math.Clamp(backOrder.LeafCount / Waves / LeavesPerTask, 1, MaxTasks);
-        var parts = new Findings[tasks];
-        Findings all = double.IsFinite(nearestBeyond)
-            ? new Findings()
+        var parts = new JoinFindings[tasks];
+        JoinFindings all = double.IsFinite(nearestBeyond)
+            ? new JoinFindings()
             : new Collector(this, block, band, 0).Scout(isometry);
         nearestBeyond = Math.Min(nearestBeyond, all.NearestBeyond);
         Workers.For(tasks, threads, task =>
@@ -99,7 +100,7 @@ internal sealed class BlockJoin<TGeometry>
             report((wave + (task + 1.0) / tasks) / Waves);
         });
 
-        foreach (Findings part in parts)
+        foreach (JoinFindings part in parts)
         {
             all.Wanted.AddRange(part.Wanted);
             all.Overflowed |= part.Overflowed;
@@ -137,7 +138,7 @@ internal sealed class BlockJoin<TGeometry>
         private readonly double[] scratch = new double[join.back.Geometry.Dimension];
         private int leaf;
 
-        public Findings Findings { get; } = new();
+        public JoinFindings Findings { get; } = new();
 
         public double Thickness { get; private set; }
 
@@ -163,7 +164,7 @@ internal sealed class BlockJoin<TGeometry>
         /// Finds a near miss among pairs from all over both clouds. Without one to start from, a task far from the tree
         /// would creep towards it through every leaf.
         /// </summary>
-        public Findings Scout(double[] isometry)
+        public JoinFindings Scout(double[] isometry)
         {
             TGeometry geometry = join.back.Geometry;
             var point = new double[geometry.Dimension];

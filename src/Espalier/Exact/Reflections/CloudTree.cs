@@ -66,7 +66,8 @@ internal sealed class CloudTree<TGeometry>
             double low = points[axis], high = low;
             for (int at = axis; at < points.Length; at += k)
             {
-                (low, high) = (double.MinNative(low, points[at]), double.MaxNative(high, points[at]));
+                low = double.MinNative(low, points[at]);
+                high = double.MaxNative(high, points[at]);
             }
 
             (box[axis], box[k + axis]) = (low, high);

@@ -26,7 +26,8 @@ internal sealed class KdOrder
     public int this[int position] => entries[position].Index;
 
     /// <summary>Orders a cloud of at least <see cref="LeafSize"/> points, whose extent is about 1 / scale.</summary>
-    public static KdOrder Of<TGeometry>(ReflectedCloud<TGeometry> cloud, double scale, int threads, CancellationToken stop)
+    public static KdOrder Of<TGeometry>(
+        ReflectedCloud<TGeometry> cloud, double scale, int threads, CancellationToken stop)
         where TGeometry : struct, IGeometry
     {
         Entry[] entries = GC.AllocateUninitializedArray<Entry>(cloud.Count);
@@ -129,7 +130,8 @@ internal sealed class KdOrder
         for (int i = 0; i < run.Length; i += 1 + run.Length / (2 * SampleSize))
         {
             var point = Vector128.Create(run[i].X, run[i].Y, run[i].Z, 0);
-            (low, high) = (Vector128.MinNative(low, point), Vector128.MaxNative(high, point));
+            low = Vector128.MinNative(low, point);
+            high = Vector128.MaxNative(high, point);
         }
 
         Vector128<float> extent = high - low;

@@ -22,8 +22,8 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     Shard shard)
     where TGeometry : struct, IGeometry
 {
-    private const int SmallestSide = 7;
-    private const int LargestSide = 26;
+    private const int MinSide = 7;
+    private const int MaxSide = 26;
 
     /// <summary>By how many reflections each cloud shrinks when too many choices fit to hold.</summary>
     private const int Shrinkage = 3;
@@ -36,7 +36,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     /// <summary>The bound on rounding error is a worst case; the true choice is usually this much better.</summary>
     private const double UsualShareOfBound = 1.0 / 64;
 
-    /// <summary>The nearest violation beyond a band is known only to this share, as nearly equal ones are skipped.</summary>
+    /// <summary>
+    /// The nearest violation beyond a band is known only to this share, as nearly equal ones are skipped.
+    /// </summary>
     private const double Certainty = 0.99;
 
     /// <summary>The work that a candidate within a band is charged.</summary>
@@ -46,7 +48,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private readonly Edge driver = context.Instance.Edges[step.Driver];
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
     private readonly Dictionary<int, BlockJoin<TGeometry>> joins = [];
-    private readonly Findings rejections = new();
+    private readonly JoinFindings rejections = new();
 
     /// <summary>The best of the choices seen so far that do not fit.</summary>
     public Candidate? NearestRejected => rejections.NearestRejected;
@@ -55,8 +57,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     public IEnumerable<Candidate> Fitting()
     {
         double limit = bounds.MaxMarginal(driver);
-        double perfect = step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * chain.RoundingErrors.Of(driver) : limit;
-        if (step.ReflectionCount > Schedule.LargestTellingStep)
+        double perfect =
+            step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * chain.RoundingErrors.Of(driver) : limit;
+        if (step.ReflectionCount > Schedule.MaxTellingStep)
         {
             // Chance fits rival the true one here, so one that is merely very good is worth trying at once.
             perfect = Math.Min(Math.Max(perfect, context.Tolerances.Polished / 10), limit);
@@ -99,12 +102,13 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private IEnumerable<Candidate> Pass(Band band)
     {
         int m = step.ReflectionCount;
-        long points = context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(chain.Instance.Dimension);
+        long points =
+            context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(chain.Instance.Dimension);
 
         // Shards take turns at the blocks, and each needs a good many for their shares to even out.
         int minMiddle = shard.Count > 1 ? BitOperations.Log2((uint)shard.Count - 1) + 5 : 0;
-        int side = Math.Min(Math.Min((m - minMiddle) / 2, LargestSide), BitOperations.Log2((ulong)points));
-        side = Math.Max(side, SmallestSide);
+        int side = Math.Min(Math.Min((m - minMiddle) / 2, MaxSide), BitOperations.Log2((ulong)points));
+        side = Math.Max(side, MinSide);
         long blocks = 1L << (m - 2 * side);
         string stage = $"Joining {m} reflections";
         context.ReportProgress(stage);
@@ -141,12 +145,12 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         }
 
         int roomFor = (int)Math.Min(context.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
-        int maxWanted = side == SmallestSide ? int.MaxValue : roomFor;
+        int maxWanted = side == MinSide ? int.MaxValue : roomFor;
         var given = new HashSet<ulong>();
         for (int wave = 0; wave < join.Waves; wave++)
         {
             conformation.PlaceUpTo(step.To);
-            Findings findings = join.Join(block, wave, band, rejections.NearestBeyond, maxWanted, report);
+            JoinFindings findings = join.Join(block, wave, band, rejections.NearestBeyond, maxWanted, report);
             if (findings.Overflowed)
             {
                 foreach (Candidate candidate in InSmallerBlocks(side, block, band, report))
@@ -171,7 +175,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
 
     private IEnumerable<Candidate> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
     {
-        int smaller = Math.Max(side - Shrinkage, SmallestSide), freed = side - smaller;
+        int smaller = Math.Max(side - Shrinkage, MinSide), freed = side - smaller;
         return Enumerable
             .Range(0, 1 << (2 * freed))
             .SelectMany(part =>

@@ -17,7 +17,7 @@ internal sealed class ReflectionMethod<TGeometry>
     where TGeometry : struct, IGeometry
 {
     /// <summary>A join of this size takes some days.</summary>
-    private const int LargestFeasibleStep = 60;
+    private const int MaxFeasibleStep = 60;
 
     private readonly SearchContext context;
     private readonly ErrorBounds bounds;
@@ -56,7 +56,7 @@ internal sealed class ReflectionMethod<TGeometry>
 
     public SearchReport Run()
     {
-        int maxStep = LargestFeasibleStep + BitOperations.Log2((uint)context.Options.Shard.Count);
+        int maxStep = MaxFeasibleStep + BitOperations.Log2((uint)context.Options.Shard.Count);
         context.ForeseeSearch(schedule.Hardest.Size, maxStep);
         Ending ending = context.Options switch
         {
@@ -96,7 +96,8 @@ internal sealed class ReflectionMethod<TGeometry>
         }
 
         BigInteger total = TakeCensus(keepsOrigins: false).Count * orbit.Size;
-        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(BigInteger.Min(total, context.Options.Limit ?? total));
+        BigInteger wanted = BigInteger.Min(total, context.Options.Limit ?? total);
+        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(wanted);
         if (start < end)
         {
             ledger.Budget.Renew();
@@ -118,7 +119,8 @@ internal sealed class ReflectionMethod<TGeometry>
                 context.ForeseeListing(BigInteger.Min((end ?? orbit.Size) - start, orbit.Size));
             }
 
-            BigInteger from = BigInteger.Max(start - offset, 0), to = BigInteger.Min(orbit.Size, end - offset ?? orbit.Size);
+            BigInteger from = BigInteger.Max(start - offset, 0);
+            BigInteger to = BigInteger.Min(orbit.Size, end - offset ?? orbit.Size);
             if (from.IsZero && to.IsOne)
             {
                 context.Sink.Deliver(solution);
@@ -241,7 +243,9 @@ internal sealed class ReflectionMethod<TGeometry>
         return solution;
     }
 
-    /// <summary>They bear only on whether a list is complete, and finding them costs more than one solution does.</summary>
+    /// <summary>
+    /// They bear only on whether a list is complete, and finding them costs more than one solution does.
+    /// </summary>
     private Caveats CaveatsOfChain() => context.WantsAnyOne ? Caveats.None : bounds.Caveats;
 
     private void Apply(int first, ulong[] masks)

@@ -152,6 +152,8 @@ internal sealed class ReflectionSearch<TGeometry>(
         return first - 1;
     }
 
-    /// <summary>A step's other choices, and the vertices whose reflections had a part in the failure of those so far.</summary>
+    /// <summary>
+    /// A step's other choices, and the vertices whose reflections had a part in the failure of those so far.
+    /// </summary>
     private readonly record struct OpenChoice(int Step, IEnumerator<Candidate> Choices, (int From, int To) Blame);
 }

@@ -196,11 +196,11 @@ internal sealed class ShellQuery<TGeometry>
             for (int i = 0; i < LeafSize; i += 2 * Lanes)
             {
                 var eight = new Eight(points, squares, i);
-                (least, otherLeast) = (
-                    Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
+                least = Vector256.Min(least, one.Excess(eight));
+                otherLeast = Vector256.Min(otherLeast, other.Excess(eight));
                 eight = new Eight(points, squares, i + Lanes);
-                (least, otherLeast) = (
-                    Vector256.Min(least, one.Excess(eight)), Vector256.Min(otherLeast, other.Excess(eight)));
+                least = Vector256.Min(least, one.Excess(eight));
+                otherLeast = Vector256.Min(otherLeast, other.Excess(eight));
             }
 
             passed |= Vector256.LessThanOrEqualAny(Vector256.Min(least, otherLeast), limit) ? pair : 0;

@@ -14,7 +14,7 @@ internal sealed class StepChoices<TGeometry>(
     where TGeometry : struct, IGeometry
 {
     /// <summary>Larger steps meet in the middle.</summary>
-    private const int LargestPlainStep = 13;
+    private const int MaxPlainStep = 13;
 
     /// <summary>A doubtful choice is compared with at most so many that fit.</summary>
     private const int MaxTwinsTried = 64;
@@ -31,7 +31,7 @@ internal sealed class StepChoices<TGeometry>(
     public Candidate? OnlyFitting(int index)
     {
         ref readonly Step step = ref schedule.Steps[index];
-        if (step.ReflectionCount > LargestPlainStep)
+        if (step.ReflectionCount > MaxPlainStep)
         {
             return null;
         }
@@ -42,7 +42,7 @@ internal sealed class StepChoices<TGeometry>(
 
     /// <summary>All choices. If there are none, the dead end is recorded.</summary>
     public IEnumerable<Candidate> All(int index) =>
-        schedule.Steps[index].ReflectionCount > LargestPlainStep ? OfJoin(index) : OfPlainStep(index);
+        schedule.Steps[index].ReflectionCount > MaxPlainStep ? OfJoin(index) : OfPlainStep(index);
 
     /// <summary>The choices of a small step that come after those that fit.</summary>
     public IEnumerable<Candidate> Doubtful(int index)

@@ -15,7 +15,7 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
     where TBrancher : struct, IBrancher
 {
     private const int NodesPerCountingTask = 1 << 16;
-    private const int LargestFeasibleFall = 44;
+    private const int MaxFeasibleFall = 44;
 
     private readonly long[] nodes = new long[tree.Height];
     private readonly Ledger ledger = new(context);
@@ -43,7 +43,7 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
     private Ending Search(int log2Solutions)
     {
         nodes.AsSpan(0, Math.Min(context.Instance.Dimension, tree.Height)).Fill(Options.Shard.Index == 0 ? 1 : 0);
-        context.ForeseeSearch(tree.LargestFall, LargestFeasibleFall);
+        context.ForeseeSearch(tree.MaxFall, MaxFeasibleFall);
         List<TreePath> roots = Options.Shard.Count > 1 ? RootsOfShard() : [TreePath.Root];
         if (Options is { Limit: not null, CountOnly: false, Sample: null })
         {
@@ -54,7 +54,9 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
         return VisitAll(roots);
     }
 
-    /// <summary>This shard's run of the nodes at one depth. The top of the tree is on the first shard's account.</summary>
+    /// <summary>
+    /// This shard's run of the nodes at one depth. The top of the tree is on the first shard's account.
+    /// </summary>
     private List<TreePath> RootsOfShard()
     {
         if (Sink is { ChoosesHand: true, First: null })
@@ -142,7 +144,9 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
         return reservoir is { HoldsAll: false } ? Ending.Satisfied : Ending.Exhausted;
     }
 
-    /// <summary>The subtrees at a depth below a root, and last the walker that found them, to be tallied in turn.</summary>
+    /// <summary>
+    /// The subtrees at a depth below a root, and last the walker that found them, to be tallied in turn.
+    /// </summary>
     private IEnumerable<Subtree> CutBelow(TreePath root, int depth, CancellationToken stop)
     {
         if (depth <= root.Turns.Length)

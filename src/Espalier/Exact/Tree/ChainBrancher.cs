@@ -67,7 +67,8 @@ internal readonly struct ChainBrancher<TGeometry> : IBrancher
             ofSecond = second.Feasibility.ToCaveats();
         }
 
-        Caveats ofFirst = first.Feasibility == Feasibility.Doubtful ? Weigh(edges, points) : first.Feasibility.ToCaveats();
+        Caveats ofFirst =
+            first.Feasibility == Feasibility.Doubtful ? Weigh(edges, points) : first.Feasibility.ToCaveats();
         if (ofSecond == Caveats.Doubtful)
         {
             Trial.Swap(point, sibling);

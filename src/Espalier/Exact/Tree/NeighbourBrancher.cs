@@ -13,7 +13,7 @@ namespace Espalier.Exact.Tree;
 internal readonly struct NeighbourBrancher : IBrancher
 {
     /// <summary>A violation of up to this many tolerances may be drift, and is worth relaxing.</summary>
-    private const double LargestDrift = 10;
+    private const double MaxDrift = 10;
 
     private readonly SearchContext context;
     private readonly Instance instance;
@@ -45,7 +45,9 @@ internal readonly struct NeighbourBrancher : IBrancher
     /// </summary>
     public double? Leeway { get; init; }
 
-    /// <summary>The tolerance can lift a flat vertex by about its root, so such a violation is worth refining.</summary>
+    /// <summary>
+    /// The tolerance can lift a flat vertex by about its root, so such a violation is worth refining.
+    /// </summary>
     private double NearFit => 30 * Math.Sqrt(context.Tolerances.Relaxed * context.Tolerances.Unit);
 
     public Fork Branch(int v, Span<double> points, Span<double> sibling)
@@ -54,7 +56,7 @@ internal readonly struct NeighbourBrancher : IBrancher
         Placing? placing = Place(v, points, sibling);
         if (placing?.First.Violation is double violation
             && violation > drift.ThresholdAt(points.Slice(v * Dimension, Dimension))
-            && violation <= LargestDrift * context.Tolerances.Strict)
+            && violation <= MaxDrift * context.Tolerances.Strict)
         {
             drift.Relax(v, points, violation);
             placing = Place(v, points, sibling);

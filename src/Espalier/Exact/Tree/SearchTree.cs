@@ -43,9 +43,11 @@ internal sealed class SearchTree<TBrancher>(
         return new TreeWalker<TBrancher>(newBrancher(context, ledger), start, root, context, ledger);
     }
 
-    public int LargestFall => TreeWidths.LargestFall(log2Widths);
+    public int MaxFall => TreeWidths.MaxFall(log2Widths);
 
-    /// <summary>The shallowest cut whose subtrees have about so many nodes, or 0 if the tree is too narrow there.</summary>
+    /// <summary>
+    /// The shallowest cut whose subtrees have about so many nodes, or 0 if the tree is too narrow there.
+    /// </summary>
     public int DepthOfTasks(int nodesPerTask)
     {
         double below = 0;

@@ -68,7 +68,9 @@ internal sealed class TreeWalker<TBrancher>
     /// <summary>Whether this walker's place in its subtree is the progress of the whole search.</summary>
     public bool ReportsProgress { get; set; }
 
-    /// <summary>Whether this walker is on the thread that delivers, so that its dead ends say when to give up.</summary>
+    /// <summary>
+    /// Whether this walker is on the thread that delivers, so that its dead ends say when to give up.
+    /// </summary>
     public bool IsAlone { get; set; }
 
     /// <summary>After this many dead ends, the walker acts as if it were through.</summary>

@@ -1,7 +1,7 @@
 namespace Espalier.Exact.Reflections;
 
 /// <summary>What a part of a join has found.</summary>
-internal sealed class Findings
+internal sealed class JoinFindings
 {
     /// <summary>The candidates that the pass looked for.</summary>
     public List<Candidate> Wanted { get; } = [];
@@ -26,7 +26,7 @@ internal sealed class Findings
         }
     }
 
-    public void IncludeRejections(Findings other)
+    public void IncludeRejections(JoinFindings other)
     {
         if (other.NearestRejected is Candidate nearest)
         {
