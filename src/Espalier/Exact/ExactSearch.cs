@@ -14,6 +14,9 @@ internal sealed class ExactSearch
     /// <summary>A tree whose width falls by at most this power of two is searched in moments.</summary>
     private const int MaxLog2SmallTree = 24;
 
+    /// <summary>Longer chains, like distant anchors, have coordinates too large for the finest tolerance.</summary>
+    private const int MaxFinestChain = 10_000;
+
     private readonly Chain? chain;
     private readonly SearchContext context;
     private readonly SearchReport ofOrder;
@@ -101,9 +104,9 @@ internal sealed class ExactSearch
 
         // The usual default leaves room for noise, and lets wrong branches of exact data in by chance.
         bool listsExactData = context is { WantsAnyOne: false, MayBeInexact: false, Options.Tolerance: null };
-        return listsExactData && given.Strict > given.Fine
-            ? [given with { Strict = given.Fine, Relaxed = given.Fine }, given]
-            : [given];
+        bool keepsDigits = chain is { Instance.VertexCount: <= MaxFinestChain } && context.Frame is null;
+        double fine = keepsDigits ? given.Finest : given.Fine;
+        return listsExactData && given.Strict > fine ? [given with { Strict = fine, Relaxed = fine }, given] : [given];
     }
 
     /// <summary>A doubt at the strict tolerance is for the heuristic, which may yet meet that.</summary>

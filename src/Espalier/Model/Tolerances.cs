@@ -16,6 +16,9 @@ internal readonly record struct Tolerances(double Unit, double Strict, double Re
     /// <summary>The default for listing distances that have all their digits, if they can be met so closely.</summary>
     public double Fine => 1e-8 * Unit;
 
+    /// <summary>The same for a chain, whose heights come from distances alone and so keep more of them.</summary>
+    public double Finest => 1e-10 * Unit;
+
     /// <summary>An error above this is worth polishing away.</summary>
     public double Polished => Math.Min(5e-9 * Unit, Strict);
 

@@ -138,7 +138,7 @@ public class ClaimTests
         SolveResult fine = Solver.Solve(exact, all);
         SolveResult usual = Solver.Solve(exact.WithLength(0, 6, truth.Distance(0, 6) + 2e-6), all);
 
-        Assert.Equal((16, true, 1e-8), ((int)fine.SolutionCount, fine.IsComplete, fine.Tolerance));
+        Assert.Equal((16, true, 1e-10), ((int)fine.SolutionCount, fine.IsComplete, fine.Tolerance));
         Assert.Equal((16, true, 1e-6), ((int)usual.SolutionCount, usual.IsComplete, usual.Tolerance));
     }
 
