@@ -62,6 +62,20 @@ public class ClaimTests
     });
 
     [Theory]
+    [InlineData(SolverMethod.Auto)]
+    [InlineData(SolverMethod.BranchAndPrune)]
+    public void APointTwoTolerancesFromItsNeighbourHasBothSidesInAnyOrder(SolverMethod method)
+    {
+        // Point 1 lies on either side of 0, and so does 2. Either side of 2 then leaves 3 two places.
+        var instance = new Instance(1, 4, [new(0, 1, 5), new(0, 2, 0.0018), new(0, 3, 4), new(2, 3, 4.0009)]);
+
+        SolveResult result =
+            Solver.Solve(instance, new SolverOptions { CountOnly = true, Method = method, Tolerance = 1e-3 });
+
+        Assert.Equal(8, (int)result.SolutionCount);
+    }
+
+    [Theory]
     [InlineData(9, 300)]
     [InlineData(6, 285)]
     public void GenericInstancesStayComplete(int decimals, int minComplete)

@@ -69,12 +69,30 @@ internal sealed class NeighbourCliques(Instance instance, double tolerance)
             return SpansSpace ? Support.OnePlace : Support.TwoPlaces;
         }
 
+        /// <summary>
+        /// Whether the vertex is held so tightly that, within the tolerance, the sphere about each neighbour is a plane
+        /// there. Otherwise it might have two sides in that small space, which another order would count.
+        /// </summary>
+        private bool HasNoRoomForTwoSides()
+        {
+            double squaredError = errors.FootError * errors.FootError;
+            foreach (ref readonly Edge edge in instance.EdgesEndingAt(v))
+            {
+                if (edge.Lower > tolerance && squaredError > tolerance * edge.Lower)
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+
         private bool Extend(int size, ReadOnlySpan<Edge> candidates)
         {
             if (size == clique.Length)
             {
                 return simplex.TryAdd(instance, v, clique) && errors.TryBound(simplex, tolerance)
-                    && (SpansSpace ? errors.HasFirmFoot : errors.IsFirm && !errors.IsNearlyFlat);
+                    && (SpansSpace ? errors.HasFirmFoot && HasNoRoomForTwoSides() : errors.IsFirm && !errors.IsNearlyFlat);
             }
 
             // The latest neighbours are the likeliest to know each other.
