@@ -20,8 +20,8 @@ internal sealed class SubsetSumBenchmark : Benchmark
             PrintRow(
                 k,
                 isYes ? "YES" : "NO",
-                Most(k, isYes, "auto", arguments.GetValue(limit)),
-                Most(k, isYes, "bp", arguments.GetValue(limit)));
+                MaxDecided(k, isYes, "auto", arguments.GetValue(limit)),
+                MaxDecided(k, isYes, "bp", arguments.GetValue(limit)));
         }
     }
 
@@ -42,7 +42,7 @@ internal sealed class SubsetSumBenchmark : Benchmark
         return numbers;
     }
 
-    private string Most(int k, bool isYes, string method, double seconds)
+    private string MaxDecided(int k, bool isYes, string method, double seconds)
     {
         // In the plane the diagonals are roots, whose rounding limits how large the numbers may be.
         (long size, double tolerance) = k == 1 ? (1L << 33, 0.01) : (1L << 16, 1e-6);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Espalier.Exact.Proof;
 using Espalier.Runs;
 using Espalier.Verification;
@@ -94,7 +95,12 @@ internal sealed class TreeWalker<TBrancher>
             return JudgeLeaf(polishes: true) is not null;
         }
 
-        Ledger.RecordSolution(Caveats);
+        // This is the inner loop of counting, and a plain leaf is no news to a ledger that has spent nothing.
+        if (Caveats != Caveats.None || Ledger.Budget.Spent > 0)
+        {
+            Ledger.RecordSolution(Caveats);
+        }
+
         return true;
     }
 
@@ -147,15 +153,14 @@ internal sealed class TreeWalker<TBrancher>
         return behind;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Descend(Fork fork)
     {
         Caveats inherited = Caveats;
-        levels[placed] = new Level
-        {
-            Turn = fork.KeepsSecond ? Turn.First : Turn.Only,
-            Caveats = inherited | fork.First,
-            CaveatsOfSibling = inherited | fork.Second,
-        };
+        ref Level level = ref levels[placed];
+        level.Turn = fork.KeepsSecond ? Turn.First : Turn.Only;
+        level.Caveats = inherited | fork.First;
+        level.CaveatsOfSibling = inherited | fork.Second;
         if (!fork.KeepsFirst)
         {
             TakeSibling(placed);
@@ -180,6 +185,7 @@ internal sealed class TreeWalker<TBrancher>
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TakeSibling(int v)
     {
         for (int at = v * brancher.Dimension; at < (v + 1) * brancher.Dimension; at++)
