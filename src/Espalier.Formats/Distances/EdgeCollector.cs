@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
+using Espalier.Numerics;
 
 namespace Espalier.Formats.Distances;
 

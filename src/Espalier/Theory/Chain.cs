@@ -19,7 +19,7 @@ internal sealed class Chain
     {
         Instance = instance;
         Start = Axioms.PlaceStart(instance);
-        locals = new double[instance.VertexCount * instance.Dimension];
+        locals = HugePages.Prefer(new double[instance.VertexCount * instance.Dimension]);
         RoundingErrors = new RoundingErrors(instance.VertexCount);
     }
 

@@ -1,5 +1,4 @@
 using Espalier.Formats;
-using Espalier.Formats.Distances;
 using Espalier.Numerics;
 
 namespace Espalier.Tests.Formats;

@@ -99,7 +99,7 @@ internal sealed class ErrorBounds(Chain chain, Tolerances tolerances, Cancellati
     private Table Tabulate()
     {
         Instance instance = chain.Instance;
-        var bounds = new Table(new Totals[instance.VertexCount], new bool[instance.VertexCount]);
+        var bounds = new Table(HugePages.Prefer(new Totals[instance.VertexCount]), new bool[instance.VertexCount]);
         if (chain.MaxViolation > tolerances.Strict)
         {
             bounds.Caveats = Caveats.Doubtful;

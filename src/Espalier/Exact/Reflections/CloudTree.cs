@@ -1,4 +1,5 @@
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Runs;
 
 namespace Espalier.Exact.Reflections;
@@ -23,7 +24,7 @@ internal sealed class CloudTree<TGeometry>
         Order = KdOrder.Of(cloud, scale, threads, stop);
         int k = cloud.Geometry.Dimension, leaves = Order.LeafCount;
         boxes = new double[2 * leaves * 2 * k];
-        offsets = new float[(long)cloud.Count * AxesOf(k)];
+        offsets = HugePages.Prefer(new float[(long)cloud.Count * AxesOf(k)]);
         Workers.For((leaves + LeavesPerTask - 1) / LeavesPerTask, threads, task =>
         {
             stop.ThrowIfCancellationRequested();

@@ -26,8 +26,8 @@ internal sealed class Conformation<TGeometry>
         this.geometry = geometry;
         this.chain = chain;
         int n = chain.Instance.VertexCount;
-        points = new double[n * geometry.Dimension];
-        normals = new double[n * geometry.Dimension];
+        points = HugePages.Prefer(new double[n * geometry.Dimension]);
+        normals = HugePages.Prefer(new double[n * geometry.Dimension]);
         reflected = new bool[n];
         negative = new bool[n];
         chain.Start.CopyTo(points, 0);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Runs;
 
 namespace Espalier.Exact.Reflections;
@@ -30,7 +31,7 @@ internal sealed class KdOrder
         ReflectedCloud<TGeometry> cloud, double scale, int threads, CancellationToken stop)
         where TGeometry : struct, IGeometry
     {
-        Entry[] entries = GC.AllocateUninitializedArray<Entry>(cloud.Count);
+        Entry[] entries = HugePages.Prefer(GC.AllocateUninitializedArray<Entry>(cloud.Count));
         Span<double> point = new double[Math.Max(cloud.Geometry.Dimension, 3)], first = new double[point.Length];
         cloud.Locate(0, first);
         for (int index = 0; index < entries.Length; index++)

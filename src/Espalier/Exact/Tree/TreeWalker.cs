@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Espalier.Exact.Proof;
+using Espalier.Numerics;
 using Espalier.Runs;
 using Espalier.Verification;
 
@@ -32,8 +33,8 @@ internal sealed class TreeWalker<TBrancher>
         stop = context.Stop;
         Ledger = ledger;
         int n = context.Instance.VertexCount, k = brancher.Dimension;
-        points = new double[n * k];
-        siblings = new double[n * k];
+        points = HugePages.Prefer(new double[n * k]);
+        siblings = HugePages.Prefer(new double[n * k]);
         levels = new Level[n];
         Nodes = new long[n];
         start.CopyTo(points, 0);
@@ -200,7 +201,7 @@ internal sealed class TreeWalker<TBrancher>
     private void Report()
     {
         // Working out the progress goes over the whole path.
-        untilReport = Math.Max(NodesBetweenReports, (placed - floor) / 16);
+        untilReport = Math.Max(NodesBetweenReports, (placed - floor) / 2);
         if (ReportsProgress)
         {
             context.ReportProgress("Searching the tree", Progress());

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Espalier.Formats.Distances;
+namespace Espalier.Numerics;
 
 /// <summary>
 /// Arrays that Linux is asked to back with 2 MB pages. On a virtual machine the first touch of 2 MB takes 6 ms in small
@@ -36,6 +36,22 @@ internal static partial class HugePages
             int offset = (skippedBytes + sizeof(T) - 1) / sizeof(T);
             return new ArraySegment<T>(array, offset, (int)(usedBytes / sizeof(T)) - 1);
         }
+    }
+
+    /// <summary>Asks for the whole huge pages that lie within a new array, and returns it.</summary>
+    public static unsafe T[] Prefer<T>(T[] array)
+        where T : unmanaged
+    {
+        fixed (T* first = array)
+        {
+            long start = ((long)first + PageBytes - 1) & -PageBytes, end = (long)(first + array.Length) & -PageBytes;
+            if (start < end && OperatingSystem.IsLinux())
+            {
+                _ = madvise((byte*)start, (nuint)(end - start), UseHugePages);
+            }
+        }
+
+        return array;
     }
 
     [LibraryImport("libc")]
