@@ -111,8 +111,11 @@ internal sealed class Schedule
     /// <summary>The <see cref="Hardest"/> step of a generic instance in a DMDGP order.</summary>
     public static (int Size, int Edge) HardestStep(Instance instance) => new Schedule(instance, null).Hardest;
 
-    /// <summary>About how many distances a step is worth: a join sorts and queries the root of its choices.</summary>
-    public static double WorkOf(in Step step) => 120 * Math.Pow(2, step.ReflectionCount / 2.0);
+    /// <summary>
+    /// About how many distances a step is worth. It places its stretch, and a join sees the root of its choices.
+    /// </summary>
+    public static double WorkOf(in Step step) =>
+        10 * Math.Max(step.To - step.From, 0) + 120 * Math.Pow(2, step.ReflectionCount / 2.0);
 
     public int FirstCoveredBy(in Edge edge) => firstCovered[edge.U];
 

@@ -28,6 +28,16 @@ public class DoubtTests
     }
 
     [Fact]
+    public void NearFitsOfALongJoinThatTheNextDistanceRulesOutLeaveNoDoubt()
+    {
+        Instance instance = Planted.Dmdgp(Planted.Chain(30, new SeededRandom(1)), (0, 28), (0, 29));
+
+        SolveResult result = Solver.Solve(instance, new SolverOptions { CountOnly = true, Tolerance = 1e-7 });
+
+        Assert.Equal((2, true), ((int)result.SolutionCount, result.IsComplete));
+    }
+
+    [Fact]
     public void ANoThatTakesMoreThanAHastySearchIsStillProven()
     {
         // The long distance is so little off that only an enclosure of the whole chain rules it out.

@@ -17,7 +17,8 @@ internal readonly record struct DeadEnd(int Depth, Edge Edge, double Length)
 /// </summary>
 /// <param name="context">The run.</param>
 /// <param name="isClaimLostBefore">Whether an earlier part of the search has left a doubt.</param>
-internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = false)
+/// <param name="workOfSearch">What the search itself takes, if that is much. Doubts may take as much again.</param>
+internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = false, long workOfSearch = 0)
 {
     /// <summary>
     /// The work to spend on doubts without finding a solution: about a second, and more on a large input.
@@ -38,7 +39,8 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
     private bool hasSolution;
 
     public WorkBudget Budget { get; } = new(
-        context.IsInHaste ? WorkInHaste : Work + WorkPerVertex * context.Instance.VertexCount, context.Stop);
+        context.IsInHaste ? WorkInHaste : Work + WorkPerVertex * context.Instance.VertexCount + workOfSearch,
+        context.Stop);
 
     public long DeadEnds { get; private set; }
 

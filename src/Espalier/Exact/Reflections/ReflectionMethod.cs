@@ -19,6 +19,9 @@ internal sealed class ReflectionMethod<TGeometry>
     /// <summary>A join of this size takes some days.</summary>
     private const int MaxFeasibleStep = 60;
 
+    /// <summary>A large join gets through about so many choices in the time of one distance.</summary>
+    private const int ChoicesPerWork = 512;
+
     private readonly SearchContext context;
     private readonly ErrorBounds bounds;
     private readonly Ledger ledger;
@@ -33,8 +36,9 @@ internal sealed class ReflectionMethod<TGeometry>
     {
         this.bounds = bounds;
         this.context = context;
-        ledger = new Ledger(context);
         schedule = Schedule.Of(context.Instance, bounds.Chain.IsFlat);
+        long choicesOfHardest = 1L << Math.Min(schedule.Hardest.Size, MaxFeasibleStep);
+        ledger = new Ledger(context, workOfSearch: choicesOfHardest / ChoicesPerWork);
         conformation = new Conformation<TGeometry>(geometry, bounds.Chain);
         judge = new LeafJudge(context, new ChainProof(bounds, context, ledger), ledger, bounds.Chain);
 

@@ -19,6 +19,9 @@ internal sealed class StepChoices<TGeometry>(
     /// <summary>A doubtful choice is compared with at most so many that fit.</summary>
     private const int MaxTwinsTried = 64;
 
+    /// <summary>How many steps to look ahead of a doubtful choice, and how many reflections each may have.</summary>
+    private const int Lookahead = 4;
+
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
     private readonly ChainProof proof = new(bounds, context, ledger);
     private readonly List<Candidate> found = [];
@@ -115,20 +118,51 @@ internal sealed class StepChoices<TGeometry>(
                 yield break;
             }
 
-            if (Pursues(schedule.Steps[index], candidate))
+            if (Pursues(index, candidate))
             {
                 yield return candidate;
             }
         }
     }
 
-    private bool Pursues(in Step step, Candidate candidate)
+    private bool Pursues(int index, Candidate candidate)
     {
+        ref readonly Step step = ref schedule.Steps[index];
         conformation.Set(schedule.ReflectionsOf(step), candidate.Mask);
+        bool failsSoon = FailsWithin(index + 1, Lookahead);
         conformation.PlaceUpTo(step.To);
-        bool pursues = proof.Pursues(conformation.Points, judge.EdgesOf(step));
+        bool pursues = failsSoon
+            ? ledger.TryPursue(Schedule.WorkOf(schedule.Steps[index + 1]))
+            : proof.Pursues(conformation.Points, judge.EdgesOf(step));
         conformation.Set(schedule.ReflectionsOf(step), 0);
         return pursues;
+    }
+
+    /// <summary>
+    /// Whether the next few small steps rule the branch out, which is far cheaper than an enclosure. It is left to the
+    /// search to find that again, as it must learn which steps to blame.
+    /// </summary>
+    private bool FailsWithin(int index, int steps)
+    {
+        if (steps == 0 || index == schedule.Steps.Length || schedule.Steps[index].ReflectionCount > Lookahead)
+        {
+            return false;
+        }
+
+        ref readonly Step step = ref schedule.Steps[index];
+        bool fails = true;
+        for (ulong mask = 0; fails && mask < 1UL << step.ReflectionCount; mask++)
+        {
+            conformation.PlaceUpTo(step.To);
+            if (judge.Judge(step, mask, scratch, unwanted: Feasibility.Infeasible).Feasibility < Feasibility.Infeasible)
+            {
+                conformation.Set(schedule.ReflectionsOf(step), mask);
+                fails = FailsWithin(index + 1, steps - 1);
+                conformation.Set(schedule.ReflectionsOf(step), 0);
+            }
+        }
+
+        return fails;
     }
 
     /// <summary>
