@@ -16,21 +16,21 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
         await using Visit visit = await bench.OpenReport([Protein, "--all"]);
         IPage page = visit.Page;
         await Expect(page.Locator(".stage canvas")).ToBeVisibleAsync();
-        (byte[] first, int alone) = (await visit.Stage(), await visit.ColouredPixels());
-        Assert.True(alone > Visible);
+        byte[] first = await visit.Stage();
+        Assert.True(await visit.ColouredPixels() > Visible);
 
         await page.GetByLabel("Next").ClickAsync();
         await Expect(page.Locator("select")).ToHaveValueAsync("Solution 2");
-        Assert.NotEqual(first, await visit.Stage());
+        Assert.True(await visit.PixelsChangedSince(first) > Visible);
         await page.GetByLabel("Previous").ClickAsync();
-        Assert.Equal(first, await visit.Stage());
+        Assert.Equal(0, await visit.PixelsChangedSince(first));
 
         await page.GetByLabel("Overlay").CheckAsync();
         byte[] overlaid = await visit.Stage();
-        Assert.NotEqual(first, overlaid);
+        Assert.True(await visit.PixelsChangedSince(first) > Visible);
         await page.Locator(".stage")
             .DragToAsync(page.Locator(".stage"), new() { TargetPosition = new() { X = 50, Y = 50 } });
-        Assert.NotEqual(overlaid, await visit.Stage());
+        Assert.True(await visit.PixelsChangedSince(overlaid) > Visible);
     }
 
     [Fact]

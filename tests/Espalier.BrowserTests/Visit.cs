@@ -8,17 +8,34 @@ namespace Espalier.BrowserTests;
 /// </summary>
 public sealed class Visit : IAsyncDisposable
 {
-    /// <summary>
-    /// Counts the pixels of a picture that have a strong colour, which neither theme's background has.
-    /// </summary>
-    private const string CountColoured = """
+    private const string Decode = """
         async (png) => {
           const image = await createImageBitmap(new Blob([Uint8Array.fromBase64(png)]));
           const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
           context.drawImage(image, 0, 0);
-          const rgba = context.getImageData(0, 0, image.width, image.height).data;
+          return context.getImageData(0, 0, image.width, image.height).data;
+        }
+        """;
+
+    /// <summary>
+    /// Counts the pixels of a picture that have a strong colour, which neither theme's background has.
+    /// </summary>
+    private const string CountColoured = $$"""
+        async (png) => {
+          const rgba = await ({{Decode}})(png);
           const isColoured = (i) => Math.max(...rgba.subarray(i, i + 3)) - Math.min(...rgba.subarray(i, i + 3)) > 50;
           return rgba.filter((_, i) => i % 4 === 0 && isColoured(i)).length;
+        }
+        """;
+
+    /// <summary>
+    /// Counts the pixels that visibly differ between two pictures. Drawing a view again may round a shade otherwise.
+    /// </summary>
+    private const string CountChanged = $$"""
+        async (pngs) => {
+          const [before, after] = await Promise.all(pngs.map({{Decode}}));
+          const hasChanged = (i) => [i, i + 1, i + 2].some((at) => Math.abs(before[at] - after[at]) > 8);
+          return before.filter((_, i) => i % 4 === 0 && hasChanged(i)).length;
         }
         """;
 
@@ -39,6 +56,9 @@ public sealed class Visit : IAsyncDisposable
 
     public async Task<int> ColouredPixels() =>
         await Page.EvaluateAsync<int>(CountColoured, Convert.ToBase64String(await Stage()));
+
+    public async Task<int> PixelsChangedSince(byte[] earlier) =>
+        await Page.EvaluateAsync<int>(CountChanged, Array.ConvertAll([earlier, await Stage()], Convert.ToBase64String));
 
     public async ValueTask DisposeAsync()
     {
