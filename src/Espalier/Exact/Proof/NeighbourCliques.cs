@@ -59,6 +59,9 @@ internal sealed class NeighbourCliques(Instance instance, double tolerance)
 
         private bool SpansSpace => clique.Length > instance.Dimension;
 
+        private bool IsHeld =>
+            SpansSpace ? errors.HasFirmFoot && HasNoRoomForTwoSides() : errors.IsFirm && !errors.IsNearlyFlat;
+
         public Support Run()
         {
             if (!Extend(size: 0, instance.EdgesEndingAt(v)))
@@ -91,8 +94,7 @@ internal sealed class NeighbourCliques(Instance instance, double tolerance)
         {
             if (size == clique.Length)
             {
-                return simplex.TryAdd(instance, v, clique) && errors.TryBound(simplex, tolerance)
-                    && (SpansSpace ? errors.HasFirmFoot && HasNoRoomForTwoSides() : errors.IsFirm && !errors.IsNearlyFlat);
+                return simplex.TryAdd(instance, v, clique) && errors.TryBound(simplex, tolerance) && IsHeld;
             }
 
             // The latest neighbours are the likeliest to know each other.

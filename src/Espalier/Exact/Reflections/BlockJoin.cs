@@ -202,11 +202,11 @@ internal sealed class BlockJoin<TGeometry>
             {
                 Findings.NearestBeyond = violation;
                 Thickness = Math.Max(band.UpTo, Improvement * violation);
-                Findings.Reject(new Candidate(mask, Feasibility.Doubtful, violation, join.step.Driver, length));
+                Findings.Reject(new StepChoice(mask, Feasibility.Doubtful, violation, join.step.Driver, length));
                 return;
             }
 
-            Candidate candidate = join.judge.Judge(join.step, mask, scratch, unwanted: Feasibility.Infeasible);
+            StepChoice candidate = join.judge.Judge(join.step, mask, scratch, unwanted: Feasibility.Infeasible);
             bool isDoubtful = candidate.Feasibility == Feasibility.Doubtful;
             Findings.HasDoubtful |= isDoubtful;
             if (!candidate.Fits)

@@ -4,10 +4,10 @@ namespace Espalier.Exact.Reflections;
 internal sealed class JoinFindings
 {
     /// <summary>The candidates that the pass looked for.</summary>
-    public List<Candidate> Wanted { get; } = [];
+    public List<StepChoice> Wanted { get; } = [];
 
     /// <summary>The best of the candidates that an edge rejected, the driving one or another.</summary>
-    public Candidate? NearestRejected { get; private set; }
+    public StepChoice? NearestRejected { get; private set; }
 
     /// <summary>The least violation of the driving edge beyond the band.</summary>
     public double NearestBeyond { get; set; } = double.PositiveInfinity;
@@ -18,9 +18,9 @@ internal sealed class JoinFindings
     /// <summary>Whether so many were wanted that the search was broken off, to be redone in smaller blocks.</summary>
     public bool Overflowed { get; set; }
 
-    public void Reject(Candidate candidate)
+    public void Reject(StepChoice candidate)
     {
-        if (NearestRejected is not Candidate nearest || candidate.CompareTo(nearest) < 0)
+        if (NearestRejected is not StepChoice nearest || candidate.CompareTo(nearest) < 0)
         {
             NearestRejected = candidate;
         }
@@ -28,7 +28,7 @@ internal sealed class JoinFindings
 
     public void IncludeRejections(JoinFindings other)
     {
-        if (other.NearestRejected is Candidate nearest)
+        if (other.NearestRejected is StepChoice nearest)
         {
             Reject(nearest);
         }

@@ -51,10 +51,10 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private readonly JoinFindings rejections = new();
 
     /// <summary>The best of the choices seen so far that do not fit.</summary>
-    public Candidate? NearestRejected => rejections.NearestRejected;
+    public StepChoice? NearestRejected => rejections.NearestRejected;
 
     /// <summary>The choices that fit, best first in each block. The step must be undone between them.</summary>
-    public IEnumerable<Candidate> Fitting()
+    public IEnumerable<StepChoice> Fitting()
     {
         double limit = bounds.MaxMarginal(driver);
         double perfect =
@@ -65,7 +65,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             perfect = Math.Min(Math.Max(perfect, context.Tolerances.Polished / 10), limit);
         }
 
-        foreach (Candidate candidate in Pass(new Band(-1, perfect)))
+        foreach (StepChoice candidate in Pass(new Band(-1, perfect)))
         {
             yield return candidate;
         }
@@ -73,7 +73,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         if (perfect < limit && Certainty * rejections.NearestBeyond <= limit)
         {
             rejections.NearestBeyond = double.PositiveInfinity;
-            foreach (Candidate candidate in Pass(new Band(perfect, limit)))
+            foreach (StepChoice candidate in Pass(new Band(perfect, limit)))
             {
                 yield return candidate;
             }
@@ -81,7 +81,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     }
 
     /// <summary>The doubtful choices, once all that fit have been seen. Too many of them are left in doubt.</summary>
-    public IEnumerable<Candidate> Doubtful(Ledger ledger)
+    public IEnumerable<StepChoice> Doubtful(Ledger ledger)
     {
         double limit = bounds.MaxDoubtful(driver);
         if (!rejections.HasDoubtful && Certainty * rejections.NearestBeyond > limit)
@@ -99,7 +99,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         return Pass(new Band(-1, limit, WantsDoubtful: true));
     }
 
-    private IEnumerable<Candidate> Pass(Band band)
+    private IEnumerable<StepChoice> Pass(Band band)
     {
         int m = step.ReflectionCount;
         long points =
@@ -120,7 +120,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             }
 
             double done = block;
-            foreach (Candidate candidate in Block(side, (ulong)block << side, band, Report))
+            foreach (StepChoice candidate in Block(side, (ulong)block << side, band, Report))
             {
                 yield return candidate;
             }
@@ -135,7 +135,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private int OwnerOf(long block) =>
         (int)((block + new SeededRandom(block / shard.Count).Next(shard.Count)) % shard.Count);
 
-    private IEnumerable<Candidate> Block(int side, ulong block, Band band, Action<double> report)
+    private IEnumerable<StepChoice> Block(int side, ulong block, Band band, Action<double> report)
     {
         conformation.PlaceUpTo(step.To);
         if (!joins.TryGetValue(side, out BlockJoin<TGeometry>? join))
@@ -153,7 +153,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             JoinFindings findings = join.Join(block, wave, band, rejections.NearestBeyond, maxWanted, report);
             if (findings.Overflowed)
             {
-                foreach (Candidate candidate in InSmallerBlocks(side, block, band, report))
+                foreach (StepChoice candidate in InSmallerBlocks(side, block, band, report))
                 {
                     if (!given.Contains(candidate.Mask))
                     {
@@ -165,7 +165,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             }
 
             rejections.IncludeRejections(findings);
-            foreach (Candidate candidate in findings.Wanted)
+            foreach (StepChoice candidate in findings.Wanted)
             {
                 given.Add(candidate.Mask);
                 yield return candidate;
@@ -173,7 +173,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         }
     }
 
-    private IEnumerable<Candidate> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
+    private IEnumerable<StepChoice> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
     {
         int smaller = Math.Max(side - Shrinkage, MinSide), freed = side - smaller;
         return Enumerable

@@ -39,7 +39,7 @@ internal sealed class ReflectionSearch<TGeometry>(
         int firstDoubtful = end;
         for (int step = first; !ledger.HasGivenUp; step++)
         {
-            Candidate choice;
+            StepChoice choice;
             if (step == end)
             {
                 yield return masks;
@@ -86,7 +86,7 @@ internal sealed class ReflectionSearch<TGeometry>(
 
     private (int From, int To) ReachOf(int step) => (schedule.Steps[step].From, schedule.Steps[step].To);
 
-    private bool TryChoose(int step, Stack<OpenChoice> open, out Candidate choice)
+    private bool TryChoose(int step, Stack<OpenChoice> open, out StepChoice choice)
     {
         context.Stop.ThrowIfCancellationRequested();
         if (++stepsTaken % StepsBetweenReports == 0)
@@ -94,7 +94,7 @@ internal sealed class ReflectionSearch<TGeometry>(
             context.ReportProgress("Deciding reflections");
         }
 
-        if (choices.OnlyFitting(step) is Candidate only)
+        if (choices.OnlyFitting(step) is StepChoice only)
         {
             choice = only;
             return true;
@@ -103,7 +103,7 @@ internal sealed class ReflectionSearch<TGeometry>(
         return TryNext(new OpenChoice(step, choices.All(step).GetEnumerator(), ReachOf(step)), open, out choice);
     }
 
-    private static bool TryNext(OpenChoice rest, Stack<OpenChoice> open, out Candidate choice)
+    private static bool TryNext(OpenChoice rest, Stack<OpenChoice> open, out StepChoice choice)
     {
         if (!rest.Choices.MoveNext())
         {
@@ -125,7 +125,7 @@ internal sealed class ReflectionSearch<TGeometry>(
         int first,
         (int From, int To) blame,
         Stack<OpenChoice> open,
-        out Candidate choice,
+        out StepChoice choice,
         int lastToChange = int.MaxValue)
     {
         choice = default;
@@ -142,7 +142,7 @@ internal sealed class ReflectionSearch<TGeometry>(
 
             (int from, int to) = rest?.Blame ?? ReachOf(step);
             blame = (Math.Min(blame.From, from), Math.Max(blame.To, to));
-            IEnumerator<Candidate> others = rest?.Choices ?? choices.Doubtful(step).GetEnumerator();
+            IEnumerator<StepChoice> others = rest?.Choices ?? choices.Doubtful(step).GetEnumerator();
             if (TryNext(new OpenChoice(step, others, blame), open, out choice))
             {
                 return step;
@@ -155,5 +155,5 @@ internal sealed class ReflectionSearch<TGeometry>(
     /// <summary>
     /// A step's other choices, and the vertices whose reflections had a part in the failure of those so far.
     /// </summary>
-    private readonly record struct OpenChoice(int Step, IEnumerator<Candidate> Choices, (int From, int To) Blame);
+    private readonly record struct OpenChoice(int Step, IEnumerator<StepChoice> Choices, (int From, int To) Blame);
 }

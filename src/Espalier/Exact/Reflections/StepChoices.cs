@@ -24,14 +24,14 @@ internal sealed class StepChoices<TGeometry>(
 
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
     private readonly ChainProof proof = new(bounds, context, ledger);
-    private readonly List<Candidate> found = [];
+    private readonly List<StepChoice> found = [];
     private readonly double[] scratch = new double[context.Instance.Dimension];
 
     /// <summary>The part of the hardest step's candidates to look at.</summary>
     public Shard ShardOfHardestStep { get; init; }
 
     /// <summary>The one choice that fits, if the step is small and there is just one. That is the usual case.</summary>
-    public Candidate? OnlyFitting(int index)
+    public StepChoice? OnlyFitting(int index)
     {
         ref readonly Step step = ref schedule.Steps[index];
         if (step.ReflectionCount > MaxPlainStep)
@@ -44,11 +44,11 @@ internal sealed class StepChoices<TGeometry>(
     }
 
     /// <summary>All choices. If there are none, the dead end is recorded.</summary>
-    public IEnumerable<Candidate> All(int index) =>
+    public IEnumerable<StepChoice> All(int index) =>
         schedule.Steps[index].ReflectionCount > MaxPlainStep ? OfJoin(index) : OfPlainStep(index);
 
     /// <summary>The choices of a small step that come after those that fit.</summary>
-    public IEnumerable<Candidate> Doubtful(int index)
+    public IEnumerable<StepChoice> Doubtful(int index)
     {
         TryEveryMask(schedule.Steps[index], unwanted: Feasibility.Infeasible);
         return found.TrueForAll(candidate => candidate.Fits)
@@ -56,33 +56,33 @@ internal sealed class StepChoices<TGeometry>(
             : Pursued(index, found.FindAll(candidate => !candidate.Fits), found.FindAll(candidate => candidate.Fits));
     }
 
-    private IEnumerable<Candidate> OfPlainStep(int index)
+    private IEnumerable<StepChoice> OfPlainStep(int index)
     {
         TryEveryMask(schedule.Steps[index], unwanted: Feasibility.Doubtful);
-        List<Candidate> fitting = [.. found];
+        List<StepChoice> fitting = [.. found];
         if (fitting.Count == 0)
         {
             RecordDeadEnd(index, Nearest(schedule.Steps[index]));
         }
 
-        foreach (Candidate candidate in fitting)
+        foreach (StepChoice candidate in fitting)
         {
             yield return candidate;
         }
 
-        foreach (Candidate candidate in Doubtful(index))
+        foreach (StepChoice candidate in Doubtful(index))
         {
             yield return candidate;
         }
     }
 
-    private IEnumerable<Candidate> OfJoin(int index)
+    private IEnumerable<StepChoice> OfJoin(int index)
     {
         Step step = schedule.Steps[index];
         Shard shard = step.Driver == schedule.Hardest.Edge ? ShardOfHardestStep : default;
         var join = new MeetInTheMiddle<TGeometry>(bounds, schedule, step, conformation, context, shard);
-        List<Candidate> fitting = [];
-        foreach (Candidate candidate in join.Fitting())
+        List<StepChoice> fitting = [];
+        foreach (StepChoice candidate in join.Fitting())
         {
             if (fitting.Count < MaxTwinsTried)
             {
@@ -92,20 +92,20 @@ internal sealed class StepChoices<TGeometry>(
             yield return candidate;
         }
 
-        if (fitting.Count == 0 && join.NearestRejected is Candidate nearest)
+        if (fitting.Count == 0 && join.NearestRejected is StepChoice nearest)
         {
             RecordDeadEnd(index, nearest);
         }
 
-        foreach (Candidate candidate in Pursued(index, join.Doubtful(ledger), fitting))
+        foreach (StepChoice candidate in Pursued(index, join.Doubtful(ledger), fitting))
         {
             yield return candidate;
         }
     }
 
-    private IEnumerable<Candidate> Pursued(int index, IEnumerable<Candidate> doubtful, List<Candidate> fitting)
+    private IEnumerable<StepChoice> Pursued(int index, IEnumerable<StepChoice> doubtful, List<StepChoice> fitting)
     {
-        foreach (Candidate candidate in doubtful)
+        foreach (StepChoice candidate in doubtful)
         {
             if (fitting.Take(MaxTwinsTried).Any(other => AreTwins(index, candidate.Mask ^ other.Mask)))
             {
@@ -125,7 +125,7 @@ internal sealed class StepChoices<TGeometry>(
         }
     }
 
-    private bool Pursues(int index, Candidate candidate)
+    private bool Pursues(int index, StepChoice candidate)
     {
         ref readonly Step step = ref schedule.Steps[index];
         conformation.Set(schedule.ReflectionsOf(step), candidate.Mask);
@@ -219,7 +219,7 @@ internal sealed class StepChoices<TGeometry>(
         found.Clear();
         for (ulong mask = 0; mask < 1UL << step.ReflectionCount; mask++)
         {
-            Candidate candidate = judge.Judge(step, mask, scratch, unwanted);
+            StepChoice candidate = judge.Judge(step, mask, scratch, unwanted);
             if (candidate.Feasibility < unwanted)
             {
                 found.Add(candidate);
@@ -232,12 +232,12 @@ internal sealed class StepChoices<TGeometry>(
         }
     }
 
-    private Candidate Nearest(in Step step)
+    private StepChoice Nearest(in Step step)
     {
-        Candidate nearest = judge.Judge(step, 0, scratch, unwanted: null);
+        StepChoice nearest = judge.Judge(step, 0, scratch, unwanted: null);
         for (ulong mask = 1; mask < 1UL << step.ReflectionCount; mask++)
         {
-            Candidate candidate = judge.Judge(step, mask, scratch, unwanted: null);
+            StepChoice candidate = judge.Judge(step, mask, scratch, unwanted: null);
             if (candidate.Violation < nearest.Violation)
             {
                 nearest = candidate;
@@ -247,6 +247,6 @@ internal sealed class StepChoices<TGeometry>(
         return nearest;
     }
 
-    private void RecordDeadEnd(int index, Candidate nearest) =>
+    private void RecordDeadEnd(int index, StepChoice nearest) =>
         ledger.Record(new DeadEnd(index, context.Instance.Edges[nearest.Edge], nearest.Length));
 }

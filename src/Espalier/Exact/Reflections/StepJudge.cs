@@ -9,12 +9,12 @@ namespace Espalier.Exact.Reflections;
 /// <summary>
 /// A choice of a step's reflections and its largest violation. Unless it is feasible, also that edge and its length.
 /// </summary>
-internal readonly record struct Candidate(
-    ulong Mask, Feasibility Feasibility, double Violation, int Edge, double Length) : IComparable<Candidate>
+internal readonly record struct StepChoice(
+    ulong Mask, Feasibility Feasibility, double Violation, int Edge, double Length) : IComparable<StepChoice>
 {
     public bool Fits => Feasibility <= Feasibility.Marginal;
 
-    public int CompareTo(Candidate other) => (Violation, Mask).CompareTo((other.Violation, other.Mask));
+    public int CompareTo(StepChoice other) => (Violation, Mask).CompareTo((other.Violation, other.Mask));
 }
 
 /// <summary>
@@ -29,7 +29,7 @@ internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule
     /// Stops at the first edge that is graded <paramref name="unwanted"/> or worse; with null, at none. Only a search
     /// that wants doubtful choices pays for telling them from infeasible ones.
     /// </summary>
-    public Candidate Judge(in Step step, ulong mask, Span<double> scratch, Feasibility? unwanted)
+    public StepChoice Judge(in Step step, ulong mask, Span<double> scratch, Feasibility? unwanted)
     {
         ReadOnlySpan<Edge> edges = bounds.Chain.Instance.Edges;
         ReadOnlySpan<int> reflections = schedule.ReflectionsOf(step);
@@ -64,12 +64,12 @@ internal sealed class StepJudge<TGeometry>(ErrorBounds bounds, Schedule schedule
                 feasibility = feasibility.OrWorse(bounds.Grade(edge, violation, proves));
                 if (feasibility >= unwanted)
                 {
-                    return new Candidate(mask, feasibility, worst.Violation, worst.Edge, worst.Length);
+                    return new StepChoice(mask, feasibility, worst.Violation, worst.Edge, worst.Length);
                 }
             }
         }
 
-        return new Candidate(mask, feasibility, Math.Max(worst.Violation, maxFeasible), worst.Edge, worst.Length);
+        return new StepChoice(mask, feasibility, Math.Max(worst.Violation, maxFeasible), worst.Edge, worst.Length);
     }
 
     /// <summary>The edges that a step settles.</summary>
