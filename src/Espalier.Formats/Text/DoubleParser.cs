@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Espalier.Formats.Text;
 
 /// <summary>
-/// Parses the decimals that distance files are made of, correctly rounded, in a third of the time of a general parser.
+/// Parses the decimals that distance files are made of, correctly rounded, and faster than a general parser.
 /// The digits make an integer m, and the number is m / 10^k. Up to k = 22 the divisor is exact in a double, and a fused
 /// multiply-add gives the remainder of the division, which shows the way to round. All else is declined.
 /// </summary>

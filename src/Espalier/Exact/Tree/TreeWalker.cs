@@ -38,6 +38,8 @@ internal sealed class TreeWalker<TBrancher>
         levels = new Level[n];
         Nodes = new long[n];
         start.CopyTo(points, 0);
+
+        // If the claim is lost already, this cuts the budget before the way down can spend it on proofs.
         ledger.Clear();
         for (placed = start.Length / k; placed < root.Turns.Length; placed++)
         {
