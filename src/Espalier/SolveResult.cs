@@ -63,6 +63,12 @@ public sealed class SolveResult
     /// <summary>The residuals and outliers of <see cref="First"/>, if that is a best fit; else null.</summary>
     public FitReport? Fit => Report.Fit;
 
+    /// <summary>
+    /// Groups of vertices that have another place than in <see cref="First"/>. The mirror image of the whole counts
+    /// only where there are anchors. An empty list is no proof that the solution is unique.
+    /// </summary>
+    public IReadOnlyList<AmbiguousGroup> Ambiguous => First is null ? [] : Report.Ambiguous;
+
     /// <summary>The tolerance that the outcome holds for.</summary>
     public double Tolerance { get; }
 

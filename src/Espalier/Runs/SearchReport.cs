@@ -90,6 +90,9 @@ internal sealed record SearchReport(Ending Ending)
 
     public FitReport? Fit { get; init; }
 
+    /// <summary>The groups, in the user's order, that were found to have another place.</summary>
+    public IReadOnlyList<AmbiguousGroup> Ambiguous { get; init; } = [];
+
     /// <summary>Whether no branch that could hold a solution was left out.</summary>
     public bool IsExhaustive => Ending == Ending.Exhausted && Doubts == 0;
 
