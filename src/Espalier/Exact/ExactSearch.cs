@@ -17,37 +17,18 @@ internal sealed class ExactSearch
     /// <summary>Longer chains, like distant anchors, have coordinates too large for the finest tolerance.</summary>
     private const int MaxFinestChain = 10_000;
 
-    private readonly Chain? chain;
+    /// <summary>The neighbour tree lists so many solutions in moments.</summary>
+    private const int MaxLog2Listed = 20;
+
+    private readonly SimplexTree? simplices;
     private readonly SearchContext context;
     private readonly SearchReport ofOrder;
 
-    private ExactSearch(SearchContext context)
+    private ExactSearch(SearchContext context, SimplexTree? simplices, SearchReport ofOrder)
     {
-        Instance instance = context.Instance;
         this.context = context;
-        chain = Chain.Build(instance, context.Tolerances, context.Resolution, out OrderDefect? defect, context.Stop);
-        ofOrder = new SearchReport(Ending.Declined) { Order = VertexOrder.Dmdgp, OrderDefect = defect?.Description };
-        if (chain is not null)
-        {
-            return;
-        }
-
-        bool isDdgp = Axioms.IsDdgp(instance);
-        ofOrder = ofOrder with { Order = isDdgp ? VertexOrder.Ddgp : VertexOrder.Reordered };
-        if (isDdgp && context.Options.Method == SolverMethod.BranchAndPrune)
-        {
-            return;
-        }
-
-        int[] order = OrderFinder.Find(instance, context.Stop);
-        if (order.Length == instance.VertexCount)
-        {
-            this.context = context.Reordered(order);
-        }
-        else
-        {
-            ofOrder = ofOrder with { Order = VertexOrder.None, Suspect = defect?.Vertex };
-        }
+        this.simplices = simplices;
+        this.ofOrder = ofOrder;
     }
 
     /// <summary>Whether a search takes these distances as they are, with nothing else to meet or start from.</summary>
@@ -56,12 +37,73 @@ internal sealed class ExactSearch
 
     public static SearchReport Run(SearchContext context)
     {
-        var search = new ExactSearch(context);
-        SearchReport order = search.ofOrder;
-        return order.Order == VertexOrder.None
-            ? order
-            : search.AtEachTolerance() with { Order = order.Order, OrderDefect = order.OrderDefect };
+        Instance instance = context.Instance;
+        var path = SimplexTree.Build(instance, context.Tolerances, context.Resolution, out var defect, context.Stop);
+        var ofOrder = new SearchReport(Ending.Declined) { Order = VertexOrder.Dmdgp, OrderDefect = defect?.Description };
+        if (path is not null)
+        {
+            return new ExactSearch(context, path, ofOrder).Run();
+        }
+
+        bool isDdgp = Axioms.IsDdgp(instance), isAuto = context.Options.Method == SolverMethod.Auto;
+        ofOrder = ofOrder with { Order = isDdgp ? VertexOrder.Ddgp : VertexOrder.Reordered };
+        if (isDdgp && !isAuto)
+        {
+            return new ExactSearch(context, null, ofOrder).Run();
+        }
+
+        if (isAuto && OnTree(context, Arrangement.OfChain(instance, context.Stop), ofOrder) is ExactSearch traced)
+        {
+            return traced.Run();
+        }
+
+        int[] order = OrderFinder.Find(instance, context.Stop);
+        if (order.Length < instance.VertexCount)
+        {
+            return ofOrder with { Order = VertexOrder.None, Suspect = defect?.Vertex };
+        }
+
+        Arrangement? clusters = isAuto ? Arrangement.OfClusters(instance, order, !context.WantsAnyOne, context.Stop) : null;
+        if (OnTree(context, clusters, ofOrder) is ExactSearch search && search.IsBetterThanNeighbourTree(context, order))
+        {
+            SearchReport report = search.Run();
+            bool isSettled = context.Sink.First is not null || report.IsExhaustive || report.Contradiction is not null;
+            if (isSettled || clusters!.Tree.IsKTree || report.Ending == Ending.OutOfTime || report.IsOfShardAlone)
+            {
+                return report;
+            }
+        }
+
+        return new ExactSearch(context.Reordered(order), null, ofOrder).Run();
     }
+
+    private static ExactSearch? OnTree(SearchContext given, Arrangement? arrangement, SearchReport ofOrder)
+    {
+        if (arrangement is null)
+        {
+            return null;
+        }
+
+        SearchContext context = given.Reordered(arrangement.Order);
+        var simplices =
+            SimplexTree.Build(context.Instance, arrangement.Tree, context.Tolerances, context.Resolution, context.Stop);
+        return simplices is null ? null : new ExactSearch(context, simplices, ofOrder);
+    }
+
+    /// <summary>A hinge that is no clique has no bounds, but a search vertex by vertex may still find proofs.</summary>
+    private bool IsBetterThanNeighbourTree(SearchContext given, int[] order)
+    {
+        if (simplices!.HasAllShapes || (context.WantsAnyOne && context.Options.Shard.Count == 1)
+            || Schedule.Generic(context.Instance, simplices.Tree, context.Stop).FreeReflections().Length > MaxLog2Listed)
+        {
+            return true;
+        }
+
+        return order.Length > Enclosure.MaxVertices
+            && !new NeighbourCliques(given.Instance.Reordered(order), context.Tolerances.Fine).SupportAll(context.Stop);
+    }
+
+    private SearchReport Run() => AtEachTolerance() with { Order = ofOrder.Order, OrderDefect = ofOrder.OrderDefect };
 
     private SearchReport AtEachTolerance()
     {
@@ -104,7 +146,7 @@ internal sealed class ExactSearch
 
         // The usual default leaves room for noise, and lets wrong branches of exact data in by chance.
         bool listsExactData = context is { WantsAnyOne: false, MayBeInexact: false, Options.Tolerance: null };
-        bool keepsDigits = chain is { Instance.VertexCount: <= MaxFinestChain } && context.Frame is null;
+        bool keepsDigits = simplices is { Instance.VertexCount: <= MaxFinestChain, HasAllShapes: true } && context.Frame is null;
         double fine = keepsDigits ? given.Finest : given.Fine;
         return listsExactData && given.Strict > fine ? [given with { Strict = fine, Relaxed = fine }, given] : [given];
     }
@@ -149,29 +191,29 @@ internal sealed class ExactSearch
     private bool IsProbeWorthwhile()
     {
         Instance instance = context.Instance;
-        if (chain is null)
+        if (simplices is null)
         {
             return context.MayBeInexact || instance.VertexCount - instance.Dimension <= MaxLog2SmallTree;
         }
 
         return context.Options.Method == SolverMethod.Auto
-            ? Schedule.HardestStep(instance).Size < Schedule.SharedStep
+            ? Schedule.Generic(instance, simplices.Tree, context.Stop).Hardest.Size < Schedule.SharedStep
             : TreeWidths.MaxFall(TreeWidths.Log2(instance, out _)) <= MaxLog2SmallTree;
     }
 
     private SearchReport Search(SearchContext task)
     {
-        if (chain is null)
+        if (simplices is null)
         {
             return NeighbourMethod.Run(task);
         }
 
-        var bounds = new ErrorBounds(chain, task.Tolerances, task.Stop);
-        if (chain.UnmetVertex is not null && bounds.ImpossibleVertex is int v)
+        var bounds = new ErrorBounds(simplices, task.Tolerances, task.Stop);
+        if (simplices.UnmetVertex is not null && bounds.ImpossibleVertex is int v)
         {
-            string words =
-                $"The distances from {task.Instance.Describe(v)} to the vertices just before it cannot all be met.";
-            return new SearchReport(Ending.Exhausted) { Obstacle = new Obstacle(v, 0, words), Suspect = v };
+            string hinge = task.Instance.Describe([.. simplices.Tree.HingeOf(v).ToArray().Order()]);
+            string words = $"The distances from {task.Instance.Describe(v)} to {hinge} cannot all be met.";
+            return new SearchReport(Ending.Exhausted) { Obstacle = new Obstacle(v, 0, words), Suspect = task.UsersVertexAt(v) };
         }
 
         int k = task.Instance.Dimension;
@@ -188,7 +230,7 @@ internal sealed class ExactSearch
 
         int[] widths = TreeWidths.Log2(context.Instance, out _);
         var tree = new SearchTree<ChainBrancher<TGeometry>>(
-            bounds.Chain.Start, widths, (task, ledger) => new ChainBrancher<TGeometry>(geometry, bounds, task, ledger));
+            bounds.Simplices.Start, widths, (task, ledger) => new ChainBrancher<TGeometry>(geometry, bounds, task, ledger));
         return new BranchAndPrune<ChainBrancher<TGeometry>>(tree, context).Run(log2Solutions: widths[^1]);
     }
 }

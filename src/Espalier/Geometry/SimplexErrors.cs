@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Espalier.Numerics;
 
 namespace Espalier.Geometry;
@@ -48,6 +49,11 @@ internal sealed class SimplexErrors(int capacity)
             return Math.Sqrt(Vectors.Dot(errors, errors));
         }
     }
+
+    /// <summary>
+    /// The most that the gradients of the barycentric coordinates can add up to, in the flat before the last point.
+    /// </summary>
+    public double SumOfGradients => TensorPrimitives.Sum<double>(gradients.AsSpan(0, last)) / Math.Sqrt(1 - Strain(last));
 
     /// <summary>Whether the foot of the last point is held firmly.</summary>
     public bool HasFirmFoot => FootError <= MaxDisplacement * longest;

@@ -11,7 +11,7 @@ namespace Espalier.Heuristic;
 /// Rounded distances in a DMDGP order keep their symmetries: a reflection that no distance spans changes no error. So
 /// one solution gives its whole orbit, though nothing shows that the rounding admits no others.
 /// </summary>
-internal sealed class RoundedOrbit(SearchContext context, Chain chain)
+internal sealed class RoundedOrbit(SearchContext context, SimplexTree simplices)
 {
     /// <summary>The orbit, if the question is for several solutions of such data and not for ones far apart.</summary>
     public static RoundedOrbit? For(SearchContext context)
@@ -21,8 +21,8 @@ internal sealed class RoundedOrbit(SearchContext context, Chain chain)
             return null;
         }
 
-        var chain = Chain.Build(context.Instance, context.Tolerances, context.Resolution, out _, context.Stop);
-        return chain is null ? null : new RoundedOrbit(context, chain);
+        var simplices = SimplexTree.Build(context.Instance, context.Tolerances, context.Resolution, out _, context.Stop);
+        return simplices is null ? null : new RoundedOrbit(context, simplices);
     }
 
     public SearchReport List(Embedding solution)
@@ -30,7 +30,7 @@ internal sealed class RoundedOrbit(SearchContext context, Chain chain)
         SolverOptions options = context.Options;
         double[] origin = [.. solution.Coordinates];
         var orbit = new OrbitListing<SpaceK>(
-            new SpaceK(solution.Dimension), Generators(), context, image => LeafJudge.Verify(context, image));
+            new SpaceK(solution.Dimension), new Rigidity.FreeHinges(simplices.Tree, Generators()), context, image => LeafJudge.Verify(context, image));
         long? limit = options is { CountOnly: false, Sample: null } ? options.Limit : null;
         (BigInteger start, BigInteger end) = options.Shard.RangeOf(BigInteger.Min(orbit.Size, limit ?? orbit.Size));
         if (options.CountOnly)
@@ -61,8 +61,8 @@ internal sealed class RoundedOrbit(SearchContext context, Chain chain)
         TreeWidths.Log2(context.Instance, out int[] symmetryVertices);
         return
         [
-            .. symmetryVertices.DistinctBy(chain.NextBranching)
-                .Where(v => chain.NextBranching(v) < context.Instance.VertexCount)
+            .. symmetryVertices.DistinctBy(simplices.NextBranching)
+                .Where(v => simplices.NextBranching(v) < context.Instance.VertexCount)
                 .Skip(context.Sink.WantsOneHand ? 1 : 0),
         ];
     }

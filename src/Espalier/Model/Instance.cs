@@ -90,6 +90,9 @@ public sealed class Instance
         return index >= 0;
     }
 
+    /// <summary>The index in <see cref="Edges"/> of the edge from a vertex to a later neighbour.</summary>
+    internal int IndexOfEdge(int u, int v) => FirstEdgeOf(v) + EdgesEndingAt(v).BinarySearch(new EarlierVertex(u));
+
     /// <summary>The edges from earlier vertices to <paramref name="v"/>, earliest first.</summary>
     internal ReadOnlySpan<Edge> EdgesEndingAt(int v) => table.EndingAt(v);
 

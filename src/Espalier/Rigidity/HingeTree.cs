@@ -33,7 +33,7 @@ internal sealed class HingeTree
     public bool IsPath => stride < 0;
 
     /// <summary>Whether every hinge is a face, so that the distances alone give each simplex its shape.</summary>
-    public bool IsKTree => IsPath || Enumerable.Range(0, VertexCount).Skip(Dimension).All(StandsOnFace);
+    public bool IsKTree => CountOffFaces() == 0;
 
     /// <summary>The tree of a DMDGP order. Its hinges are windows on one descending list.</summary>
     public static HingeTree Path(int dimension, int vertexCount)
@@ -51,6 +51,10 @@ internal sealed class HingeTree
     public ReadOnlySpan<int> HingeOf(int v) => hinges.AsSpan(first + v * stride, Dimension);
 
     public int ParentOf(int v) => hinges[first + v * stride];
+
+    /// <summary>The number of hinges that are no faces.</summary>
+    public int CountOffFaces() =>
+        IsPath ? 0 : Enumerable.Range(0, VertexCount).Skip(Dimension).Count(v => !StandsOnFace(v));
 
     /// <summary>Whether a vertex's hinge is the base, or a face of its parent's simplex.</summary>
     public bool StandsOnFace(int v) =>

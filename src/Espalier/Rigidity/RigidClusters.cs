@@ -84,31 +84,39 @@ internal sealed class RigidClusters
         // An ancestor has the earlier top, so the later of the two is never where the climbs meet.
         while (near != far && !(near > far ? IsInPlane(v, near) : IsInPlane(u, far)))
         {
-            if (ascent.Count + descent.Count == maxHinges)
+            if (ascent.Count + descent.Count > maxHinges)
             {
                 return false;
             }
 
-            bool areSiblings = Math.Min(near, far) != 0 && SharePlane(near, far);
             if (near > far)
             {
                 ascent.Add(near);
-                near = areSiblings ? far : TopOf(tree.ParentOf(near));
+                near = TopOf(tree.ParentOf(near));
             }
             else
             {
                 descent.Add(far);
-                far = areSiblings ? near : TopOf(tree.ParentOf(far));
+                far = TopOf(tree.ParentOf(far));
             }
+        }
+
+        // Siblings on one hinge meet each other there, and their parent plays no part.
+        int highest = Math.Max(near, far);
+        if (ascent.Count > 0 && descent.Count > 0 && SharePlane(ascent[^1], descent[^1]))
+        {
+            List<int> ofElder = ascent[^1] < descent[^1] ? ascent : descent;
+            highest = ofElder[^1];
+            ofElder.RemoveAt(ofElder.Count - 1);
         }
 
         descent.Reverse();
         path.Hinges.Clear();
         path.Hinges.AddRange(ascent);
         path.Hinges.AddRange(descent);
-        path.Clusters.Add(Math.Max(near, far));
+        path.Clusters.Add(highest);
         path.Clusters.AddRange(descent);
-        return true;
+        return path.Hinges.Count <= maxHinges;
     }
 
     /// <summary>Merges the clusters of a path, and returns the top of them all.</summary>

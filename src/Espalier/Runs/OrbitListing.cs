@@ -1,23 +1,25 @@
 using System.Numerics;
 using Espalier.Geometry;
+using Espalier.Rigidity;
+using Espalier.Theory;
 using Espalier.Verification;
 
 namespace Espalier.Runs;
 
 /// <summary>Delivers the images of solutions under partial reflections that keep every distance.</summary>
 /// <param name="geometry">The kernels.</param>
-/// <param name="generators">The vertices, ascending, whose reflections those are.</param>
+/// <param name="free">Those reflections.</param>
 /// <param name="context">The run.</param>
 /// <param name="verify">Verifies an image, on any thread.</param>
 internal sealed class OrbitListing<TGeometry>(
-    TGeometry geometry, int[] generators, SearchContext context, Func<double[], VerifiedSolution?> verify)
+    TGeometry geometry, FreeHinges free, SearchContext context, Func<double[], VerifiedSolution?> verify)
     where TGeometry : struct, IGeometry
 {
     /// <summary>Fewer batches than this are done before a thread could start.</summary>
     private const int MinSharedBatches = 4;
 
     /// <summary>The number of images of a solution, itself included.</summary>
-    public BigInteger Size => BigInteger.One << generators.Length;
+    public BigInteger Size => BigInteger.One << free.Generators.Length;
 
     /// <summary>The images that failed verification, and so were not delivered.</summary>
     public long Rejected { get; private set; }
@@ -25,13 +27,13 @@ internal sealed class OrbitListing<TGeometry>(
     public void DeliverOne(double[] origin, BigInteger index)
     {
         context.Stop.ThrowIfCancellationRequested();
-        Deliver(verify(index.IsZero ? [.. origin] : new Orbit<TGeometry>(geometry, origin, generators)[index]));
+        Deliver(verify(index.IsZero ? [.. origin] : new Orbit<TGeometry>(geometry, origin, free)[index]));
     }
 
     /// <summary>Delivers the images from <paramref name="start"/> to before <paramref name="end"/>.</summary>
     public void DeliverRange(double[] origin, BigInteger start, BigInteger end)
     {
-        var orbit = new Orbit<TGeometry>(geometry, origin, generators);
+        var orbit = new Orbit<TGeometry>(geometry, origin, free);
         int batchSize = context.BatchSize;
         int threads = end - start > MinSharedBatches * batchSize ? context.Threads : 1;
         BigInteger done = 0;

@@ -29,15 +29,15 @@ public static class Discretization
             throw new ArgumentException($"There must be {n} signs, and the first {k} must be +.", nameof(chirality));
         }
 
-        Chain chain = ChainOf(instance);
+        SimplexTree simplices = SimplicesOf(instance);
         var geometry = new SpaceK(k);
         double[] points = new double[n * k], normal = new double[k];
-        chain.Start.CopyTo(points, 0);
+        simplices.Start.CopyTo(points, 0);
         for (int v = k; v < n; v++)
         {
             Span<double> point = points.AsSpan(v * k, k);
-            geometry.Locate(points.AsSpan((v - k) * k, k * k), chain.LocalOf(v), point, normal);
-            Vectors.AddScaled(point, chirality[v] * chain.LocalOf(v)[^1], normal);
+            geometry.Locate(points.AsSpan((v - k) * k, k * k), simplices.LocalOf(v), point, normal);
+            Vectors.AddScaled(point, chirality[v] * simplices.LocalOf(v)[^1], normal);
         }
 
         return Embedding.Adopt(k, points);
@@ -90,13 +90,13 @@ public static class Discretization
     internal static ArgumentException NotDmdgp(OrderDefect defect) =>
         new($"The order is not a DMDGP one: {defect.Description}.");
 
-    private static Chain ChainOf(Instance instance)
+    private static SimplexTree SimplicesOf(Instance instance)
     {
         var tolerances = Tolerances.Of(instance);
-        Chain chain = Chain.Build(instance, tolerances, resolution: 0, out OrderDefect? defect, CancellationToken.None)
+        SimplexTree simplices = SimplexTree.Build(instance, tolerances, resolution: 0, out OrderDefect? defect, CancellationToken.None)
             ?? throw NotDmdgp(defect!);
-        return chain.UnmetVertex is int v
+        return simplices.UnmetVertex is int v
             ? throw new ArgumentException($"No position of {instance.Describe(v)} meets its discretization distances.")
-            : chain;
+            : simplices;
     }
 }

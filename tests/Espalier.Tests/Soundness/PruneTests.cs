@@ -43,15 +43,15 @@ public class PruneTests
     {
         (Embedding truth, Instance instance) = (recipe with { Ordering = Ordering.Dmdgp }).Plant();
         var context = new SearchContext(instance, recipe.Options, null);
-        if (Chain.Build(instance, context.Tolerances, context.Resolution, out _, default) is not Chain chain)
+        if (SimplexTree.Build(instance, context.Tolerances, context.Resolution, out _, default) is not SimplexTree simplices)
         {
             return;
         }
 
         // A nearly flat vertex stands for both its sides, so the branch takes the wrong one there.
-        var bounds = new ErrorBounds(chain, context.Tolerances, default);
-        double[] branch = Place(chain, v => Chirality.Of(truth)[v] * (bounds.IsNearlyFlat(v) ? -1 : 1));
-        var proof = new ChainProof(bounds, context, new Ledger(context));
+        var bounds = new ErrorBounds(simplices, context.Tolerances, default);
+        double[] branch = Place(simplices, v => Chirality.Of(truth)[v] * (bounds.IsNearlyFlat(v) ? -1 : 1));
+        var proof = new SimplexProof(bounds, context, new Ledger(context));
         Assert.Null(bounds.ImpossibleVertex);
         foreach (Edge edge in instance.Edges.ToArray().Where(edge => edge.V - edge.U > instance.Dimension))
         {
@@ -87,15 +87,15 @@ public class PruneTests
             : null;
     }
 
-    private static double[] Place(Chain chain, Func<int, int> sideOf)
+    private static double[] Place(SimplexTree simplices, Func<int, int> sideOf)
     {
-        int k = chain.Instance.Dimension;
-        double[] points = new double[chain.Instance.VertexCount * k], normal = new double[k];
-        chain.Start.CopyTo(points, 0);
-        for (int v = k; v < chain.Instance.VertexCount; v++)
+        int k = simplices.Instance.Dimension;
+        double[] points = new double[simplices.Instance.VertexCount * k], normal = new double[k];
+        simplices.Start.CopyTo(points, 0);
+        for (int v = k; v < simplices.Instance.VertexCount; v++)
         {
-            new SpaceK(k).Locate(points.AsSpan((v - k) * k, k * k), chain.LocalOf(v), points.AsSpan(v * k, k), normal);
-            Vectors.AddScaled(points.AsSpan(v * k, k), sideOf(v) * chain.LocalOf(v)[^1], normal);
+            new SpaceK(k).Locate(points.AsSpan((v - k) * k, k * k), simplices.LocalOf(v), points.AsSpan(v * k, k), normal);
+            Vectors.AddScaled(points.AsSpan(v * k, k), sideOf(v) * simplices.LocalOf(v)[^1], normal);
         }
 
         return points;

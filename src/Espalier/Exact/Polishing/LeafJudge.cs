@@ -13,8 +13,8 @@ namespace Espalier.Exact.Polishing;
 /// <param name="context">The run.</param>
 /// <param name="proof">Knows how the leaf was placed.</param>
 /// <param name="ledger">The task's account.</param>
-/// <param name="chain">The instance as a chain, if it is one.</param>
-internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledger ledger, Chain? chain)
+/// <param name="simplices">The simplices that the leaf was built of, if it was.</param>
+internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledger ledger, SimplexTree? simplices)
 {
     /// <summary>The work that polishing by conjugate gradients is charged, for each edge.</summary>
     private const int WorkOfPolishing = 1000;
@@ -133,7 +133,7 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
     /// <summary>Turns a chain at its loosest joints if that helps, and returns the error that is left.</summary>
     private double PolishJoints(double[] points, double error)
     {
-        if (chain?.RoundingErrors.LoosestJoints() is not [_, ..] joints)
+        if (simplices is not { Tree.IsPath: true } || simplices.RoundingErrors.LoosestJoints() is not [_, ..] joints)
         {
             return error;
         }
@@ -155,7 +155,7 @@ internal sealed class LeafJudge(SearchContext context, IBranchProof proof, Ledge
         for (int v = k; v < Instance.VertexCount; v++)
         {
             ReadOnlySpan<int> references = proof.ReferencesOf(v);
-            int side = chain?.IsFlat(v) == true ? 0 : Orientation.Of(before[(v * k)..], references, before);
+            int side = simplices?.IsFlat(v) == true ? 0 : Orientation.Of(before[(v * k)..], references, before);
             if (side * Orientation.Of(after[(v * k)..], references, after) < 0)
             {
                 return false;

@@ -21,15 +21,14 @@ internal enum Placement
 }
 
 /// <summary>
-/// Encloses every embedding of one branch whose distances are within the tolerance. It places consecutive vertices as
+/// Encloses every embedding of one branch whose distances are within the tolerance. It places ascending vertices as
 /// the search does, but in <see cref="Affine"/> arithmetic, with the error of each distance as an unknown. A length
 /// that then cannot reach its distance rules the branch out, by the branch's own sensitivities.
 /// </summary>
 /// <param name="instance">The distances.</param>
 /// <param name="tolerance">The error that each may have.</param>
-/// <param name="first">The first vertex. It and the next K − 1 must be a clique, and come first.</param>
 /// <param name="budget">Is charged for the work.</param>
-internal sealed class Enclosure(Instance instance, double tolerance, int first, WorkBudget budget)
+internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget budget)
 {
     /// <summary>The cost grows with the square of the vertices, and the remainders outgrow the terms.</summary>
     public const int MaxVertices = 80;
@@ -39,17 +38,18 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
 
     private readonly List<Vertex> vertices = [];
     private readonly Dictionary<(int U, int V), (int Unknown, Affine Square)> squares = [];
+    private readonly List<int> added = [];
     private int unknowns;
 
-    /// <summary>The vertex to add next.</summary>
-    public int Next => first + vertices.Count;
+    public int Count => vertices.Count;
 
     private int K => instance.Dimension;
 
-    /// <summary>Adds the next vertex over its references: K of them, or all before it if it has fewer.</summary>
+    /// <summary>Adds a vertex over its references: K of them, or all before it. The first K must be a clique.</summary>
+    /// <param name="v">A vertex later than those so far.</param>
     /// <param name="references">Vertices that it has distances to.</param>
     /// <param name="side">Its <see cref="Orientation"/> to them, or 0 for both sides.</param>
-    public Placement Add(ReadOnlySpan<int> references, int side)
+    public Placement Add(int v, ReadOnlySpan<int> references, int side)
     {
         budget.Spend((4L * K + 20) * K * K * (20 + (unknowns + K * K) / 3));
         if (vertices.Count >= MaxVertices || budget.IsExhausted)
@@ -60,10 +60,11 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
         int unknownsBefore = unknowns;
         var position = new Affine[K];
         Array.Fill(position, Affine.Of(0));
-        Placement placement = references.IsEmpty ? Placement.OneSide : Place([.. references, Next], side, position);
+        Placement placement = references.IsEmpty ? Placement.OneSide : Place([.. references, v], side, position);
         if (placement is Placement.OneSide or Placement.BothSides)
         {
             vertices.Add(new Vertex(Array.ConvertAll(position, WithNewUnknown), unknownsBefore));
+            added.Add(v);
         }
         else
         {
@@ -76,10 +77,12 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
     /// <summary>Takes out a vertex and all after it.</summary>
     public void RemoveFrom(int v)
     {
-        if (v < Next)
+        int index = added.BinarySearch(v);
+        if (index >= 0)
         {
-            ForgetUnknownsFrom(vertices[v - first].UnknownsBefore);
-            vertices.RemoveRange(v - first, Next - v);
+            ForgetUnknownsFrom(vertices[index].UnknownsBefore);
+            vertices.RemoveRange(index, added.Count - index);
+            added.RemoveRange(index, added.Count - index);
         }
     }
 
@@ -167,7 +170,7 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
         // The root of a small difference is not linear in it, so then only its range is kept.
         bool hasSide = side != 0 && squaredHeight.Min > 0;
         Affine height = hasSide ? side * squaredHeight.Sqrt() : Affine.Of(0, Math.Sqrt(squaredHeight.Max));
-        vertices[corners[0] - first].Position.CopyTo(position, 0);
+        PositionOf(corners[0]).CopyTo(position, 0);
         AddScaled(position, WithNewUnknown(height), normal);
         for (int j = 0; j < axes.Length; j++)
         {
@@ -258,8 +261,9 @@ internal sealed class Enclosure(Instance instance, double tolerance, int first, 
         return Affine.Of(0.5 * (max * max + min * min), 0.5 * (max - min) * (max + min));
     }
 
-    private Affine[] Difference(int v, int u) =>
-        [.. vertices[v - first].Position.Zip(vertices[u - first].Position, (a, b) => a - b)];
+    private Affine[] PositionOf(int v) => vertices[added.BinarySearch(v)].Position;
+
+    private Affine[] Difference(int v, int u) => [.. PositionOf(v).Zip(PositionOf(u), (a, b) => a - b)];
 
     private Affine WithNewUnknown(Affine number) => number.WithUnknown(unknowns++);
 

@@ -23,7 +23,7 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
     private const int WorkOfPursuit = 1000;
 
     private readonly Instance instance = context.Instance;
-    private readonly Enclosure enclosure = new(context.Instance, context.Tolerances.Relaxed, first: 0, ledger.Budget);
+    private readonly Enclosure enclosure = new(context.Instance, context.Tolerances.Relaxed, ledger.Budget);
     private readonly int[] references = new int[context.Instance.VertexCount * context.Instance.Dimension];
     private readonly Origin[] origins = new Origin[context.Instance.VertexCount];
 
@@ -111,7 +111,7 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
     private Caveats Examine(int v, Feasibility feasibility, ReadOnlySpan<double> position, ReadOnlySpan<double> points)
     {
         Placement placement = TryEncloseBefore(v, points)
-            ? enclosure.Add(ReferencesOf(v), SideOf(v, position, points))
+            ? enclosure.Add(v, ReferencesOf(v), SideOf(v, position, points))
             : Placement.Unbounded;
         Caveats caveats = placement == Placement.BothSides ? Caveats.NearlyFlat : Caveats.None;
         bool isRefuted = placement == Placement.Impossible;
@@ -154,17 +154,18 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
             return false;
         }
 
-        while (enclosure.Next < end && enclosure.Next < limit)
+        while (enclosure.Count < end && enclosure.Count < limit)
         {
-            int v = enclosure.Next;
-            Placement placement = v < K ? enclosure.Add([.. Enumerable.Range(0, v)], side: 1) : AddPlaced(v, points);
+            int v = enclosure.Count;
+            Placement placement =
+                v < K ? enclosure.Add(v, [.. Enumerable.Range(0, v)], side: 1) : AddPlaced(v, points);
             if (placement is Placement.Impossible or Placement.Unbounded)
             {
                 limit = v;
             }
         }
 
-        return enclosure.Next == end;
+        return enclosure.Count == end;
     }
 
     private Placement AddPlaced(int v, ReadOnlySpan<double> points)
@@ -172,7 +173,7 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
         int side = SideOf(v, points[(v * K)..], points);
         if (origins[v] == Origin.Forced)
         {
-            Placement other = enclosure.Add(ReferencesOf(v), -side);
+            Placement other = enclosure.Add(v, ReferencesOf(v), -side);
             bool isRefuted = other == Placement.OneSide && RefutesAnEdgeOf(v);
             enclosure.RemoveFrom(v);
             if (!isRefuted)
@@ -181,7 +182,7 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
             }
         }
 
-        return enclosure.Add(ReferencesOf(v), side);
+        return enclosure.Add(v, ReferencesOf(v), side);
     }
 
     private bool RefutesAnEdgeOf(int v)

@@ -43,7 +43,7 @@ internal sealed class BlockJoin<TGeometry>
 
     /// <summary>Sorts the two clouds, of 2^<paramref name="side"/> points each.</summary>
     public BlockJoin(
-        Chain chain,
+        SimplexTree simplices,
         ReadOnlySpan<int> reflections,
         Step step,
         StepJudge<TGeometry> judge,
@@ -56,10 +56,10 @@ internal sealed class BlockJoin<TGeometry>
         this.conformation = conformation;
         stop = context.Stop;
         threads = side >= MinSharedSide ? context.Threads : 1;
-        driver = chain.Instance.Edges[step.Driver];
+        driver = simplices.Instance.Edges[step.Driver];
         lastFirst = [.. reflections];
         Array.Reverse(lastFirst);
-        double scale = 1 / chain.RoundingErrors.Lever(driver);
+        double scale = 1 / simplices.RoundingErrors.Lever(driver);
         var frontCloud = new ReflectedCloud<TGeometry>(conformation, driver.U, reflections[..side]);
         front = new CloudTree<TGeometry>(frontCloud, scale, threads, stop);
         back = new ReflectedCloud<TGeometry>(conformation, driver.V, lastFirst.AsSpan(0, side));

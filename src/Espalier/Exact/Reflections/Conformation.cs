@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using Espalier.Geometry;
 using Espalier.Numerics;
+using Espalier.Rigidity;
 using Espalier.Theory;
 
 namespace Espalier.Exact.Reflections;
 
 /// <summary>
-/// An embedding of the discretization edges, given by the partial reflections that are applied. Coordinates are
+/// An embedding of the simplices, given by the partial reflections that are applied. Coordinates are
 /// placed anew from the first change, and only as far as they are needed, so a reflection costs no more than the
 /// stretch in use and leaves no rounding error behind.
 /// </summary>
@@ -14,23 +15,29 @@ internal sealed class Conformation<TGeometry>
     where TGeometry : struct, IGeometry
 {
     private readonly TGeometry geometry;
-    private readonly Chain chain;
+    private readonly SimplexTree simplices;
+    private readonly Schedule schedule;
+    private readonly HingeTree tree;
+    private readonly SimplexFrames? frames;
     private readonly double[] points;
     private readonly double[] normals;
     private readonly bool[] reflected;
     private readonly bool[] negative;
     private int placed;
 
-    public Conformation(TGeometry geometry, Chain chain)
+    public Conformation(TGeometry geometry, SimplexTree simplices, Schedule schedule)
     {
         this.geometry = geometry;
-        this.chain = chain;
-        int n = chain.Instance.VertexCount;
+        this.simplices = simplices;
+        this.schedule = schedule;
+        tree = simplices.Tree;
+        int n = simplices.Instance.VertexCount;
         points = HugePages.Prefer(new double[n * geometry.Dimension]);
         normals = HugePages.Prefer(new double[n * geometry.Dimension]);
         reflected = new bool[n];
         negative = new bool[n];
-        chain.Start.CopyTo(points, 0);
+        frames = tree.IsPath ? null : new SimplexFrames(simplices, points);
+        simplices.Start.CopyTo(points, 0);
         placed = geometry.Dimension;
     }
 
@@ -42,8 +49,14 @@ internal sealed class Conformation<TGeometry>
     /// <summary>A vertex, once <see cref="PlaceUpTo"/> has reached it.</summary>
     public ReadOnlySpan<double> this[int v] => points.AsSpan(v * geometry.Dimension, geometry.Dimension);
 
-    /// <summary>The unit normal of the hyperplane through the K vertices before <paramref name="w"/>.</summary>
+    /// <summary>A point of the hinge of <paramref name="w"/>.</summary>
+    public ReadOnlySpan<double> PivotAt(int w) => this[tree.ParentOf(w)];
+
+    /// <summary>The unit normal of that hinge.</summary>
     public ReadOnlySpan<double> NormalAt(int w) => normals.AsSpan(w * geometry.Dimension, geometry.Dimension);
+
+    /// <summary>Whether a vertex that has been placed lies in its hinge.</summary>
+    public bool IsFlat(int v) => frames is null ? simplices.IsFlat(v) : frames.HeightOf(v) == 0;
 
     /// <summary>Applies those of the reflections whose bit is set in the mask, and undoes the others.</summary>
     public void Set(ReadOnlySpan<int> reflections, ulong mask)
@@ -66,16 +79,27 @@ internal sealed class Conformation<TGeometry>
         for (; placed <= last; placed++)
         {
             Span<double> point = points.AsSpan(placed * k, k), normal = normals.AsSpan(placed * k, k);
-            ReadOnlySpan<double> local = chain.LocalOf(placed);
-            geometry.Locate(points.AsSpan((placed - k) * k, k * k), local, point, normal);
-            negative[placed] = negative[placed - 1] ^ reflected[placed];
-            Vectors.AddScaled(point, negative[placed] ? -local[^1] : local[^1], normal);
+            double height;
+            if (frames is null)
+            {
+                ReadOnlySpan<double> local = simplices.LocalOf(placed);
+                geometry.Locate(points.AsSpan((placed - k) * k, k * k), local, point, normal);
+                height = local[^1];
+            }
+            else
+            {
+                frames.Locate(placed, point, normal);
+                height = frames.HeightOf(placed);
+            }
+
+            negative[placed] = negative[schedule.CarrierOf(placed)] ^ reflected[placed];
+            Vectors.AddScaled(point, negative[placed] ? -height : height, normal);
         }
     }
 
     /// <summary>Reflects any point through the hyperplane of the reflection at <paramref name="w"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Reflect(Span<double> point, int w) => geometry.Reflect(point, this[w - 1], NormalAt(w));
+    public void Reflect(Span<double> point, int w) => geometry.Reflect(point, PivotAt(w), NormalAt(w));
 
     public double[] ToCoordinates()
     {

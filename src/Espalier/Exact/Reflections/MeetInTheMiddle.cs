@@ -44,7 +44,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     /// <summary>The work that a candidate within a band is charged.</summary>
     private const int WorkOfCandidate = 100;
 
-    private readonly Chain chain = bounds.Chain;
+    private readonly SimplexTree simplices = bounds.Simplices;
     private readonly Edge driver = context.Instance.Edges[step.Driver];
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
     private readonly Dictionary<int, BlockJoin<TGeometry>> joins = [];
@@ -58,7 +58,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     {
         double limit = bounds.MaxMarginal(driver);
         double perfect =
-            step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * chain.RoundingErrors.Of(driver) : limit;
+            step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * simplices.RoundingErrors.Of(driver) : limit;
         if (step.ReflectionCount > Schedule.MaxTellingStep)
         {
             // Chance fits rival the true one here, so one that is merely very good is worth trying at once.
@@ -89,7 +89,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             return [];
         }
 
-        double expected = Math.ScaleB(Math.Min(limit / chain.RoundingErrors.Lever(driver), 1), step.ReflectionCount);
+        double expected = Math.ScaleB(Math.Min(limit / simplices.RoundingErrors.Lever(driver), 1), step.ReflectionCount);
         if (!ledger.TryPursue(Schedule.WorkOf(step) + WorkOfCandidate * expected))
         {
             return [];
@@ -103,7 +103,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     {
         int m = step.ReflectionCount;
         long points =
-            context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(chain.Instance.Dimension);
+            context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(simplices.Instance.Dimension);
 
         // Shards take turns at the blocks, and each needs a good many for their shares to even out.
         int minMiddle = shard.Count > 1 ? BitOperations.Log2((uint)shard.Count - 1) + 5 : 0;
@@ -140,7 +140,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         conformation.PlaceUpTo(step.To);
         if (!joins.TryGetValue(side, out BlockJoin<TGeometry>? join))
         {
-            join = new(chain, schedule.ReflectionsOf(step), step, judge, conformation, context, side);
+            join = new(simplices, schedule.ReflectionsOf(step), step, judge, conformation, context, side);
             joins[side] = join;
         }
 

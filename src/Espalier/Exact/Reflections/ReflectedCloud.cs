@@ -54,7 +54,7 @@ internal sealed class ReflectedCloud<TGeometry>
             if ((mask >> bit & 1) == 1)
             {
                 Isometry.ReflectFirst(
-                    isometry, conformation[reflections[bit] - 1], conformation.NormalAt(reflections[bit]));
+                    isometry, conformation.PivotAt(reflections[bit]), conformation.NormalAt(reflections[bit]));
             }
         }
     }

@@ -10,8 +10,8 @@ using Espalier.Verification;
 namespace Espalier.Exact.Reflections;
 
 /// <summary>
-/// The default method for a DMDGP order: the search decides the reflections that pruning edges cover, and the pruning
-/// group turns each of its answers, an origin, into a whole orbit of solutions with no more search.
+/// The default method: the search decides the reflections inside each rigid cluster, and the free ones between the
+/// clusters turn each of its answers, an origin, into a whole orbit of solutions with no more search.
 /// </summary>
 internal sealed class ReflectionMethod<TGeometry>
     where TGeometry : struct, IGeometry
@@ -29,18 +29,17 @@ internal sealed class ReflectionMethod<TGeometry>
     private readonly Conformation<TGeometry> conformation;
     private readonly ReflectionSearch<TGeometry> search;
     private readonly LeafJudge judge;
-    private readonly OrbitListing<TGeometry> orbit;
     private readonly Shard shardOfListing;
 
     public ReflectionMethod(TGeometry geometry, ErrorBounds bounds, SearchContext context)
     {
         this.bounds = bounds;
         this.context = context;
-        schedule = Schedule.Of(context.Instance, bounds.Chain.IsFlat);
+        schedule = Schedule.Of(context.Instance, bounds.Simplices.Tree, bounds.Simplices.IsFlat, context.Stop);
         long choicesOfHardest = 1L << Math.Min(schedule.Hardest.Size, MaxFeasibleStep);
         ledger = new Ledger(context, workOfSearch: choicesOfHardest / ChoicesPerWork);
-        conformation = new Conformation<TGeometry>(geometry, bounds.Chain);
-        judge = new LeafJudge(context, new ChainProof(bounds, context, ledger), ledger, bounds.Chain);
+        conformation = new Conformation<TGeometry>(geometry, bounds.Simplices, schedule);
+        judge = new LeafJudge(context, new SimplexProof(bounds, context, ledger), ledger, bounds.Simplices);
 
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : context.Options.Shard;
@@ -49,14 +48,19 @@ internal sealed class ReflectionMethod<TGeometry>
             ShardOfHardestStep = sharesSearch ? context.Options.Shard : default,
         };
         search = new ReflectionSearch<TGeometry>(schedule, conformation, choices, context, ledger);
-
-        // The first free reflection is the mirror image of the whole.
-        int[] free = schedule.FreeReflections();
-        int[] generators = context.Sink.WantsOneHand && free.Length > 0 ? free[1..] : free;
-        orbit = new OrbitListing<TGeometry>(geometry, generators, context, image => LeafJudge.Verify(context, image));
     }
 
     private int StepCount => schedule.Steps.Length;
+
+    /// <summary>Known only with an origin, as that shows which vertices over no clique are flat.</summary>
+    private int[] FreeReflections => field ??= Array.FindAll(schedule.FreeReflections(), v => !conformation.IsFlat(v));
+
+    /// <summary>The first free reflection stands for the mirror image of the whole.</summary>
+    private OrbitListing<TGeometry> Orbit => field ??= new(
+        conformation.Geometry,
+        new FreeHinges(schedule.Tree, [.. FreeReflections.Skip(context.Sink.WantsOneHand ? 1 : 0)], schedule.CarrierOf),
+        context,
+        image => LeafJudge.Verify(context, image));
 
     public SearchReport Run()
     {
@@ -68,12 +72,17 @@ internal sealed class ReflectionMethod<TGeometry>
             { Sample: int size } => Sample(size),
             _ => List(),
         };
-        return ledger.ToReport(ending) with { Doubts = ledger.Doubts + orbit.Rejected };
+        SearchReport report = ledger.ToReport(ending);
+        return context.Sink.First is null ? report : report with
+        {
+            Doubts = ledger.Doubts + Orbit.Rejected,
+            Ambiguous = Ambiguity.Of(context, schedule.Tree, FreeReflections, schedule.CarrierOf),
+        };
     }
 
     private Ending Count()
     {
-        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(TakeCensus(keepsOrigins: false).Count * orbit.Size);
+        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(TakeCensus(keepsOrigins: false).Count * Orbit.Size);
         context.Sink.AddUnlisted(end - start);
         return Ending.Exhausted;
     }
@@ -82,11 +91,11 @@ internal sealed class ReflectionMethod<TGeometry>
     private Ending Sample(int size)
     {
         Census census = TakeCensus(keepsOrigins: true);
-        BigInteger total = census.Count * orbit.Size;
+        BigInteger total = census.Count * Orbit.Size;
         foreach (BigInteger number in new SeededRandom(context.Options.Seed).Distinct(total, size))
         {
             (BigInteger image, BigInteger origin) = BigInteger.DivRem(number, census.Count);
-            orbit.DeliverOne(census.OriginAt(origin), image);
+            Orbit.DeliverOne(census.OriginAt(origin), image);
         }
 
         return total <= size ? Ending.Exhausted : Ending.Satisfied;
@@ -99,7 +108,7 @@ internal sealed class ReflectionMethod<TGeometry>
             return ListRange(0, context.Options.Limit) ? Ending.Satisfied : Ending.Exhausted;
         }
 
-        BigInteger total = TakeCensus(keepsOrigins: false).Count * orbit.Size;
+        BigInteger total = TakeCensus(keepsOrigins: false).Count * Orbit.Size;
         BigInteger wanted = BigInteger.Min(total, context.Options.Limit ?? total);
         (BigInteger start, BigInteger end) = shardOfListing.RangeOf(wanted);
         if (start < end)
@@ -120,21 +129,21 @@ internal sealed class ReflectionMethod<TGeometry>
             if (offset.IsZero)
             {
                 WarnOfChanceFit();
-                context.ForeseeListing(BigInteger.Min((end ?? orbit.Size) - start, orbit.Size));
+                context.ForeseeListing(BigInteger.Min((end ?? Orbit.Size) - start, Orbit.Size));
             }
 
             BigInteger from = BigInteger.Max(start - offset, 0);
-            BigInteger to = BigInteger.Min(orbit.Size, end - offset ?? orbit.Size);
+            BigInteger to = BigInteger.Min(Orbit.Size, end - offset ?? Orbit.Size);
             if (from.IsZero && to.IsOne)
             {
                 context.Sink.Deliver(solution);
             }
             else if (from < to)
             {
-                orbit.DeliverRange(origin, from, to);
+                Orbit.DeliverRange(origin, from, to);
             }
 
-            offset += orbit.Size;
+            offset += Orbit.Size;
             if (offset >= end)
             {
                 return true;
@@ -151,7 +160,7 @@ internal sealed class ReflectionMethod<TGeometry>
     private Census TakeCensus(bool keepsOrigins)
     {
         BigInteger product = 1;
-        Caveats caveats = CaveatsOfChain();
+        Caveats caveats = CaveatsOfSimplices();
         var ambiguous = new List<(int First, List<ulong[]> Choices)>();
         foreach ((int first, int end) in schedule.ComponentEnds.Prepend(0).Zip(schedule.ComponentEnds))
         {
@@ -229,7 +238,7 @@ internal sealed class ReflectionMethod<TGeometry>
         foreach (ulong[] _ in search.Assignments(0, StepCount))
         {
             double[] origin = conformation.ToCoordinates();
-            if (Judge(origin, CaveatsOfChain() | search.CaveatsOf(0, StepCount)) is VerifiedSolution solution)
+            if (Judge(origin, CaveatsOfSimplices() | search.CaveatsOf(0, StepCount)) is VerifiedSolution solution)
             {
                 yield return (origin, solution);
             }
@@ -250,7 +259,7 @@ internal sealed class ReflectionMethod<TGeometry>
     /// <summary>
     /// They bear only on whether a list is complete, and finding them costs more than one solution does.
     /// </summary>
-    private Caveats CaveatsOfChain() => context.WantsAnyOne ? Caveats.None : bounds.Caveats;
+    private Caveats CaveatsOfSimplices() => context.WantsAnyOne ? Caveats.None : bounds.Caveats;
 
     private void Apply(int first, ulong[] masks)
     {

@@ -86,6 +86,12 @@ internal sealed class ReflectionSearch<TGeometry>(
 
     private (int From, int To) ReachOf(int step) => (schedule.Steps[step].From, schedule.Steps[step].To);
 
+    private bool Reaches(int step, (int From, int To) stretch)
+    {
+        ReadOnlySpan<int> reflections = schedule.ReflectionsOf(schedule.Steps[step]);
+        return reflections.ContainsAnyInRange(stretch.From, stretch.To);
+    }
+
     private bool TryChoose(int step, Stack<OpenChoice> open, out StepChoice choice)
     {
         context.Stop.ThrowIfCancellationRequested();
@@ -133,9 +139,8 @@ internal sealed class ReflectionSearch<TGeometry>(
         {
             context.Stop.ThrowIfCancellationRequested();
             Apply(step, 0);
-            ReadOnlySpan<int> reflections = schedule.ReflectionsOf(schedule.Steps[step]);
             OpenChoice? rest = open.Count > 0 && open.Peek().Step == step ? open.Pop() : null;
-            if (step > lastToChange || reflections.IsEmpty || reflections[0] > blame.To || reflections[^1] < blame.From)
+            if (step > lastToChange || !Reaches(step, blame))
             {
                 continue;
             }

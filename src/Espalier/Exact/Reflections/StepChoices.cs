@@ -23,7 +23,8 @@ internal sealed class StepChoices<TGeometry>(
     private const int Lookahead = 4;
 
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
-    private readonly ChainProof proof = new(bounds, context, ledger);
+    private readonly SimplexProof proof = new(bounds, context, ledger);
+    private readonly Twins twins = new(bounds, schedule);
     private readonly List<StepChoice> found = [];
     private readonly double[] scratch = new double[context.Instance.Dimension];
 
@@ -107,7 +108,7 @@ internal sealed class StepChoices<TGeometry>(
     {
         foreach (StepChoice candidate in doubtful)
         {
-            if (fitting.Take(MaxTwinsTried).Any(other => AreTwins(index, candidate.Mask ^ other.Mask)))
+            if (fitting.Take(MaxTwinsTried).Any(other => twins.DifferBy(index, candidate.Mask ^ other.Mask)))
             {
                 continue;
             }
@@ -133,7 +134,7 @@ internal sealed class StepChoices<TGeometry>(
         conformation.PlaceUpTo(step.To);
         bool pursues = failsSoon
             ? ledger.TryPursue(Schedule.WorkOf(schedule.Steps[index + 1]))
-            : proof.Pursues(conformation.Points, judge.EdgesOf(step));
+            : proof.Pursues(conformation.Points, schedule.EdgesOf(step));
         conformation.Set(schedule.ReflectionsOf(step), 0);
         return pursues;
     }
@@ -164,53 +165,6 @@ internal sealed class StepChoices<TGeometry>(
 
         return fails;
     }
-
-    /// <summary>
-    /// Whether two choices that differ in these reflections lead to the same sides at every vertex that is not nearly
-    /// flat. The bounds cover both sides of the others, so the one that fits then stands for both. A reflection turns
-    /// over all later vertices, unless a second one turns them back before the next firm vertex.
-    /// </summary>
-    private bool AreTwins(int index, ulong difference)
-    {
-        ReadOnlySpan<int> reflections = schedule.ReflectionsOf(schedule.Steps[index]);
-        int n = context.Instance.VertexCount;
-        for (int bit = 0; bit < reflections.Length;)
-        {
-            (int first, int last) = NearlyFlatRunAt(reflections[bit]);
-            bool isOdd = false;
-            for (; bit < reflections.Length && reflections[bit] <= last; bit++)
-            {
-                isOdd ^= (difference >> bit & 1) == 1;
-            }
-
-            if (isOdd && last < n && !HasOpenReflection(index, first, last))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    /// <summary>The nearly flat vertices about a vertex, with the firm one that ends them, or n if none does.</summary>
-    private (int First, int Last) NearlyFlatRunAt(int w)
-    {
-        int first = w, last = w;
-        while (bounds.IsNearlyFlat(first - 1))
-        {
-            first--;
-        }
-
-        while (last < context.Instance.VertexCount && bounds.IsNearlyFlat(last))
-        {
-            last++;
-        }
-
-        return (first, last);
-    }
-
-    private bool HasOpenReflection(int index, int first, int last) =>
-        Enumerable.Range(first, last - first + 1).Any(w => !bounds.Chain.IsFlat(w) && schedule.IsOpenAfter(index, w));
 
     /// <summary>Fills <see cref="found"/> with the choices that are better than unwanted, best first.</summary>
     private void TryEveryMask(in Step step, Feasibility unwanted)

@@ -12,10 +12,10 @@ internal readonly struct ChainBrancher<TGeometry> : IBrancher
     where TGeometry : struct, IGeometry
 {
     private readonly TGeometry geometry;
-    private readonly Chain chain;
+    private readonly SimplexTree simplices;
     private readonly ErrorBounds bounds;
     private readonly Ledger ledger;
-    private readonly ChainProof proof;
+    private readonly SimplexProof proof;
     private readonly int mirrorVertex;
 
     public ChainBrancher(TGeometry geometry, ErrorBounds bounds, SearchContext context, Ledger ledger)
@@ -23,10 +23,10 @@ internal readonly struct ChainBrancher<TGeometry> : IBrancher
         this.geometry = geometry;
         this.bounds = bounds;
         this.ledger = ledger;
-        chain = bounds.Chain;
-        proof = new ChainProof(bounds, context, ledger);
-        mirrorVertex = context.Sink.WantsOneHand ? chain.NextBranching(geometry.Dimension) : -1;
-        LeafJudge = new LeafJudge(context, proof, ledger, chain);
+        simplices = bounds.Simplices;
+        proof = new SimplexProof(bounds, context, ledger);
+        mirrorVertex = context.Sink.WantsOneHand ? simplices.NextBranching(geometry.Dimension) : -1;
+        LeafJudge = new LeafJudge(context, proof, ledger, simplices);
     }
 
     public int Dimension => geometry.Dimension;
@@ -40,7 +40,7 @@ internal readonly struct ChainBrancher<TGeometry> : IBrancher
     {
         int k = geometry.Dimension;
         Span<double> point = points.Slice(v * k, k);
-        ReadOnlySpan<double> local = chain.LocalOf(v);
+        ReadOnlySpan<double> local = simplices.LocalOf(v);
         geometry.Locate(points.Slice((v - k) * k, k * k), local, point, sibling);
         double height = local[k - 1];
         for (int axis = 0; axis < k; axis++)
@@ -50,7 +50,7 @@ internal readonly struct ChainBrancher<TGeometry> : IBrancher
         }
 
         bool hasSibling = height != 0 && v != mirrorVertex;
-        ReadOnlySpan<Edge> pruning = chain.Instance.EdgesEndingAt(v)[..^k];
+        ReadOnlySpan<Edge> pruning = simplices.Instance.EdgesEndingAt(v)[..^k];
         return pruning.IsEmpty
             ? new Fork(Caveats.None, hasSibling ? Caveats.None : Caveats.Pruned)
             : Prune(pruning, points, point, hasSibling ? sibling : []);

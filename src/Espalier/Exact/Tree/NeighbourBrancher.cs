@@ -30,7 +30,7 @@ internal readonly struct NeighbourBrancher : IBrancher
         trilateration = new Trilateration(instance.Dimension, instance, context.Stop);
         drift = new DriftControl(instance, context.Tolerances, context.Stop);
         proof = new NeighbourProof(cliques, context, ledger);
-        LeafJudge = new LeafJudge(context, proof, ledger, chain: null);
+        LeafJudge = new LeafJudge(context, proof, ledger, simplices: null);
     }
 
     public int Dimension => instance.Dimension;

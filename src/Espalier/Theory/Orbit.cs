@@ -1,34 +1,48 @@
 using System.Numerics;
+using Espalier.Geometry;
 using Espalier.Numerics;
+using Espalier.Rigidity;
 
-namespace Espalier.Geometry;
+namespace Espalier.Theory;
 
 /// <summary>
 /// The images of an embedding under some partial reflections. Image j applies those that the bits of j choose, the
 /// last reflection being the lowest bit. Reflections commute, so all their hyperplanes are taken from the one
-/// embedding, and each stretch between two of them moves by a single isometry.
+/// embedding, and each cluster between them moves by a single isometry.
 /// </summary>
 internal sealed class Orbit<TGeometry>
     where TGeometry : struct, IGeometry
 {
     private readonly TGeometry geometry;
     private readonly double[] origin;
+    private readonly FreeHinges free;
     private readonly int[] generators;
     private readonly double[] normals;
 
-    /// <summary>The orbit of <paramref name="origin"/> under the reflections at the given ascending vertices.</summary>
-    public Orbit(TGeometry geometry, double[] origin, int[] generators)
+    public Orbit(TGeometry geometry, double[] origin, FreeHinges free)
     {
         this.geometry = geometry;
         this.origin = origin;
-        this.generators = generators;
+        this.free = free;
+        generators = free.Generators;
         int k = geometry.Dimension;
         normals = new double[generators.Length * k];
-        double[] anywhere = new double[k], foot = new double[k];
+        double[] hinge = new double[k * k], anywhere = new double[k], foot = new double[k];
         for (int g = 0; g < generators.Length; g++)
         {
-            geometry.Locate(origin.AsSpan((generators[g] - k) * k, k * k), anywhere, foot, normals.AsSpan(g * k, k));
+            for (int i = 0; i < k; i++)
+            {
+                origin.AsSpan(free.Tree.HingeOf(generators[g])[^(i + 1)] * k, k).CopyTo(hinge.AsSpan(i * k));
+            }
+
+            geometry.Locate(hinge, anywhere, foot, normals.AsSpan(g * k, k));
         }
+    }
+
+    /// <summary>The orbit of an embedding in a DMDGP order, under the reflections at some ascending vertices.</summary>
+    public Orbit(TGeometry geometry, double[] origin, int[] generators)
+        : this(geometry, origin, FreeHinges.OfPath(geometry.Dimension, origin.Length / geometry.Dimension, generators))
+    {
     }
 
     public double[] this[BigInteger index] => Range(index, 1).First();
@@ -71,16 +85,20 @@ internal sealed class Orbit<TGeometry>
         for (int g = first; g < generators.Length; g++)
         {
             Span<double> isometry = isometries.AsSpan((g + 1) * size, size);
-            isometries.AsSpan(g * size, size).CopyTo(isometry);
+            isometries.AsSpan((free.Parents[g] + 1) * size, size).CopyTo(isometry);
             if (applied[g])
             {
-                Isometry.ReflectFirst(isometry, origin.AsSpan((generators[g] - 1) * k, k), normals.AsSpan(g * k, k));
+                ReadOnlySpan<double> onPlane = origin.AsSpan(free.Tree.ParentOf(generators[g]) * k, k);
+                Isometry.ReflectFirst(isometry, onPlane, normals.AsSpan(g * k, k));
             }
+        }
 
-            int end = g + 1 < generators.Length ? generators[g + 1] * k : origin.Length;
-            for (int at = generators[g] * k; at < end; at += k)
+        for (int v = first < generators.Length ? generators[first] : int.MaxValue; v < origin.Length / k; v++)
+        {
+            int g = free.InnermostOf(v);
+            if (g >= first)
             {
-                geometry.Transform(isometry, origin.AsSpan(at, k), image.AsSpan(at, k));
+                geometry.Transform(isometries.AsSpan((g + 1) * size, size), origin.AsSpan(v * k, k), image.AsSpan(v * k, k));
             }
         }
     }

@@ -1,14 +1,15 @@
 using Espalier.Geometry;
 using Espalier.Numerics;
+using Espalier.Rigidity;
 using Espalier.Runs;
 
 namespace Espalier.Exact.Proof;
 
 /// <summary>
-/// Decides what becomes of a branch of a chain that the <see cref="ErrorBounds"/> leave in doubt. It is dropped if an
+/// Decides what becomes of a branch that the <see cref="ErrorBounds"/> leave in doubt. It is dropped if an
 /// <see cref="Enclosure"/> rules it out, and otherwise pursued for as long as there is work to spend.
 /// </summary>
-internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledger ledger) : IBranchProof
+internal sealed class SimplexProof(ErrorBounds bounds, SearchContext context, Ledger ledger) : IBranchProof
 {
     /// <summary>The work that going down a doubtful branch is charged.</summary>
     private const int WorkOfPursuit = 200;
@@ -26,14 +27,15 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
     /// <summary>Twins are looked for among so many nearly flat vertices, the latest first.</summary>
     private const int MaxTwinVertices = 4;
 
-    private readonly int[] references = new int[context.Instance.Dimension];
     private readonly SpaceK space = new(context.Instance.Dimension);
 
     private Instance Instance => context.Instance;
 
+    private HingeTree Tree => bounds.Simplices.Tree;
+
     private int K => Instance.Dimension;
 
-    public ReadOnlySpan<int> ReferencesOf(int v) => ReferencesFrom(0, v);
+    public ReadOnlySpan<int> ReferencesOf(int v) => Tree.HingeOf(v);
 
     /// <summary>Whether to go on with a branch in which some of these edges are doubtful.</summary>
     public bool Pursues(ReadOnlySpan<double> points, ReadOnlySpan<Edge> edges)
@@ -52,7 +54,7 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
                 continue;
             }
 
-            ledger.Budget.Spend(WorkOfLever * (edge.V - edge.U));
+            ledger.Budget.Spend(WorkOfLever * bounds.Simplices.RoundingErrors.SpanOf(edge));
             double share = violation / bounds.MaxDoubtful(edge, points);
             if (share > 1)
             {
@@ -67,7 +69,8 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
 
         foreach ((Edge edge, _) in suspects.OrderByDescending(suspect => suspect.Share).Take(MaxEdgesTried))
         {
-            if (IsImpossible(points, edge.U, edge.V, out Enclosure? enclosure) || enclosure?.Refutes(edge) == true)
+            if (IsImpossible(points, bounds.Simplices.VerticesPlacing(edge, Enclosure.MaxVertices), out var enclosure)
+                || enclosure?.Refutes(edge) == true)
             {
                 return false;
             }
@@ -76,12 +79,15 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
         return true;
     }
 
-    public bool RefutesLeaf(ReadOnlySpan<double> points, ReadOnlySpan<double> stresses) =>
-        IsImpossible(points, 0, Instance.VertexCount - 1, out Enclosure? enclosure)
-        || enclosure?.Refutes(Instance.Edges, stresses) == true;
+    public bool RefutesLeaf(ReadOnlySpan<double> points, ReadOnlySpan<double> stresses)
+    {
+        bool isEnclosable = Instance.VertexCount <= Enclosure.MaxVertices;
+        return IsImpossible(points, isEnclosable ? [.. Enumerable.Range(0, Instance.VertexCount)] : null, out var whole)
+            || whole?.Refutes(Instance.Edges, stresses) == true;
+    }
 
     /// <summary>
-    /// Whether the branch up to <paramref name="v"/> would fit with some of its nearly flat vertices on their other
+    /// Whether a path up to <paramref name="v"/> would fit with some of its nearly flat vertices on their other
     /// side. The search has that twin too, and its bounds cover both sides, so it stands for this branch.
     /// </summary>
     public bool HasFittingTwin(ReadOnlySpan<double> points, int v)
@@ -89,7 +95,7 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
         List<int> nearlyFlat = [];
         for (int w = v; w >= Instance.EdgesEndingAt(v)[0].U + K && nearlyFlat.Count < MaxTwinVertices; w--)
         {
-            if (bounds.IsNearlyFlat(w) && !bounds.Chain.IsFlat(w))
+            if (bounds.IsNearlyFlat(w) && !bounds.Simplices.IsFlat(w))
             {
                 nearlyFlat.Add(w);
             }
@@ -116,7 +122,7 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
         Span<double> foot = new double[k], normal = new double[k];
         for (int v = start + k; v <= last; v++)
         {
-            ReadOnlySpan<double> local = bounds.Chain.LocalOf(v);
+            ReadOnlySpan<double> local = bounds.Simplices.LocalOf(v);
             space.Locate(points.Slice((v - k) * k, k * k), local, foot, normal);
             Vectors.Subtract(points[(v * k)..], foot, foot);
             double height = Math.CopySign(local[^1], Vectors.Dot(foot, normal));
@@ -137,19 +143,24 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
         return true;
     }
 
-    /// <summary>Encloses a stretch, if it can, and returns whether that alone shows that it has no embedding.</summary>
-    private bool IsImpossible(ReadOnlySpan<double> points, int first, int last, out Enclosure? enclosure)
+    /// <summary>
+    /// Encloses a hinge and vertices that descend from it, if they are given and it can. Returns whether that alone
+    /// shows that they have no embedding.
+    /// </summary>
+    private bool IsImpossible(ReadOnlySpan<double> points, int[]? vertices, out Enclosure? enclosure)
     {
         enclosure = null;
-        if (last - first >= Enclosure.MaxVertices)
+        if (vertices is null)
         {
             return false;
         }
 
-        var stretch = new Enclosure(Instance, context.Tolerances.Relaxed, first, ledger.Budget);
-        for (int v = first; v <= last; v++)
+        var stretch = new Enclosure(Instance, context.Tolerances.Relaxed, ledger.Budget);
+        foreach ((int index, int v) in vertices.Index())
         {
-            Placement placement = stretch.Add(ReferencesFrom(first, v), v - first < K ? 1 : SideOf(v, points));
+            Placement placement = index < K
+                ? stretch.Add(v, [.. vertices[..index].Reverse()], side: 1)
+                : stretch.Add(v, ReferencesOf(v), SideOf(v, points));
             if (placement is Placement.Impossible or Placement.Unbounded)
             {
                 return placement == Placement.Impossible;
@@ -162,16 +173,6 @@ internal sealed class ChainProof(ErrorBounds bounds, SearchContext context, Ledg
 
     private int SideOf(int v, ReadOnlySpan<double> points) =>
         bounds.IsNearlyFlat(v) ? 0 : Orientation.Of(points[(v * K)..], ReferencesOf(v), points);
-
-    private ReadOnlySpan<int> ReferencesFrom(int first, int v)
-    {
-        for (int i = 0; i < K; i++)
-        {
-            references[i] = v - 1 - i;
-        }
-
-        return references.AsSpan(0, Math.Min(K, v - first));
-    }
 
     private double ViolationOf(in Edge edge, ReadOnlySpan<double> points) =>
         edge.Violation(space.Distance(points[(edge.U * K)..], points[(edge.V * K)..]));
