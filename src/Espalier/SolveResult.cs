@@ -65,7 +65,8 @@ public sealed class SolveResult
 
     /// <summary>
     /// Groups of vertices that have another place than in <see cref="First"/>. The mirror image of the whole counts
-    /// only where there are anchors. An empty list is no proof that the solution is unique.
+    /// only where there are anchors. At most 1,000 are given, and an empty list is no proof
+    /// that the solution is unique.
     /// </summary>
     public IReadOnlyList<AmbiguousGroup> Ambiguous => First is null ? [] : Report.Ambiguous;
 

@@ -35,7 +35,7 @@ public static class Solver
         SolverOptions collecting = options with { OnWarning = Warn };
         var context = new SearchContext(instance, collecting, onSolution) { Stop = deadline.Token };
         PlanStep[] plan = options.BestFit ? [Fit] : [CheckAnchors, SearchExactly, Explain, Sample, SearchThoroughly];
-        SearchReport report = Follow(plan, context);
+        SearchReport report = NameAmbiguous(context, Follow(plan, context));
         if (report.Ending == Ending.OutOfTime && deadline.WasInterrupted)
         {
             report = report with { Ending = Ending.Interrupted };
@@ -74,6 +74,25 @@ public static class Solver
         }
 
         return report;
+    }
+
+    private static SearchReport NameAmbiguous(SearchContext context, SearchReport report)
+    {
+        if (report.KnowsAmbiguous || context.Sink.First is not Embedding solution)
+        {
+            return report;
+        }
+
+        try
+        {
+            var ambiguity = new Ambiguity(context, solution, report.Tolerance ?? context.Tolerances.Relaxed);
+            return report with { Ambiguous = ambiguity.AddTo(report.Ambiguous) };
+        }
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        {
+            // The solution stands, even if there was no time left to look for others.
+            return report;
+        }
     }
 
     private static SearchReport Fit(SearchContext context, SearchReport _) => Fitter.Run(context);

@@ -6,6 +6,7 @@ using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 using Espalier.Rigidity;
 using Espalier.Runs;
+using Espalier.Theory;
 using Espalier.Verification;
 
 namespace Espalier.Cli.Cluster;
@@ -29,8 +30,7 @@ internal sealed class SolveParts
         // Where shards split one long join, several may hold chance fits, and one run would give the best first.
         if (options is { Limit: not null, Method: SolverMethod.Auto }
             && !instance.HasIntervals
-            && Axioms.MissingDistance(instance) is null
-            && Schedule.HardestStep(instance).Size >= Schedule.SharedStep)
+            && Analysis.Of(instance).HardestStep?.Size >= Schedule.SharedStep)
         {
             parts = [.. parts.OrderBy(part => part.Summary.Residuals.MaxError)];
         }

@@ -55,6 +55,7 @@ internal static class SolveRecord
             Solutions = BigInteger.Parse(Text(json, "solutions") ?? "", null),
             Order = Enum.GetValues<VertexOrder>().Single(order => SolveSummary.NameOf(order) == Text(json, "order")),
             OrderDefect = Text(json, "order_defect"),
+            Ambiguous = AmbiguitySummary.Read(json, instance),
             NodesPerLevel = json.TryGetProperty("nodes_per_level", out JsonElement nodes)
                 ? [.. nodes.EnumerateArray().Select(node => node.GetInt64())]
                 : null,

@@ -28,9 +28,15 @@ internal static class AnalysisJson
         json.WriteString("order", SolveSummary.NameOf(summary.Analysis.Order));
         json.WriteString("order_defect", summary.Analysis.OrderDefect);
         json.WriteString("shortage", summary.Analysis.Shortage);
-        if (summary.Analysis.Tree is TreeShape tree)
+        if (summary.Analysis.Log2Solutions is int log2Solutions)
         {
             json.WriteString("assumption", summary.Assumption);
+            json.WriteNumber("log2_solutions", log2Solutions);
+            WriteHardestStep(json, summary.Instance, summary.Analysis.HardestStep);
+        }
+
+        if (summary.Analysis.Tree is TreeShape tree)
+        {
             WriteTree(json, summary.Instance, tree);
             WriteCases(json, summary.Instance, tree.Cases);
             WriteAdvice(json, summary.Instance, tree);
@@ -40,7 +46,6 @@ internal static class AnalysisJson
     private static void WriteTree(Utf8JsonWriter json, Instance instance, TreeShape tree)
     {
         json.WriteIds("symmetry_vertices", instance, tree.SymmetryVertices);
-        json.WriteNumber("log2_solutions", tree.SymmetryVertices.Count);
         json.WriteArray("log2_widths", tree.Log2Widths, json.WriteNumberValue);
         json.WriteNumber("log2_max_width", tree.Log2MaxWidth);
         json.WriteNumber("log2_nodes", BigInteger.Log(tree.Nodes, 2));
@@ -60,9 +65,8 @@ internal static class AnalysisJson
         json.WriteStrings("cases", all.Where(one => one.Applies).Select(one => one.Key));
     }
 
-    private static void WriteAdvice(Utf8JsonWriter json, Instance instance, TreeShape tree)
+    private static void WriteHardestStep(Utf8JsonWriter json, Instance instance, HardestStep? step)
     {
-        HardestStep? step = tree.FindHardestStep();
         json.WriteStartObject("hardest_step");
         json.WriteNumber("size", step?.Size ?? 0);
         if (step?.Edge is Edge edge)
@@ -72,6 +76,10 @@ internal static class AnalysisJson
 
         json.WriteNumberOrNull("estimated_seconds", step?.Seconds ?? 0);
         json.WriteEndObject();
+    }
+
+    private static void WriteAdvice(Utf8JsonWriter json, Instance instance, TreeShape tree)
+    {
         json.WriteObjects("suggested_pairs", tree.SuggestPairs(), pair =>
         {
             json.WritePair(instance, pair.U, pair.V);

@@ -51,6 +51,10 @@ internal sealed class AnalysisSummary(string path, Instance instance)
         if (Analysis.Tree is TreeShape tree)
         {
             yield return $"  {"width by level",-19}{Profile(tree)}";
+        }
+
+        if (Analysis.Log2Solutions is not null)
+        {
             yield return $"  {Assumption}";
         }
     }
@@ -74,7 +78,13 @@ internal sealed class AnalysisSummary(string path, Instance instance)
             yield return ("too few distances", shortage);
         }
 
-        yield return ("solutions", "not predicted, as the symmetry theorems hold only for a DMDGP order");
+        yield return ("solutions", Analysis.Log2Solutions is int clusters
+            ? $"{PowerOfTwo(clusters)}, from {Wording.Count(clusters, "rigid cluster")}"
+            : "not predicted, as the vertices do not fall into rigid clusters with hinges between them");
+        if (Analysis.HardestStep is HardestStep step)
+        {
+            yield return ("hardest step", Describe(step));
+        }
     }
 
     private IEnumerable<(string, string)> FindingsOn(TreeShape tree)
@@ -87,10 +97,9 @@ internal sealed class AnalysisSummary(string path, Instance instance)
             yield return (polynomial.Name, polynomial.Finding);
         }
 
-        if (tree.FindHardestStep() is HardestStep step)
+        if (Analysis.HardestStep is HardestStep step)
         {
-            yield return ("hardest step", $"{Wording.Count(step.Size, "reflection")} at once, for the distance between "
-                + $"{instance.Describe([step.Edge.U, step.Edge.V])}, {Cost(step)}");
+            yield return ("hardest step", Describe(step));
         }
 
         foreach (SuggestedPair pair in tree.SuggestPairs())
@@ -100,6 +109,9 @@ internal sealed class AnalysisSummary(string path, Instance instance)
                 "worth measuring", $"{instance.Describe([pair.U, pair.V])}, to leave {PowerOfTwo(left)} solutions");
         }
     }
+
+    private string Describe(HardestStep step) => $"{Wording.Count(step.Size, "reflection")} at once, "
+        + $"for the distance between {instance.Describe([step.Edge.U, step.Edge.V])}, {Cost(step)}";
 
     private string Describe(WideStretch stretch) => PowerOfTwo(stretch.Log2Width) + (stretch.First == stretch.Last
         ? $" at vertex {instance.Ids[stretch.First]}"

@@ -37,23 +37,20 @@ internal static class AnalysisTable
 
     private static string[] CellsOf(AnalysisSummary summary)
     {
-        string[] known =
+        Analysis analysis = summary.Analysis;
+        PolynomialCase[] cases = CasesOf(summary);
+        string?[] cells =
         [
             Terminal.Printable(summary.Path),
             $"{summary.Instance.VertexCount:N0}",
             $"{summary.Instance.Edges.Length:N0}",
-            SolveSummary.NameOf(summary.Analysis.Order),
+            SolveSummary.NameOf(analysis.Order),
+            analysis.Log2Solutions is int log2Solutions ? PowerOfTwo(log2Solutions) : null,
+            analysis.Tree is null ? null : PowerOfTwo(analysis.Tree.Log2MaxWidth),
+            analysis.Tree is null ? null : Large(analysis.Tree.Nodes),
+            analysis.Log2Solutions is null ? null : $"{analysis.HardestStep?.Size ?? 0}",
+            .. cases.Select(polynomial => $"{polynomial.V0}"),
         ];
-        return summary.Analysis.Tree is not TreeShape tree
-            ? [.. known, .. Enumerable.Repeat("-", Header.Length - known.Length)]
-            :
-            [
-                .. known,
-                Large(tree.Solutions),
-                PowerOfTwo(tree.Log2MaxWidth),
-                Large(tree.Nodes),
-                $"{tree.FindHardestStep()?.Size ?? 0}",
-                .. CasesOf(summary).Select(polynomial => $"{polynomial.V0}"),
-            ];
+        return [.. Header.Select((_, column) => cells.ElementAtOrDefault(column) ?? "-")];
     }
 }

@@ -123,6 +123,11 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
             yield return line;
         }
 
+        foreach (string sentence in AmbiguitySummary.Sentences(Instance, Report.Ambiguous))
+        {
+            yield return $"  ambiguous: {sentence}";
+        }
+
         if (OrderDefect is not null)
         {
             yield return $"  not a DMDGP order: {OrderDefect}"
@@ -169,6 +174,7 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
             json.WriteArray("nodes_per_level", NodesPerLevel, json.WriteNumberValue);
         }
 
+        AmbiguitySummary.Write(json, Instance, Report.Ambiguous);
         Misfit?.WriteJson(json);
         json.WriteArray("warnings", Warnings, json.WriteStringValue);
     }

@@ -52,29 +52,34 @@ internal sealed class ExactSearch
             return new ExactSearch(context, null, ofOrder).Run();
         }
 
-        if (isAuto && OnTree(context, Arrangement.OfChain(instance, context.Stop), ofOrder) is ExactSearch traced)
+        if (isAuto && OnTree(context, context.Arranger.Chain(context.Stop), ofOrder) is ExactSearch traced)
         {
             return traced.Run();
         }
 
-        int[] order = OrderFinder.Find(instance, context.Stop);
+        int[] order = context.Arranger.Sequence(context.Stop);
         if (order.Length < instance.VertexCount)
         {
             return ofOrder with { Order = VertexOrder.None, Suspect = defect?.Vertex };
         }
 
-        Arrangement? clusters = isAuto ? Arrangement.OfClusters(instance, order, !context.WantsAnyOne, context.Stop) : null;
-        if (OnTree(context, clusters, ofOrder) is ExactSearch search && search.IsBetterThanNeighbourTree(context, order))
+        return (isAuto ? SearchClusters(context, ofOrder) : null)
+            ?? new ExactSearch(context.Reordered(order), null, ofOrder).Run();
+    }
+
+    /// <summary>The report of a search by clusters, or null if one vertex by vertex may do better.</summary>
+    private static SearchReport? SearchClusters(SearchContext context, SearchReport ofOrder)
+    {
+        ExactSearch? search = OnTree(context, context.Arranger.Clusters(context.Stop), ofOrder);
+        if (search is null || search.LacksProofsOfNeighbourTree(context))
         {
-            SearchReport report = search.Run();
-            bool isSettled = context.Sink.First is not null || report.IsExhaustive || report.Contradiction is not null;
-            if (isSettled || clusters!.Tree.IsKTree || report.Ending == Ending.OutOfTime || report.IsOfShardAlone)
-            {
-                return report;
-            }
+            return null;
         }
 
-        return new ExactSearch(context.Reordered(order), null, ofOrder).Run();
+        SearchReport report = search.Run();
+        bool isAnswered = context.Sink.First is not null || report.IsExhaustive || report.Contradiction is not null;
+        bool isFinal = report.Ending == Ending.OutOfTime || report.IsOfShardAlone || search.simplices!.Tree.IsKTree;
+        return isAnswered || isFinal ? report : null;
     }
 
     private static ExactSearch? OnTree(SearchContext given, Arrangement? arrangement, SearchReport ofOrder)
@@ -84,23 +89,30 @@ internal sealed class ExactSearch
             return null;
         }
 
-        SearchContext context = given.Reordered(arrangement.Order);
-        var simplices =
-            SimplexTree.Build(context.Instance, arrangement.Tree, context.Tolerances, context.Resolution, context.Stop);
+        SearchContext context = given.Arranged(arrangement);
+
+        // Flattening a real height swings all that hangs on it, and one solution gains nothing by that.
+        double resolution = context.WantsAnyOne && !arrangement.Tree.IsPath ? 0 : context.Resolution;
+        var simplices = SimplexTree.Build(context.Instance, arrangement.Tree, context.Tolerances, resolution, context.Stop);
         return simplices is null ? null : new ExactSearch(context, simplices, ofOrder);
     }
 
     /// <summary>A hinge that is no clique has no bounds, but a search vertex by vertex may still find proofs.</summary>
-    private bool IsBetterThanNeighbourTree(SearchContext given, int[] order)
+    private bool LacksProofsOfNeighbourTree(SearchContext given)
     {
-        if (simplices!.HasAllShapes || (context.WantsAnyOne && context.Options.Shard.Count == 1)
-            || Schedule.Generic(context.Instance, simplices.Tree, context.Stop).FreeReflections().Length > MaxLog2Listed)
+        if (simplices!.HasAllShapes || (context.WantsAnyOne && context.Options.Shard.Count == 1))
         {
-            return true;
+            return false;
         }
 
-        return order.Length > Enclosure.MaxVertices
-            && !new NeighbourCliques(given.Instance.Reordered(order), context.Tolerances.Fine).SupportAll(context.Stop);
+        if (Schedule.Generic(context.Instance, simplices.Tree, context.Stop).FreeReflections().Length > MaxLog2Listed)
+        {
+            return false;
+        }
+
+        Instance ordered = given.Instance.Reordered(given.Arranger.Sequence(context.Stop));
+        return ordered.VertexCount <= Enclosure.MaxVertices
+            || new NeighbourCliques(ordered, context.Tolerances.Fine).SupportAll(context.Stop);
     }
 
     private SearchReport Run() => AtEachTolerance() with { Order = ofOrder.Order, OrderDefect = ofOrder.OrderDefect };

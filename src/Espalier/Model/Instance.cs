@@ -145,13 +145,15 @@ public sealed class Instance
     internal string Name(in Edge edge) => $"d({Ids[edge.U]}, {Ids[edge.V]})";
 
     /// <summary>Vertices for a message, as in "3, 4 and 5"; of many, the first few and how many more.</summary>
-    internal string Describe(IReadOnlyList<int> vertices)
+    /// <param name="vertices">The vertices.</param>
+    /// <param name="count">How many there are, if only some are given.</param>
+    internal string Describe(IReadOnlyList<int> vertices, int? count = null)
     {
         const int maxNamed = 10;
         List<string> names = [.. vertices.Take(maxNamed).Select(Describe)];
         if (vertices.Count > maxNamed)
         {
-            names.Add($"{vertices.Count - maxNamed:N0} more");
+            names.Add($"{(count ?? vertices.Count) - maxNamed:N0} more");
         }
 
         return names.Count == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";

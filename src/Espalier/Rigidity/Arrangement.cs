@@ -1,49 +1,30 @@
 namespace Espalier.Rigidity;
 
 /// <summary>An order of the vertices, and the tree of hinges on that order.</summary>
-/// <param name="Order">The vertex at each place.</param>
-/// <param name="Tree">The hinges, by place.</param>
-internal sealed record Arrangement(int[] Order, HingeTree Tree)
+/// <param name="given">The instance in its own order.</param>
+/// <param name="order">The vertex at each place, or null if the order stays.</param>
+/// <param name="tree">The hinges, by place.</param>
+internal sealed class Arrangement(Instance given, int[]? order, HingeTree tree)
 {
-    /// <summary>A step of this size takes about as long as growing another tree.</summary>
-    private const int MaxCheapStep = 22;
+    public int[]? Order => order;
 
-    /// <summary>A branched tree keeps K² coordinates for each vertex.</summary>
-    private const long MaxCoordinates = 50_000_000;
+    public HingeTree Tree => tree;
 
-    /// <summary>The most reflections that its growth merged at once.</summary>
+    /// <summary>The instance in this order.</summary>
+    public Instance Instance => field ??= order is null ? given : given.Reordered(order);
+
+    /// <summary>The most reflections that were merged at once, if the tree was grown.</summary>
     public int HardestStep { get; init; }
 
-    /// <summary>The DMDGP order of a chain that has been renumbered, or null.</summary>
-    public static Arrangement? OfChain(Instance instance, CancellationToken stop) =>
-        ChainTracer.Trace(instance, stop) is int[] order
-            ? new Arrangement(order, HingeTree.Path(instance.Dimension, order.Length))
-            : null;
-
-    /// <summary>The easier of the tree that grows by itself and that of the given order; null if there is none.</summary>
-    /// <param name="instance">The distances.</param>
-    /// <param name="order">A discretizable order, from whose start to grow.</param>
-    /// <param name="wantsFaces">Whether hinges that are no faces are a drawback, as they are to proofs.</param>
-    /// <param name="stop">The token of the run.</param>
-    public static Arrangement? OfClusters(Instance instance, int[] order, bool wantsFaces, CancellationToken stop)
+    /// <summary>Coordinates from the instance's own order, in this one.</summary>
+    public double[] Arrange(Embedding embedding)
     {
-        int k = instance.Dimension;
-        if (order.Length <= k || (long)order.Length * k * k > MaxCoordinates)
+        double[] points = [.. embedding.Coordinates];
+        for (int place = 0; place < order?.Length; place++)
         {
-            return null;
+            embedding[order[place]].CopyTo(points.AsSpan(place * embedding.Dimension));
         }
 
-        Arrangement? grown = ClusterGrowth.From(instance, order.AsSpan(0, k), stop);
-        if (CostOf(grown) == (MaxCheapStep, 0) || !Axioms.IsDdgp(instance))
-        {
-            return grown;
-        }
-
-        Arrangement? given = ClusterGrowth.InGivenOrder(instance, stop);
-        return CostOf(given).CompareTo(CostOf(grown)) < 0 ? given : grown;
-
-        (int Step, int OffFaces) CostOf(Arrangement? one) => one is null
-            ? (int.MaxValue, 0)
-            : (Math.Max(one.HardestStep, MaxCheapStep), wantsFaces ? one.Tree.CountOffFaces() : 0);
+        return points;
     }
 }

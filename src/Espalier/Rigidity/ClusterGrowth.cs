@@ -13,6 +13,7 @@ internal sealed class ClusterGrowth
     private const int MaxSpare = 6;
 
     private readonly Instance instance;
+    private readonly FaceRule rule;
     private readonly int[] hinges, places, placedNeighbours;
     private readonly List<int> sequence = [];
     private readonly RigidClusters clusters;
@@ -28,24 +29,25 @@ internal sealed class ClusterGrowth
     private long workLeft;
     private int hardestStep;
 
-    private ClusterGrowth(Instance instance, bool keepsOrder, CancellationToken stop)
+    private ClusterGrowth(Instance instance, FaceRule rule, CancellationToken stop)
     {
         int n = instance.VertexCount;
         this.instance = instance;
+        this.rule = rule;
         hinges = new int[n * instance.Dimension];
         places = [.. Enumerable.Repeat(-1, n)];
         placedNeighbours = new int[n];
         var tree = new HingeTree(instance.Dimension, hinges);
         clusters = new RigidClusters(tree);
         planner = new MergePlanner(clusters, (_, path) => hardestStep = Math.Max(hardestStep, path.Hinges.Count), stop);
-        chooser = new HingeChooser(instance, tree, clusters, sequence) { TakesLatest = keepsOrder };
+        chooser = new HingeChooser(instance, tree, clusters, sequence, rule);
         workLeft = MinWork + WorkPerEdge * instance.Edges.Length;
     }
 
     /// <summary>The tree that grows from K vertices that span a hyperplane, or null if it misses a vertex.</summary>
-    public static Arrangement? From(Instance instance, ReadOnlySpan<int> start, CancellationToken stop)
+    public static Arrangement? From(Instance instance, ReadOnlySpan<int> start, FaceRule rule, CancellationToken stop)
     {
-        var growth = new ClusterGrowth(instance, keepsOrder: false, stop);
+        var growth = new ClusterGrowth(instance, rule, stop);
         foreach (int v in start)
         {
             growth.Enter(v);
@@ -57,7 +59,7 @@ internal sealed class ClusterGrowth
     /// <summary>The tree of a DDGP order, or null if one of its vertices has no hinge in one cluster.</summary>
     public static Arrangement? InGivenOrder(Instance instance, CancellationToken stop)
     {
-        var growth = new ClusterGrowth(instance, keepsOrder: true, stop);
+        var growth = new ClusterGrowth(instance, FaceRule.Latest, stop);
         for (int v = 0; v < instance.Dimension; v++)
         {
             growth.Enter(v);
@@ -159,7 +161,7 @@ internal sealed class ClusterGrowth
 
     private int RankOf(Footing footing) => (footing.IsOnFace, footing.IsRigid) switch
     {
-        (true, true) => 0,
+        (true, true) => rule == FaceRule.Nearest ? 1 : 0,
         (true, false) => 1,
         (false, true) => 2,
         (false, false) => 3,
@@ -198,6 +200,6 @@ internal sealed class ClusterGrowth
         }
 
         int[] order = Array.ConvertAll(sorted, place => sequence[place]);
-        return new Arrangement(order, new HingeTree(k, newHinges)) { HardestStep = hardestStep };
+        return new Arrangement(instance, order, new HingeTree(k, newHinges)) { HardestStep = hardestStep };
     }
 }

@@ -9,12 +9,28 @@ namespace Espalier.Rigidity;
 /// <param name="Reach">The sum of its distances to the hinge.</param>
 internal readonly record struct Footing(bool IsOnFace, bool IsRigid, double Reach);
 
+/// <summary>Which face a vertex takes, of several.</summary>
+internal enum FaceRule
+{
+    /// <summary>
+    /// A plump one, which keeps errors small, and whose new faces will serve its waiting neighbours. If no face makes it
+    /// rigid, the nearest.
+    /// </summary>
+    Plumpest,
+
+    /// <summary>The nearest, which follows the bonds of a molecule.</summary>
+    Nearest,
+
+    /// <summary>The latest, as the maker of an order will have meant.</summary>
+    Latest,
+}
+
 /// <summary>
 /// Chooses the hinge of a vertex among its placed neighbours, which it knows by their places in the tree. A face is
-/// best, as its shape is known before any search. Of several, a rigid vertex takes one that is plump, which keeps errors
-/// small, and whose new faces will serve its waiting neighbours. Any other takes the nearest, as bonds are short.
+/// best: on any other hinge, errors are enlarged and not only added.
 /// </summary>
-internal sealed class HingeChooser(Instance instance, HingeTree tree, RigidClusters clusters, List<int> sequence)
+internal sealed class HingeChooser(
+    Instance instance, HingeTree tree, RigidClusters clusters, List<int> sequence, FaceRule rule)
 {
     /// <summary>Corners that leave a flat by less than this share of their distances make no hinge.</summary>
     private const double MinHeight = 1e-5;
@@ -44,9 +60,6 @@ internal sealed class HingeChooser(Instance instance, HingeTree tree, RigidClust
     private readonly int[] shared = new int[instance.VertexCount];
     private readonly List<int> neighbours = [], tops = [], members = [];
     private (Footing Footing, (bool IsRigid, double Score) Merit)? chosen;
-
-    /// <summary>Whether to take the latest face, as the maker of an order will have meant.</summary>
-    public bool TakesLatest { get; init; }
 
     /// <summary>The hinge that was last chosen, latest first.</summary>
     public ReadOnlySpan<int> Hinge => best;
@@ -102,7 +115,7 @@ internal sealed class HingeChooser(Instance instance, HingeTree tree, RigidClust
     {
         neighbours.ForEach(place => shared[place] = 0);
         Adjacency adjacency = instance.Adjacency;
-        if (TakesLatest || adjacency[v].Length > MaxLookaheadDegree)
+        if (rule != FaceRule.Plumpest || adjacency[v].Length > MaxLookaheadDegree)
         {
             return;
         }
@@ -147,9 +160,13 @@ internal sealed class HingeChooser(Instance instance, HingeTree tree, RigidClust
             Consider();
         }
 
-        if (TakesLatest)
+        if (rule == FaceRule.Latest)
         {
             neighbours.Reverse();
+        }
+        else if (neighbours.Count > MaxFacesTried)
+        {
+            neighbours.Sort((a, b) => lengths[a].CompareTo(lengths[b]));
         }
 
         for (int i = 0, tried = 0; i < neighbours.Count && (tried <= MaxFacesTried || chosen is null); i++)
@@ -193,10 +210,10 @@ internal sealed class HingeChooser(Instance instance, HingeTree tree, RigidClust
         }
 
         var footing = new Footing(IsOnFace: true, supports[clusters.TopOf(face[0])] > dimension, Reach());
-        (bool, double) merit = (TakesLatest, footing.IsRigid) switch
+        (bool, double) merit = (rule, footing.IsRigid) switch
         {
-            (true, _) => (true, face.Sum(place => (double)place)),
-            (_, true) => (true, MeritOfRigid(plumpness)),
+            (FaceRule.Latest, _) => (true, face.Sum(place => (double)place)),
+            (FaceRule.Plumpest, true) => (true, MeritOfRigid(plumpness)),
             _ => (false, -footing.Reach),
         };
         if (chosen is null || merit.CompareTo(chosen.Value.Merit) > 0)

@@ -1,113 +1,114 @@
+using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Rigidity;
+using Espalier.Theory;
 
 namespace Espalier.Runs;
 
 /// <summary>
-/// The groups of vertices that free hinges give another place. One cluster is taken to stand still: that of the
-/// anchors, or else the largest. Each hinge then moves all that lies beyond it.
+/// Finds the groups of vertices that have another place than in a solution, whatever method found it: those beyond a
+/// free hinge, and single vertices whose neighbours lie in one hyperplane.
 /// </summary>
-internal sealed class Ambiguity
+internal sealed class Ambiguity(SearchContext context, Embedding solution, double tolerance)
 {
-    /// <summary>The most groups that a result names.</summary>
-    public const int MaxGroups = 1000;
+    /// <summary>A place is another if it is this many units away, and this many tolerances.</summary>
+    private const double MinUnitsApart = 0.01, MinTolerancesApart = 10;
 
-    private readonly SearchContext context;
-    private readonly FreeHinges free;
+    /// <summary>The hyperplane of a vertex's neighbours is taken from so many more than K of them.</summary>
+    private const int SpareNeighbours = 8;
 
-    /// <summary>The vertices, with all that a generator moves in one run, and where each run starts.</summary>
-    private readonly int[] preorder, starts;
+    private readonly PivotedGramSchmidt offsets = new(solution.Dimension);
+    private readonly double[] image = new double[solution.Dimension];
+    private readonly SpaceK space = new(solution.Dimension);
 
-    /// <summary>For each generator, the vertices of its own cluster, and all that it moves.</summary>
-    private readonly int[] ownSizes, sizes;
-
-    private Ambiguity(SearchContext context, FreeHinges free)
+    /// <summary>The groups that a search has named, and others.</summary>
+    public List<AmbiguousGroup> AddTo(IEnumerable<AmbiguousGroup> named)
     {
-        this.context = context;
-        this.free = free;
-        preorder = new int[free.Tree.VertexCount];
-        starts = new int[free.Generators.Length];
-        ownSizes = new int[free.Generators.Length];
-        for (int v = 0; v < preorder.Length; v++)
-        {
-            if (free.InnermostOf(v) >= 0)
-            {
-                ownSizes[free.InnermostOf(v)]++;
-            }
-        }
-
-        sizes = [.. ownSizes];
-        for (int g = sizes.Length - 1; g >= 0; g--)
-        {
-            if (free.Parents[g] >= 0)
-            {
-                sizes[free.Parents[g]] += sizes[g];
-            }
-        }
-
-        LayOut();
+        // A reflection changes the signs of torsions.
+        IEnumerable<AmbiguousGroup> others = context.Options.Torsions.Count > 0 ? [] : Hinged().Concat(Single());
+        IEnumerable<AmbiguousGroup> all = named.Concat(others);
+        return [.. all.DistinctBy(group => (group.Count, group.Vertices[0], group.Vertices[^1])).Take(AmbiguousGroup.MaxGroups)];
     }
 
-    /// <summary>The groups, in the user's order, given every free reflection of a tree in the search's order.</summary>
-    public static List<AmbiguousGroup> Of(SearchContext context, HingeTree tree, int[] reflections, Func<int, int> carrierOf)
+    private List<AmbiguousGroup> Hinged()
     {
-        // A single one is the mirror image of the whole.
-        if (reflections.Length <= (context.Frame is { FixesHand: false } ? 0 : 1))
+        if (context.Arranger.Best(context.Stop) is not Arrangement arrangement)
         {
             return [];
         }
 
-        return [.. new Ambiguity(context, new FreeHinges(tree, reflections, carrierOf)).Groups().Take(MaxGroups)];
-    }
-
-    private void LayOut()
-    {
-        // The entry for the base, which no generator moves, is the first.
-        var next = new int[sizes.Length + 1];
-        next[0] = preorder.Length - ownSizes.Sum();
-        for (int g = 0; g < sizes.Length; g++)
+        HingeTree tree = arrangement.Tree;
+        double[] points = arrangement.Arrange(solution);
+        if (tree.IsPath)
         {
-            starts[g] = next[free.Parents[g] + 1];
-            next[free.Parents[g] + 1] += sizes[g];
-            next[g + 1] = starts[g] + ownSizes[g];
+            TreeWidths.Log2(arrangement.Instance, out int[] symmetryVertices);
+            return HingedGroups.Of(context.Arranged(arrangement), tree, Array.FindAll(symmetryVertices, Rises));
         }
 
-        int[] filled = [0, .. starts];
-        for (int v = 0; v < preorder.Length; v++)
-        {
-            preorder[filled[free.InnermostOf(v) + 1]++] = v;
-        }
+        var schedule = Schedule.Generic(arrangement.Instance, tree, context.Stop);
+        int[] free = Array.FindAll(schedule.FreeReflections(), Rises);
+        return HingedGroups.Of(context.Arranged(arrangement), tree, free, schedule.CarrierOf);
+
+        bool Rises(int v) => Orientation.Of(points.AsSpan(v * tree.Dimension), tree.HingeOf(v), points) != 0;
     }
 
-    private IEnumerable<AmbiguousGroup> Groups()
+    private IEnumerable<AmbiguousGroup> Single()
     {
         HashSet<int> anchors = [.. context.Options.Anchors.Select(anchor => anchor.Vertex)];
-        int[] anchored = [.. Enumerable.Range(0, preorder.Length).Where(v => anchors.Contains(context.UsersVertexAt(v)))];
-        int still = anchored.Length > 0 ? anchored.Max(free.InnermostOf) : Array.IndexOf(ownSizes, ownSizes.Max());
-        var holdsStill = new bool[sizes.Length];
-        for (int g = still; g >= 0; g = free.Parents[g])
-        {
-            holdsStill[g] = true;
-        }
-
-        if (still >= 0 && context.Frame is { FixesHand: false })
-        {
-            yield return GroupOf(preorder.Except(anchored), preorder.Length - anchored.Length);
-        }
-
-        for (int g = 0; g < sizes.Length; g++)
-        {
-            if (!holdsStill[g])
-            {
-                yield return GroupOf(preorder.Skip(starts[g]).Take(sizes[g]), sizes[g]);
-            }
-            else if (free.Parents[g] >= 0)
-            {
-                int[] hinge = [.. free.Tree.HingeOf(free.Generators[g])];
-                IEnumerable<int> others = preorder.Take(starts[g]).Concat(preorder.Skip(starts[g] + sizes[g]));
-                yield return GroupOf(others.Except(hinge), preorder.Length - sizes[g] - hinge.Length);
-            }
-        }
+        bool wouldMirrorWhole = anchors.Count == 0 && solution.VertexCount <= solution.Dimension + 1;
+        return Enumerable.Range(0, wouldMirrorWhole ? 0 : solution.VertexCount)
+            .Where(v => !anchors.Contains(v) && HasOtherPlace(v))
+            .Select(v => new AmbiguousGroup([v], 1));
     }
 
-    private AmbiguousGroup GroupOf(IEnumerable<int> places, int count) => new(places.Select(context.UsersVertexAt), count);
+    private bool HasOtherPlace(int v)
+    {
+        context.Stop.ThrowIfCancellationRequested();
+        Adjacency adjacency = context.Instance.Adjacency;
+        ReadOnlySpan<int> neighbours = adjacency[v];
+        if (neighbours.Length < solution.Dimension || !TryReflect(v, neighbours))
+        {
+            return false;
+        }
+
+        for (int i = 0; i < neighbours.Length; i++)
+        {
+            Edge edge = context.Instance.Edges[adjacency.EdgesOf(v)[i]];
+            double allowed = Math.Max(tolerance, edge.Violation(solution.Distance(edge.U, edge.V)));
+            if (!(edge.Violation(space.Distance(solution[neighbours[i]], image)) <= allowed))
+            {
+                return false;
+            }
+        }
+
+        double apart = Math.Max(MinUnitsApart * context.Tolerances.Unit, MinTolerancesApart * tolerance);
+        return space.Distance(solution[v], image) > apart;
+    }
+
+    /// <summary>Reflects a vertex through its best spread neighbours; false if they span no hyperplane.</summary>
+    private bool TryReflect(int v, ReadOnlySpan<int> neighbours)
+    {
+        int count = Math.Min(neighbours.Length, solution.Dimension + SpareNeighbours);
+        offsets.Reset(count);
+        for (int i = 0; i < count; i++)
+        {
+            Vectors.Subtract(solution[neighbours[i]], solution[neighbours[0]], offsets.Residual(i));
+        }
+
+        for (int axis = 1; axis < solution.Dimension; axis++)
+        {
+            (int pivot, double reach) = offsets.Longest();
+            if (!(reach > tolerance))
+            {
+                return false;
+            }
+
+            offsets.AddAxis(pivot);
+        }
+
+        offsets.FindNormal();
+        solution[v].CopyTo(image);
+        space.Reflect(image, solution[neighbours[0]], offsets.Normal);
+        return true;
+    }
 }

@@ -3,8 +3,8 @@ namespace Espalier;
 /// <summary>Vertices that can move together to another place, where the distances are met as well.</summary>
 public sealed class AmbiguousGroup
 {
-    /// <summary>The most vertices that a group names.</summary>
-    internal const int MaxNamed = 100;
+    /// <summary>The most vertices that a group names, and the most groups that a result has.</summary>
+    internal const int MaxNamed = 100, MaxGroups = 1000;
 
     internal AmbiguousGroup(IEnumerable<int> vertices, int count)
     {

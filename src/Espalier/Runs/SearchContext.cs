@@ -1,4 +1,5 @@
 using System.Numerics;
+using Espalier.Rigidity;
 using Espalier.Verification;
 
 namespace Espalier.Runs;
@@ -21,6 +22,7 @@ internal sealed record SearchContext
         Frame = options.Anchors.Count > 0 ? new AnchorFrame(instance, options.Anchors) : null;
         Measured = instance;
         Instance = Frame?.AddAnchorDistances(instance) ?? instance;
+        Arranger = new Arranger(Instance);
         Sink = new SolutionSink(options, Frame, onSolution);
         Contradictions = new Contradictions(Instance, options.Anchors, Tolerances.Relaxed);
         WantsAnyOne = options is { Limit: 1, CountOnly: false, Sample: null };
@@ -36,6 +38,9 @@ internal sealed record SearchContext
 
     /// <summary>That instance with the distances between anchors, in the order that the search uses.</summary>
     public Instance Instance { get; private init; }
+
+    /// <summary>Finds other orders for the instance as it was before any.</summary>
+    public Arranger Arranger { get; }
 
     public SolverOptions Options { get; init; }
 
@@ -73,6 +78,9 @@ internal sealed record SearchContext
     private int[]? Order { get; init; }
 
     public SearchContext Reordered(int[] order) => this with { Instance = Instance.Reordered(order), Order = order };
+
+    public SearchContext Arranged(Arrangement arrangement) =>
+        this with { Instance = arrangement.Instance, Order = arrangement.Order };
 
     public int UsersVertexAt(int place) => Order?[place] ?? place;
 

@@ -93,6 +93,9 @@ internal sealed record SearchReport(Ending Ending)
     /// <summary>The groups, in the user's order, that were found to have another place.</summary>
     public IReadOnlyList<AmbiguousGroup> Ambiguous { get; init; } = [];
 
+    /// <summary>Whether those include all that the free hinges move, and no vertex had two places besides.</summary>
+    public bool KnowsAmbiguous { get; init; }
+
     /// <summary>Whether no branch that could hold a solution was left out.</summary>
     public bool IsExhaustive => Ending == Ending.Exhausted && Doubts == 0;
 
@@ -109,6 +112,7 @@ internal sealed record SearchReport(Ending Ending)
             MaxError = Math.Max(first.MaxError, second.MaxError),
             Contradiction = first.Contradiction ?? second.Contradiction,
             Remark = first.Remark ?? second.Remark,
+            Ambiguous = first.Ambiguous.Count > 0 ? first.Ambiguous : second.Ambiguous,
             NodesPerLevel = first.NodesPerLevel is { } some && second.NodesPerLevel is { } more
                 ? [.. some.Zip(more, (a, b) => a + b)]
                 : null,

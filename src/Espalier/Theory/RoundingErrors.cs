@@ -60,10 +60,11 @@ internal sealed class RoundingErrors(HingeTree tree)
     /// <summary>The number of joints between the ends of an edge.</summary>
     public int SpanOf(in Edge edge) => Between(edge).Joints;
 
-    /// <summary>The vertices of a path, ascending, at which rounding error can turn the chain most.</summary>
+    /// <summary>The vertices, ascending, at which rounding error can turn the rest most.</summary>
     public int[] LoosestJoints()
     {
-        IEnumerable<int> loose = Enumerable.Range(1, totals.Length - 1).Where(v => TurnAt(v) > MinLooseTurn);
+        IEnumerable<int> loose =
+            Enumerable.Range(0, totals.Length).Skip(tree.Dimension).Where(v => TurnAt(v) > MinLooseTurn);
         return [.. loose.OrderByDescending(TurnAt).Take(MaxLooseJoints).Order()];
     }
 
@@ -92,5 +93,5 @@ internal sealed class RoundingErrors(HingeTree tree)
     /// <summary>The whole base is node 0.</summary>
     private int NodeOf(int v) => v < tree.Dimension ? 0 : v;
 
-    private double TurnAt(int v) => totals[v].Turn - totals[v - 1].Turn;
+    private double TurnAt(int v) => totals[v].Turn - totals[tree.ParentOf(v)].Turn;
 }

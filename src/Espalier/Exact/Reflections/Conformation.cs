@@ -23,6 +23,7 @@ internal sealed class Conformation<TGeometry>
     private readonly double[] normals;
     private readonly bool[] reflected;
     private readonly bool[] negative;
+    private double[]? lifts;
     private int placed;
 
     public Conformation(TGeometry geometry, SimplexTree simplices, Schedule schedule)
@@ -73,6 +74,14 @@ internal sealed class Conformation<TGeometry>
         }
     }
 
+    /// <summary>Sets by how much a vertex of a branched tree stands higher than its distances say.</summary>
+    public void Lift(int v, double lift)
+    {
+        lifts ??= new double[reflected.Length];
+        lifts[v] = lift;
+        placed = Math.Min(placed, v);
+    }
+
     public void PlaceUpTo(int last)
     {
         int k = geometry.Dimension;
@@ -89,7 +98,7 @@ internal sealed class Conformation<TGeometry>
             else
             {
                 frames.Locate(placed, point, normal);
-                height = frames.HeightOf(placed);
+                height = frames.HeightOf(placed) + (lifts?[placed] ?? 0);
             }
 
             negative[placed] = negative[schedule.CarrierOf(placed)] ^ reflected[placed];

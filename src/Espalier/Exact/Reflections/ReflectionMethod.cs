@@ -27,6 +27,7 @@ internal sealed class ReflectionMethod<TGeometry>
     private readonly Ledger ledger;
     private readonly Schedule schedule;
     private readonly Conformation<TGeometry> conformation;
+    private readonly StepChoices<TGeometry> choices;
     private readonly ReflectionSearch<TGeometry> search;
     private readonly LeafJudge judge;
     private readonly Shard shardOfListing;
@@ -43,7 +44,7 @@ internal sealed class ReflectionMethod<TGeometry>
 
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : context.Options.Shard;
-        var choices = new StepChoices<TGeometry>(bounds, schedule, conformation, context, ledger)
+        choices = new StepChoices<TGeometry>(bounds, schedule, conformation, context, ledger)
         {
             ShardOfHardestStep = sharesSearch ? context.Options.Shard : default,
         };
@@ -76,7 +77,8 @@ internal sealed class ReflectionMethod<TGeometry>
         return context.Sink.First is null ? report : report with
         {
             Doubts = ledger.Doubts + Orbit.Rejected,
-            Ambiguous = Ambiguity.Of(context, schedule.Tree, FreeReflections, schedule.CarrierOf),
+            Ambiguous = HingedGroups.Of(context, schedule.Tree, FreeReflections, schedule.CarrierOf),
+            KnowsAmbiguous = !choices.HasMetTie,
         };
     }
 
@@ -164,7 +166,7 @@ internal sealed class ReflectionMethod<TGeometry>
         var ambiguous = new List<(int First, List<ulong[]> Choices)>();
         foreach ((int first, int end) in schedule.ComponentEnds.Prepend(0).Zip(schedule.ComponentEnds))
         {
-            List<ulong[]> choices = [];
+            List<ulong[]> assignments = [];
             long count = 0;
             foreach (ulong[] masks in search.Assignments(first, end))
             {
@@ -172,7 +174,7 @@ internal sealed class ReflectionMethod<TGeometry>
                 count++;
                 if (count == 1 || keepsOrigins)
                 {
-                    choices.Add([.. masks]);
+                    assignments.Add([.. masks]);
                 }
 
                 if (count > 1 && caveats.NeedRefining())
@@ -186,11 +188,11 @@ internal sealed class ReflectionMethod<TGeometry>
                 return Census.Of([]);
             }
 
-            Apply(first, choices[0]);
+            Apply(first, assignments[0]);
             if (count > 1)
             {
                 product *= count;
-                ambiguous.Add((first, choices));
+                ambiguous.Add((first, assignments));
             }
         }
 
@@ -199,7 +201,7 @@ internal sealed class ReflectionMethod<TGeometry>
             return TakeCensusOneByOne(keepsOrigins);
         }
 
-        double[] best = conformation.ToCoordinates();
+        double[] best = Coordinates();
         if (Judge(best, caveats) is null)
         {
             if (product > 1)
@@ -223,13 +225,13 @@ internal sealed class ReflectionMethod<TGeometry>
     /// <summary>The origin whose digits, in mixed radix, choose among the choices of each component.</summary>
     private double[] Combine(List<(int First, List<ulong[]> Choices)> components, BigInteger number)
     {
-        foreach ((int first, List<ulong[]> choices) in components)
+        foreach ((int first, List<ulong[]> assignments) in components)
         {
-            number = BigInteger.DivRem(number, choices.Count, out BigInteger digit);
-            Apply(first, choices[(int)digit]);
+            number = BigInteger.DivRem(number, assignments.Count, out BigInteger digit);
+            Apply(first, assignments[(int)digit]);
         }
 
-        return conformation.ToCoordinates();
+        return Coordinates();
     }
 
     /// <summary>One polished solution of each orbit, in the frame of the search and as it is delivered.</summary>
@@ -237,12 +239,27 @@ internal sealed class ReflectionMethod<TGeometry>
     {
         foreach (ulong[] _ in search.Assignments(0, StepCount))
         {
-            double[] origin = conformation.ToCoordinates();
+            double[] origin = Coordinates();
             if (Judge(origin, CaveatsOfSimplices() | search.CaveatsOf(0, StepCount)) is VerifiedSolution solution)
             {
                 yield return (origin, solution);
             }
         }
+    }
+
+    /// <summary>The current conformation. A path is polished as a leaf, from its coordinates alone.</summary>
+    private double[] Coordinates()
+    {
+        double[] points = conformation.ToCoordinates();
+        if (schedule.Tree.IsPath || MaxErrorOf(points) <= context.Tolerances.Polished)
+        {
+            return points;
+        }
+
+        double[] polished = HeightPolisher.Polish(bounds.Simplices, conformation, context.Stop);
+        return MaxErrorOf(polished) < MaxErrorOf(points) ? polished : points;
+
+        double MaxErrorOf(double[] all) => Polisher.MaxViolation(context.Instance.Edges, all, schedule.Tree.Dimension);
     }
 
     private VerifiedSolution? Judge(double[] origin, Caveats caveats)

@@ -31,6 +31,9 @@ internal sealed class StepChoices<TGeometry>(
     /// <summary>The part of the hardest step's candidates to look at.</summary>
     public Shard ShardOfHardestStep { get; init; }
 
+    /// <summary>Whether some small step has had several choices that fit.</summary>
+    public bool HasMetTie { get; private set; }
+
     /// <summary>The one choice that fits, if the step is small and there is just one. That is the usual case.</summary>
     public StepChoice? OnlyFitting(int index)
     {
@@ -41,6 +44,7 @@ internal sealed class StepChoices<TGeometry>(
         }
 
         TryEveryMask(step, unwanted: Feasibility.Doubtful);
+        HasMetTie |= found.Count > 1;
         return found.Count == 1 ? found[0] : null;
     }
 
