@@ -10,8 +10,8 @@ namespace Espalier.Rigidity;
 /// </summary>
 internal sealed class OrderFinder
 {
-    /// <summary>The work budget, in vertices looked at.</summary>
-    private const long MinWork = 5_000_000, WorkPerEdge = 30;
+    /// <summary>The work budget, in vertices looked at, and what it costs to look up a distance and use it.</summary>
+    private const long MinWork = 5_000_000, WorkPerEdge = 30, WorkPerLookUp = 6;
 
     private readonly Instance instance;
     private readonly Adjacency adjacency;
@@ -23,6 +23,9 @@ internal sealed class OrderFinder
     private readonly int[] partOf;
     private readonly List<int> partSizes = [0];
     private readonly List<int> clique = [];
+
+    /// <summary>The vertices with which the clique, or a beginning of it, has been extended already.</summary>
+    private readonly bool[] isTried;
     private int[] longest = [];
     private long workLeft;
 
@@ -34,8 +37,11 @@ internal sealed class OrderFinder
         simplex = new Simplex(instance.Dimension + 1);
         growth = new TrilaterationOrder(instance, stop);
         partOf = new int[instance.VertexCount];
+        isTried = new bool[instance.VertexCount];
         workLeft = MinWork + WorkPerEdge * instance.Edges.Length;
     }
+
+    private int CliqueSize => Math.Min(instance.Dimension, instance.VertexCount);
 
     private bool IsDone => longest.Length == instance.VertexCount || workLeft < 0;
 
@@ -59,18 +65,19 @@ internal sealed class OrderFinder
             : $"vertices {instance.Describe(stranded)} each have fewer than {instance.Dimension} distances to the rest";
     }
 
-    /// <summary>What two ascending lists share. The shorter is walked, as the other may be a hub's.</summary>
-    private static int[] Intersect(ReadOnlySpan<int> some, ReadOnlySpan<int> others)
+    /// <summary>The untried vertices in two ascending lists. The shorter is walked: one may be a hub's.</summary>
+    private int[] Intersect(ReadOnlySpan<int> some, ReadOnlySpan<int> others)
     {
         if (some.Length > others.Length)
         {
             return Intersect(others, some);
         }
 
+        workLeft -= some.Length;
         var common = new List<int>();
         foreach (int v in some)
         {
-            if (others.BinarySearch(v) >= 0)
+            if (!isTried[v] && others.BinarySearch(v) >= 0)
             {
                 common.Add(v);
             }
@@ -84,32 +91,41 @@ internal sealed class OrderFinder
     /// </summary>
     private void TryCliques(int[] candidates)
     {
-        if (clique.Count == Math.Min(instance.Dimension, instance.VertexCount))
+        bool isFull = clique.Count == CliqueSize;
+        if (clique.Count + candidates.Length < CliqueSize || IsInOnePart(isFull ? [] : candidates))
         {
-            if (partOf[clique[0]] == 0 || clique.Exists(v => partOf[v] != partOf[clique[0]]))
-            {
-                Grow();
-            }
-
             return;
         }
 
-        workLeft -= candidates.Length;
-        foreach (int v in candidates.OrderByDescending(Merit))
+        if (isFull)
         {
-            if (IsDone)
-            {
-                return;
-            }
+            Grow();
+            return;
+        }
 
+        foreach (int v in candidates.OrderByDescending(Merit).TakeWhile(_ => !IsDone))
+        {
+            isTried[v] = true;
             if (AddToSimplex(v))
             {
-                int[] common = clique.Count == 0 ? [.. adjacency[v]] : Intersect(adjacency[v], candidates);
+                int[] common = Intersect(adjacency[v], candidates);
                 clique.Add(v);
                 TryCliques(common);
                 clique.RemoveAt(clique.Count - 1);
             }
         }
+
+        Array.ForEach(candidates, v => isTried[v] = false);
+
+        // Paid on the way back, so that the first clique is reached in any dimension.
+        workLeft -= candidates.Length * (1 + WorkPerLookUp * clique.Count);
+    }
+
+    /// <summary>Whether one part has reached the clique and all of these vertices.</summary>
+    private bool IsInOnePart(int[] others)
+    {
+        int part = clique.Count > 0 ? partOf[clique[0]] : 0;
+        return part > 0 && clique.Concat(others).All(v => partOf[v] == part);
     }
 
     private double Merit(int v) =>
