@@ -32,21 +32,22 @@ internal sealed class Trilateration(int dimension, Instance? instance, Cancellat
     public ReadOnlySpan<Edge> References => references;
 
     /// <summary>
-    /// Finds the foot and height of the vertex over the hyperplane of K neighbours; false if they span none. With the
-    /// nearest neighbour as origin, each other one at a gives the linear equation a·x = (|a|² + r₀² − r²)/2. Pivoted
-    /// Gram–Schmidt solves these, always taking next the neighbour that stands farthest out of the flat so far.
+    /// Finds the foot and height of the vertex over the hyperplane of K neighbours; if they span none, returns false,
+    /// and finds them over the flat that they do span. With the nearest neighbour as origin, each other one at a gives
+    /// the linear equation a·x = (|a|² + r₀² − r²)/2. Pivoted Gram–Schmidt solves these, always taking next the
+    /// neighbour that stands farthest out of the flat so far.
     /// </summary>
     public bool TryIntersect(ReadOnlySpan<Edge> edges, ReadOnlySpan<double> points, out double height)
     {
         (double radius, double longest) = SetUp(edges, points);
         double squaredHeight = radius * radius;
-        height = 0;
         for (int axis = 0; axis < dimension - 1; axis++)
         {
             stop.ThrowIfCancellationRequested();
             (int pivot, double reach) = offsets.Longest();
             if (!(reach > Degeneracy * longest))
             {
+                height = HeightOf(squaredHeight, longest);
                 return false;
             }
 
@@ -59,7 +60,7 @@ internal sealed class Trilateration(int dimension, Instance? instance, Cancellat
 
         offsets.FindNormal();
         bool isClique = TryHeightFromDistances(ref squaredHeight);
-        height = squaredHeight > Precision * longest * longest ? Math.Sqrt(squaredHeight) : 0;
+        height = HeightOf(squaredHeight, longest);
         if (isClique && height > NearlyFlat * longest)
         {
             return true;
@@ -81,6 +82,20 @@ internal sealed class Trilateration(int dimension, Instance? instance, Cancellat
         foot.CopyTo(point);
         Vectors.AddScaled(point, height, offsets.Normal);
     }
+
+    /// <summary>
+    /// Where the neighbours span less than a hyperplane, the spheres meet in a sphere about the foot. Replaces a
+    /// direction by the point of that sphere which lies farthest along it.
+    /// </summary>
+    public void LiftAlong(double height, Span<double> direction)
+    {
+        offsets.Orthonormalize(direction);
+        Vectors.Scale(direction, height);
+        Vectors.AddScaled(direction, 1, foot);
+    }
+
+    private static double HeightOf(double squaredHeight, double longest) =>
+        squaredHeight > Precision * longest * longest ? Math.Sqrt(squaredHeight) : 0;
 
     /// <summary>
     /// If the references know each other's distances, the height needs no coordinates. That matters when it is small:

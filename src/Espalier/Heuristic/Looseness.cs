@@ -18,11 +18,10 @@ internal static class Looseness
 
         // A lower bound alone holds nothing in place.
         Instance bounded = network.UpperBounded;
-        Adjacency adjacency = bounded.Adjacency;
-        List<List<int>> parts = PartsOf(adjacency, bounded.VertexCount);
+        List<List<int>> parts = PartsOf(bounded.Adjacency, bounded.VertexCount);
         int[] main = [.. parts.MaxBy(part => part.Count)!.Order()];
         int[] apart = [.. Enumerable.Range(0, bounded.VertexCount).Except(main)];
-        int[] dangling = Dangling(adjacency, main, bounded.Dimension);
+        int[] dangling = Dangling(bounded, main);
         int[] core = [.. main.Except(dangling)];
         int[] held = OrderFinder.Find(bounded.Reordered(core), context.Stop);
         int[] doubtful = core.Length <= bounded.Dimension ? [] : [.. core.Except(held.Select(place => core[place]))];
@@ -69,22 +68,34 @@ internal static class Looseness
     }
 
     /// <summary>Peels off the vertices with fewer than K distances to what remains, down to a simplex.</summary>
-    private static int[] Dangling(Adjacency adjacency, int[] part, int dimension)
+    private static int[] Dangling(Instance graph, int[] part)
     {
-        Dictionary<int, int> degrees = part.ToDictionary(v => v, v => adjacency[v].Length);
-        var waiting = new PriorityQueue<int, (int Degree, int Earliness)>(part.Select(v => (v, (degrees[v], -v))));
-        while (waiting.TryDequeue(out int v, out (int Degree, int) key) && key.Degree < dimension)
+        int k = graph.Dimension, remaining = part.Length;
+        int[] degrees = [.. Enumerable.Range(0, graph.VertexCount).Select(v => graph.Adjacency[v].Length)];
+        var isPeeled = new bool[graph.VertexCount];
+        var waiting = new PriorityQueue<int, long>(part.Where(v => degrees[v] < k).Select(v => (v, PriorityOf(v))));
+        while (waiting.TryDequeue(out int v, out _))
         {
-            if (degrees.TryGetValue(v, out int degree) && degree < degrees.Count - 1)
+            if (isPeeled[v] || degrees[v] == remaining - 1)
             {
-                degrees.Remove(v);
-                foreach (int w in adjacency[v].ToArray().Where(degrees.ContainsKey))
+                continue;
+            }
+
+            isPeeled[v] = true;
+            remaining--;
+            foreach (int w in graph.Adjacency[v])
+            {
+                degrees[w]--;
+                if (!isPeeled[w] && degrees[w] < k)
                 {
-                    waiting.Enqueue(w, (--degrees[w], -w));
+                    waiting.Enqueue(w, PriorityOf(w));
                 }
             }
         }
 
-        return [.. part.Where(v => !degrees.ContainsKey(v))];
+        return Array.FindAll(part, v => isPeeled[v]);
+
+        // The fewest distances first, and then the latest vertex.
+        long PriorityOf(int v) => (long)degrees[v] * graph.VertexCount - v;
     }
 }

@@ -60,7 +60,7 @@ internal sealed class PivotedGramSchmidt(int dimension)
     {
         Span<double> axis = basis.AsSpan(rank * dimension, dimension);
         Residual(pivot).CopyTo(axis);
-        Vectors.Orthonormalize(axis, basis.AsSpan(0, rank * dimension));
+        Orthonormalize(axis);
         rank++;
         Span<double> along = components.AsSpan(0, count);
         for (int i = 0; i < along.Length; i++)
@@ -73,6 +73,10 @@ internal sealed class PivotedGramSchmidt(int dimension)
 
         return axis;
     }
+
+    /// <summary>Makes a vector a unit one, at right angles to the axes so far.</summary>
+    public void Orthonormalize(Span<double> vector) =>
+        Vectors.Orthonormalize(vector, basis.AsSpan(0, rank * dimension));
 
     /// <summary>Completes K − 1 axes with a unit <see cref="Normal"/>.</summary>
     public void FindNormal()

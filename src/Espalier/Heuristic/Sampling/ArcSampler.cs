@@ -7,7 +7,7 @@ namespace Espalier.Heuristic.Sampling;
 
 /// <summary>
 /// Proposes positions for one vertex. Its K narrowest distances leave two arcs, mirror images of each other, which
-/// shrink to points where the distances are exact. With too few distances, random points of a sphere stand in.
+/// shrink to points where the distances are exact. Too few distances leave a sphere, which is sampled at random.
 /// </summary>
 internal sealed class ArcSampler(
     Network network, double resolution, int maxSamples, SeededRandom random, CancellationToken stop)
@@ -26,10 +26,16 @@ internal sealed class ArcSampler(
     private int side;
     private bool isOneSided;
 
+    /// <summary>Whether the spheres are all that restrains the vertex, so that any common point will do.</summary>
+    private bool hasOnlySpheres;
+
     /// <summary>
     /// Further pairs of positions from K distances drawn at random, in case some distances are wrong.
     /// </summary>
     public int Draws { get; init; }
+
+    /// <summary>Whether only one position will be kept, so that equally good ones are of no use.</summary>
+    public bool IsGreedy { get; init; }
 
     private int K => network.Dimension;
 
@@ -56,6 +62,8 @@ internal sealed class ArcSampler(
         {
             references++;
         }
+
+        hasOnlySpheres = references == vertex.Edges.Count && vertex.Torsions.Count == 0;
     }
 
     /// <summary>The positions, K coordinates each, given the points placed so far. Valid until the next call.</summary>
@@ -63,7 +71,11 @@ internal sealed class ArcSampler(
     {
         positions.Clear();
         Locate(points);
-        if (bounded.Count < K || !TrySampleArcs())
+        if (bounded.Count == 0)
+        {
+            StartPart(placed);
+        }
+        else if (bounded.Count < K || !TrySampleArcs())
         {
             SampleSphere(placed);
         }
@@ -113,20 +125,12 @@ internal sealed class ArcSampler(
     /// </summary>
     private bool TryAddPair(double share, int count)
     {
-        spheres.Clear();
-        for (int i = 0; i < count; i++)
-        {
-            spheres.Add(new Edge(i, count, bounded[i].Lower + ShareOf(i, share) * Width(bounded[i])));
-        }
-
-        ReadOnlySpan<Edge> radii = CollectionsMarshal.AsSpan(spheres);
-        if (!trilateration.TryIntersect(radii, CollectionsMarshal.AsSpan(centres), out double height))
+        if (!TryIntersect(share, count, out double height))
         {
             return false;
         }
 
-        // A point exactly in the hyperplane would feel no pull out of it.
-        height = Math.Max(height, resolution / 8) * side;
+        height = ClearOfFlat(height) * side;
         trilateration.Lift(height, NextPosition());
         if (!isOneSided)
         {
@@ -136,31 +140,54 @@ internal sealed class ArcSampler(
         return true;
     }
 
+    private bool TryIntersect(double share, int count, out double height)
+    {
+        spheres.Clear();
+        for (int i = 0; i < count; i++)
+        {
+            spheres.Add(new Edge(i, count, bounded[i].Lower + ShareOf(i, share) * Width(bounded[i])));
+        }
+
+        return trilateration.TryIntersect(
+            CollectionsMarshal.AsSpan(spheres), CollectionsMarshal.AsSpan(centres), out height);
+    }
+
+    /// <summary>A point exactly in the flat of its references would feel no pull out of it.</summary>
+    private double ClearOfFlat(double height) => Math.Max(height, resolution / 8);
+
     /// <summary>The widest of the K sweeps the arc, the others vary at random, and spares keep their middle.</summary>
     private double ShareOf(int reference, double share) =>
         reference == K - 1 ? share
         : reference < K ? 0.5 + (share - 0.5) * random.NextUniform(-1, 1)
         : 0.5;
 
+    /// <summary>A vertex that nothing holds starts a separate part, clear of those before it.</summary>
+    private void StartPart(int placed)
+    {
+        Span<double> position = NextDirection();
+        double radius = 3 * network.Spacing * Math.Pow(placed, 1.0 / K);
+        Vectors.Scale(position, radius / Math.Sqrt(Vectors.Dot(position, position)));
+    }
+
     private void SampleSphere(int placed)
     {
-        // A vertex that nothing holds starts a separate part, clear of those before it.
-        double radius = bounded.Count > 0 ? bounded[0].Length : 3 * network.Spacing * Math.Pow(placed, 1.0 / K);
-        int samples = bounded.Count == 0 || placed < K ? 1 : maxSamples + 1;
+        TryIntersect(0.5, references, out double height);
+        int samples = placed < K || (IsGreedy && hasOnlySpheres) ? 1 : maxSamples + 1;
         for (int i = 0; i < samples; i++)
         {
-            Span<double> position = NextPosition();
-            foreach (ref double coordinate in position)
-            {
-                coordinate = random.NextGaussian();
-            }
-
-            Vectors.Scale(position, radius / Math.Sqrt(Vectors.Dot(position, position)));
-            if (bounded.Count > 0)
-            {
-                Vectors.AddScaled(position, 1, CollectionsMarshal.AsSpan(centres));
-            }
+            trilateration.LiftAlong(ClearOfFlat(height), NextDirection());
         }
+    }
+
+    private Span<double> NextDirection()
+    {
+        Span<double> direction = NextPosition();
+        foreach (ref double coordinate in direction)
+        {
+            coordinate = random.NextGaussian();
+        }
+
+        return direction;
     }
 
     private Span<double> NextPosition()

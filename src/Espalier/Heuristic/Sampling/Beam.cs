@@ -49,7 +49,8 @@ internal sealed class Beam
     /// <summary>The vertex at which every branch ended, if they did.</summary>
     public int? DeadEnd { get; private set; }
 
-    private double Allowed => settings.Tolerance * settings.Tolerance;
+    /// <summary>The penalty that the newest vertex may add.</summary>
+    private double Allowed => settings.AllowedPenalty(brancher.Degree);
 
     private bool HasRoom => level.Count < settings.Width;
 

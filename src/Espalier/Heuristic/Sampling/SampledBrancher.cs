@@ -23,6 +23,7 @@ internal sealed class SampledBrancher(
     private readonly ArcSampler sampler = new(network, settings.Resolution, settings.Samples, random, stop)
     {
         Draws = settings.RobustLoss is null ? 0 : 3,
+        IsGreedy = settings.Width == 1,
     };
 
     // A reflection could break a torsion.
@@ -39,6 +40,9 @@ internal sealed class SampledBrancher(
     /// The vertices whose distances may change when the reflections that the newest vertex closes are applied.
     /// </summary>
     public ReadOnlySpan<int> Disturbed => CollectionsMarshal.AsSpan(joints.Vertices)[..joints.Moving];
+
+    /// <summary>The number of the newest vertex's distances to those before it.</summary>
+    public int Degree => vertex.Edges.Count;
 
     /// <summary>The promising candidates for a vertex, best first. Valid until the next call.</summary>
     public List<Candidate> Branch(int v, List<Node> parents)
