@@ -1,5 +1,4 @@
 using Espalier.Exact;
-using Espalier.Exact.Polishing;
 using Espalier.Heuristic.Refinement;
 using Espalier.Heuristic.Sampling;
 using Espalier.Numerics;
@@ -22,8 +21,7 @@ internal sealed record Attempt(double[]? Points, Penalty Penalty, long Work)
 
 /// <summary>
 /// The independent, seeded attempts at measured data. Each starts in one of three ways (a beam over the sampled tree,
-/// a torsion chain, or pivot MDS of the whole) and ends with the same refinement. They come in rounds of growing
-/// effort.
+/// a torsion chain, or MDS of the whole) and ends with a refinement. They come in rounds of growing effort.
 /// </summary>
 internal sealed class Attempts(SearchContext context, Network network, Survey survey, Shard shard)
 {
@@ -33,9 +31,8 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
     private const int MaxSamples = 64;
     private const long MaxCoordinatesInBeam = 4_000_000;
 
-    /// <summary>An attempt is polished if it is this small, and misses by less than this share of a distance.</summary>
-    private const int MaxPolished = 100;
-    private const double NearShare = 0.01;
+    /// <summary>The work for the first growth without a core. A tree takes 100 for each vertex and distance.</summary>
+    private const long MinGuessingWork = 1_000_000, GuessingWorkPerTerm = 500;
 
     private readonly TorsionChain? chain = context.Options.Method == SolverMethod.Auto
         ? TorsionChain.Build(network.Instance, network.Torsions, context.Stop)
@@ -51,6 +48,13 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
     /// </summary>
     private static ReadOnlySpan<int> BeamWidths => [1, 8, 32, 128, 512, 2048];
 
+    /// <summary>Whether the tolerance is finer than the rounding, and so takes the digits to be exact.</summary>
+    private bool IsStrict => Tolerance < context.Tolerances.Relaxed;
+
+    /// <summary>By how much a distance that is no interval may be off.</summary>
+    private double DistanceError =>
+        Math.Max(Math.Min(network.Instance.Rounding / 2, Tolerance), context.Tolerances.Finest);
+
     /// <summary>The next attempts, in order. Leaving the loop early recalls those that are still running.</summary>
     /// <param name="level">How hard to try, from 0.</param>
     /// <param name="count">How many attempts to make.</param>
@@ -61,13 +65,18 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
         made += count;
         return OrderedPipeline<int, Attempt>.Run(_ => numbers, MakeOne, Math.Min(count, context.Threads), context.Stop);
 
-        IEnumerable<Attempt> MakeOne(int number, CancellationToken stop) =>
-            [Make(number, level, new WorkBudget(work, stop))];
+        IEnumerable<Attempt> MakeOne(int number, CancellationToken stop)
+        {
+            bool isOpening = level == 0 && count == 1 && context.Options.Method == SolverMethod.Auto;
+            var budget = new WorkBudget(work, stop);
+            return [isOpening ? Open(number, budget) : Make(number, level, budget)];
+        }
     }
 
     /// <summary>Refines given coordinates.</summary>
-    public Attempt Refine(Embedding start, long work) => Finish(
-        network.Widen(start.Coordinates), new WorkBudget(work, context.Stop), new SeededRandom(context.Options.Seed));
+    public Attempt Refine(Embedding start, long work) =>
+        NewFinisher(new WorkBudget(work, context.Stop), new SeededRandom(context.Options.Seed))
+            .Refine(network.Widen(start.Coordinates));
 
     private int[] OrderFor(long stream, SeededRandom random, CancellationToken stop)
     {
@@ -80,30 +89,105 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
         return stream == 0 ? survey.Growth : GrowthOrder.Find(network, random.Next(network.VertexCount), random, stop);
     }
 
+    /// <summary>The attempt that comes before all others takes any short cut that the data's shape offers.</summary>
+    private Attempt Open(int number, WorkBudget budget)
+    {
+        SeededRandom random = RandomFor(number);
+        if (ExactSearch.Suits(context))
+        {
+            if (CompleteMatrix.Is(network.Instance))
+            {
+                return ScaleCompleteMatrix(budget, random);
+            }
+
+            if (GrowInFewerDimensions(budget, random) is Attempt flat)
+            {
+                return flat;
+            }
+        }
+
+        return survey.HasCore || chain is not null ? Make(number, level: 0, budget) : OpenWithoutCore(number, budget);
+    }
+
+    /// <summary>A try at the strict tolerance is not refined: if the digits are exact, scaling has met it.</summary>
+    private Attempt ScaleCompleteMatrix(WorkBudget budget, SeededRandom random)
+    {
+        var matrix = new CompleteMatrix(network, DistanceError, budget, random);
+        double[] points = IsStrict ? matrix.Scale() : matrix.Fit(Tolerance, context.Tolerances.Strict);
+        Penalty penalty = new LocalRefiner(network, [], budget, random).Measure(points);
+        return NewFinisher(budget, random).Conclude(points, penalty);
+    }
+
+    /// <summary>
+    /// In a dimension that the points do not fill, each of them forks, and is held so weakly that refinement creeps.
+    /// A solution without that dimension, padded with zeros, is one with it. Null if this finds none.
+    /// </summary>
+    private Attempt? GrowInFewerDimensions(WorkBudget budget, SeededRandom random)
+    {
+        Network flat = network.InDimension(ApparentRank.Of(network.Instance, DistanceError, budget.Stop));
+        if (flat == network)
+        {
+            return null;
+        }
+
+        int[] order = GrowthOrder.Find(flat, start: null, random, budget.Stop);
+        if (new Beam(flat, SettingsFor(level: 0), budget, random).Grow(order) is double[] points)
+        {
+            var refiner = new LocalRefiner(flat, [], budget, random);
+            Penalty penalty = refiner.Meet(points, Tolerance, context.Tolerances.Strict);
+            if (penalty.MaxViolation <= Tolerance)
+            {
+                return NewFinisher(budget, random).Conclude(network.Adopt(points, flat), penalty);
+            }
+        }
+
+        budget.Renew();
+        return null;
+    }
+
+    /// <summary>Growth by guesses is quick where they do no harm, as in a tree, and hopeless where they do.</summary>
+    private Attempt OpenWithoutCore(int number, WorkBudget budget)
+    {
+        budget.CutTo(MinGuessingWork + GuessingWorkPerTerm * (network.VertexCount + network.Instance.Edges.Length));
+        Attempt grown = Make(number, level: 0, budget);
+        budget.Renew();
+        return grown.Points is not null || IsStrict
+            ? grown
+            : DrawWhole(budget, RandomFor(number)) with { DeadEnd = grown.DeadEnd };
+    }
+
+    private Attempt DrawWhole(WorkBudget budget, SeededRandom random) =>
+        NewFinisher(budget, random).Refine(new PivotMds(network, budget, random).Draw(), isRough: true);
+
+    /// <summary>Shards take turns at the streams of random numbers, so no two make the same attempt.</summary>
+    private long StreamOf(int number) => (long)number * shard.Count + shard.Index;
+
+    private SeededRandom RandomFor(int number) => new(context.Options.Seed, StreamOf(number));
+
     private Attempt Make(int number, int level, WorkBudget budget)
     {
-        // Shards take turns at the streams of random numbers, so no two make the same attempt.
-        long stream = (long)number * shard.Count + shard.Index;
-        var random = new SeededRandom(context.Options.Seed, stream);
+        SeededRandom random = RandomFor(number);
 
         // Once the usual way has failed for a while, some attempts go another.
         bool isLate = level > UsualLevel;
         if (chain is not null && !(isLate && number % 4 == 0))
         {
             var search = new TorsionSearch(network, chain, budget, random);
-            return Finish(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)), budget, random);
+            return NewFinisher(budget, random).Refine(search.Grow(Tolerance, redraws: 30 << Math.Min(level, 3)));
         }
 
         bool triesMds = survey.Order == VertexOrder.None ? level > 0 && number % 4 == 0 : isLate && number % 16 == 0;
         if (context.Options.Method == SolverMethod.Auto && triesMds)
         {
-            return Finish(new PivotMds(network, budget, random).Draw(), budget, random, isRough: true);
+            return DrawWhole(budget, random);
         }
 
         // A lucky order helps more often than a wide beam, and costs far less.
         var beam = new Beam(network, SettingsFor(isLate && number % 16 > 1 ? UsualLevel : level), budget, random);
-        double[]? points = beam.Grow(OrderFor(stream, random, budget.Stop));
-        Attempt attempt = points is null ? new Attempt(null, default, budget.Spent) : Finish(points, budget, random);
+        double[]? points = beam.Grow(OrderFor(StreamOf(number), random, budget.Stop));
+        Attempt attempt = points is null
+            ? new Attempt(null, default, budget.Spent)
+            : NewFinisher(budget, random).Refine(points);
         return attempt with { Nodes = beam.Nodes, DeadEnd = beam.DeadEnd };
     }
 
@@ -120,53 +204,13 @@ internal sealed class Attempts(SearchContext context, Network network, Survey su
         };
 
         // A try at the strict tolerance should fail at once where the digits do not allow it.
-        return Tolerance < context.Tolerances.Relaxed ? settings : settings with
+        return IsStrict ? settings : settings with
         {
             LooseTolerance = Math.Min(resolution / 2, 2 * tolerance * Math.Pow(4, level)),
             MaxConcessions = 4 + network.VertexCount / 50,
         };
     }
 
-    private Attempt Finish(double[] points, WorkBudget budget, SeededRandom random, bool isRough = false)
-    {
-        var refiner = new LocalRefiner(network, [], budget, random);
-        if (isRough)
-        {
-            refiner.RelaxLifted(
-                points, new StoppingRule(MaxIterations: 500, MinGain: 1e-3, TargetViolation: Tolerance));
-        }
-
-        Penalty penalty = refiner.Meet(points, Tolerance, context.Tolerances.Strict);
-        double[] coordinates = context.InUsersFrame(network.Narrow(points));
-        if (context.Frame is not null)
-        {
-            points = network.Widen(coordinates);
-            var anchored = new LocalRefiner(network, context.Options.Anchors, budget, random);
-            penalty = anchored.Meet(points, Tolerance, context.Tolerances.Strict);
-            coordinates = network.Narrow(points);
-        }
-
-        return Polish(new Attempt(coordinates, penalty, budget.Spent), budget);
-    }
-
-    /// <summary>
-    /// Close or collinear points make valleys that are too narrow for L-BFGS, but not for Newton's steps.
-    /// </summary>
-    private Attempt Polish(Attempt attempt, WorkBudget budget)
-    {
-        bool isNear = attempt.Penalty.MaxViolation > Tolerance
-            && attempt.Penalty.MaxViolation < NearShare * network.Spacing;
-        if (!isNear || network.VertexCount > MaxPolished || !ExactSearch.Suits(context))
-        {
-            return attempt;
-        }
-
-        double[] points = [.. attempt.Points!];
-        var refiner = MinimaxRefiner.For(context.Measured, context.Options.Anchors, budget);
-        refiner?.Refine(points, context.Tolerances.Polished, Tolerance);
-        double error = Verifier.Check(context.Measured, Embedding.Adopt(network.Dimension, points)).MaxError;
-        return error <= Tolerance
-            ? new Attempt(points, attempt.Penalty with { MaxViolation = error }, budget.Spent)
-            : attempt with { Work = budget.Spent };
-    }
+    private Finisher NewFinisher(WorkBudget budget, SeededRandom random) =>
+        new(context, network, Tolerance, budget, random);
 }

@@ -12,6 +12,9 @@ namespace Espalier.Heuristic;
 /// <param name="OrderDefect">Why that is not a DMDGP one, if it is not.</param>
 internal sealed record Survey(int[] Growth, VertexOrder Order, string? OrderDefect)
 {
+    /// <summary>Whether growth soon comes to a rigid part. If not, as in a grid, it builds on guesses.</summary>
+    public bool HasCore { get; private init; } = true;
+
     /// <summary>
     /// Surveys a network, and warns of what is loose. An exact search may have found a defect already.
     /// </summary>
@@ -21,7 +24,7 @@ internal sealed record Survey(int[] Growth, VertexOrder Order, string? OrderDefe
         string? defect = knownDefect ?? Axioms.MissingDistance(network.Instance)?.Description;
         if (Looseness.Warn(context, network, growth))
         {
-            return new Survey(growth, VertexOrder.None, defect);
+            return new Survey(growth, VertexOrder.None, defect) { HasCore = GrowthOrder.StartsRigid(network, growth) };
         }
 
         if (defect is null)

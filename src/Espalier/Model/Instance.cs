@@ -100,6 +100,9 @@ public sealed class Instance
     internal Instance WithEdges(IEnumerable<Edge> edges) =>
         new(Dimension, Tabulate(VertexCount, edges), VertexIds, Labels, Rounding);
 
+    /// <summary>The same distances in another dimension.</summary>
+    internal Instance InDimension(int dimension) => new(dimension, table, VertexIds, Labels, Rounding);
+
     /// <summary>The instance on the given vertices in the given order, with their ids and labels.</summary>
     internal Instance Reordered(int[] order)
     {

@@ -8,7 +8,7 @@ namespace Espalier.Numerics;
 /// </summary>
 internal static class Mds
 {
-    private const int StepsPerAxis = 30;
+    private const int StepsPerAxis = 30, StepsPerDeflation = 4;
 
     /// <summary>Classical scaling, from the squared distances between all points.</summary>
     public static double[] Classical(double[][] squares, int dimension, SeededRandom random, CancellationToken stop)
@@ -22,6 +22,28 @@ internal static class Mds
         }
 
         return points;
+    }
+
+    /// <summary>
+    /// Classical scaling that finds the rank: the coordinates along one axis after another, while the eigenvalue is
+    /// above the noise. Each axis is taken out of the matrix G as c = Gq / √(qᵀGq), which lowers the rank by one for
+    /// any q (Wedderburn's reduction). So exact distances come out exact, though q is only near an eigenvector.
+    /// </summary>
+    public static List<double[]> AxesAbove(double noise, double[][] squares, int maxAxes, CancellationToken stop)
+    {
+        ToScalarProducts(squares, stop);
+        var axes = new List<double[]>();
+        while (axes.Count < maxAxes && LeadingAxis(squares, noise, stop) is double[] axis)
+        {
+            foreach ((int i, double[] row) in squares.Index())
+            {
+                Lbfgs.AddScaled(row, -axis[i], axis, row);
+            }
+
+            axes.Add(axis);
+        }
+
+        return axes;
     }
 
     /// <summary>
@@ -52,6 +74,22 @@ internal static class Mds
         }
 
         return points;
+    }
+
+    /// <summary>A few steps of power iteration, from the point that lies farthest out.</summary>
+    private static double[]? LeadingAxis(double[][] gram, double noise, CancellationToken stop)
+    {
+        double[] image = [.. gram[Enumerable.Range(0, gram.Length).MaxBy(i => gram[i][i])]];
+        var direction = new double[gram.Length];
+        for (int step = 0; step < StepsPerDeflation; step++)
+        {
+            TensorPrimitives.Divide(image, Math.Sqrt(Lbfgs.Dot(image, image)), direction);
+            PowerIteration.Multiply(gram, direction, image, stop);
+        }
+
+        double eigenvalue = Lbfgs.Dot(direction, image);
+        TensorPrimitives.Divide(image, Math.Sqrt(eigenvalue), image);
+        return eigenvalue > noise ? image : null;
     }
 
     private static void ToScalarProducts(double[][] rows, CancellationToken stop)

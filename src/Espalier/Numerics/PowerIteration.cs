@@ -28,12 +28,7 @@ internal static class PowerIteration
             double length = 0;
             for (int step = 0; step < steps; step++)
             {
-                for (int i = 0; i < matrix.Length; i++)
-                {
-                    stop.ThrowIfCancellationRequested();
-                    image[i] = Lbfgs.Dot(matrix[i], vector);
-                }
-
+                Multiply(matrix, vector, image, stop);
                 foreach ((_, double[] earlier) in pairs)
                 {
                     Lbfgs.AddScaled(image, -Lbfgs.Dot(image, earlier), earlier, image);
@@ -47,6 +42,15 @@ internal static class PowerIteration
         }
 
         return pairs;
+    }
+
+    public static void Multiply(double[][] matrix, double[] vector, double[] image, CancellationToken stop)
+    {
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            stop.ThrowIfCancellationRequested();
+            image[i] = Lbfgs.Dot(matrix[i], vector);
+        }
     }
 
     /// <summary>

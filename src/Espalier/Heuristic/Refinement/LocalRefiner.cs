@@ -8,7 +8,7 @@ namespace Espalier.Heuristic.Refinement;
 /// </summary>
 internal sealed class LocalRefiner
 {
-    private const int MaxSweeps = 8;
+    private const int MaxSweeps = 8, MaxSteps = 3000, StepsBeyondTolerance = 200;
 
     /// <summary>
     /// Sweeps take these in turn. A small ball is cheap and frees one flipped vertex; a large one frees a loop.
@@ -56,21 +56,36 @@ internal sealed class LocalRefiner
     /// </summary>
     public Penalty Meet(double[] points, double tolerance, double aim)
     {
-        var rule = new StoppingRule(MaxIterations: 3000, MinGain: 1e-3, TargetViolation: aim / 4);
-        Penalty penalty = Relax(points, rule);
+        Penalty penalty = Descend(points, tolerance, aim);
         if (penalty.MaxViolation > tolerance)
         {
-            penalty = RefineLocally(points, tolerance, rule);
+            penalty = RefineLocally(points, tolerance, RuleFor(tolerance));
         }
 
-        if (penalty.MaxViolation <= tolerance || penalty.MaxViolation > 10 * tolerance)
-        {
-            return penalty;
-        }
+        bool isNear = penalty.MaxViolation > tolerance && penalty.MaxViolation <= 10 * tolerance;
+        return isNear ? Spread(points, tolerance) : penalty;
+    }
 
-        // Least squares leave a few violations larger than they need be. Wider bounds spread them over the others.
+    /// <summary>
+    /// Least squares. Well within the tolerance they get only a few more steps towards <paramref name="aim"/>: a loose
+    /// network can meet even rounded distances exactly, but creeps there.
+    /// </summary>
+    public Penalty Descend(double[] points, double tolerance, double aim)
+    {
+        StoppingRule rule = RuleFor(tolerance);
+        Penalty penalty = Relax(points, rule);
+        return aim < tolerance && penalty.MaxViolation <= rule.TargetViolation
+            ? Relax(points, RuleFor(aim) with { MaxIterations = StepsBeyondTolerance })
+            : penalty;
+    }
+
+    /// <summary>
+    /// Least squares leave a few violations larger than they need be. Wider bounds spread them over the others.
+    /// </summary>
+    public Penalty Spread(double[] points, double tolerance)
+    {
         Loss = DistanceLoss.Squares with { Allowance = 0.9 * tolerance };
-        Relax(points, rule with { MinGain = 1e-4, TargetViolation = 0.09 * tolerance });
+        Relax(points, new StoppingRule(MaxSteps, MinGain: 1e-4, TargetViolation: 0.09 * tolerance));
         Loss = DistanceLoss.Squares;
         return Measure(points);
     }
@@ -95,6 +110,9 @@ internal sealed class LocalRefiner
 
         return penalty;
     }
+
+    private static StoppingRule RuleFor(double tolerance) =>
+        new(MaxSteps, MinGain: 1e-3, TargetViolation: tolerance / 4);
 
     private bool Sweep(double[] points, double threshold, int size)
     {

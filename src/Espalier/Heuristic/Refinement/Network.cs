@@ -53,10 +53,18 @@ internal sealed class Network
     public double[] NewPoints() => new double[VertexCount * Stride];
 
     /// <summary>Adds the spare coordinates.</summary>
-    public double[] Widen(ReadOnlySpan<double> coordinates) => Restride(coordinates, Dimension, Stride);
+    public double[] Widen(ReadOnlySpan<double> coordinates) => Restride(coordinates, Dimension, Stride, Dimension);
 
     /// <summary>Drops the spare coordinates.</summary>
-    public double[] Narrow(ReadOnlySpan<double> points) => Restride(points, Stride, Dimension);
+    public double[] Narrow(ReadOnlySpan<double> points) => Restride(points, Stride, Dimension, Dimension);
+
+    /// <summary>The same distances in another dimension, without torsions.</summary>
+    public Network InDimension(int dimension) =>
+        dimension == Dimension ? this : new Network(Instance.InDimension(dimension), []);
+
+    /// <summary>Takes over points of another dimension: drops coordinates, or pads them with zeros.</summary>
+    public double[] Adopt(ReadOnlySpan<double> points, Network from) =>
+        Restride(points, from.Stride, Stride, Math.Min(Dimension, from.Dimension));
 
     public double Distance(ReadOnlySpan<double> points, int u, int v)
     {
@@ -92,12 +100,12 @@ internal sealed class Network
         return instance.WithEdges(kept);
     }
 
-    private double[] Restride(ReadOnlySpan<double> source, int from, int to)
+    private double[] Restride(ReadOnlySpan<double> source, int from, int to, int kept)
     {
         var target = new double[VertexCount * to];
         for (int v = 0; v < VertexCount; v++)
         {
-            source.Slice(v * from, Dimension).CopyTo(target.AsSpan(v * to));
+            source.Slice(v * from, kept).CopyTo(target.AsSpan(v * to));
         }
 
         return target;

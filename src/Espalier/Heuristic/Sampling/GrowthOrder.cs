@@ -68,6 +68,20 @@ internal sealed class GrowthOrder : GreedyOrder
         return true;
     }
 
+    /// <summary>Whether the first few vertices have as many upper bounds among them as degrees of freedom.</summary>
+    public static bool StartsRigid(Network network, int[] order)
+    {
+        int surplus = 0;
+        for (int place = 0; place < Math.Min(order.Length, network.Dimension + Horizon); place++)
+        {
+            int v = order[place];
+            surplus += order.Take(place).Count(u => network.UpperBounded.TryGetEdge(u, v, out _));
+            surplus -= Math.Min(place, network.Dimension);
+        }
+
+        return surplus >= 0;
+    }
+
     protected override void Promote(int v, int edge)
     {
         if (holds[v] < K + MaxSpare)
