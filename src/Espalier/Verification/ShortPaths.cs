@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Espalier.Verification;
 
 /// <summary>
@@ -21,18 +23,19 @@ internal sealed class ShortPaths(
 
     public string? FindTriangle()
     {
-        var toLast = new Edge?[instance.VertexCount];
+        var toLast = new Edge[instance.VertexCount];
         for (int v = 2; v < instance.VertexCount && work < MaxTriangleWork; v++)
         {
             foreach (Edge second in instance.EdgesEndingAt(v))
             {
                 stop.ThrowIfCancellationRequested();
                 toLast[second.U] = second;
-                foreach (Edge first in instance.EdgesEndingAt(second.U))
+                foreach (ref readonly Edge first in instance.EdgesEndingAt(second.U))
                 {
-                    if (toLast[first.U] is Edge third && third.V == v && Broken(first, second, third) is string words)
+                    ref readonly Edge third = ref toLast[first.U];
+                    if (third.V == v && IsBroken(first, second, third))
                     {
-                        return words;
+                        return DescribeTriangle(first, second, third);
                     }
                 }
 
@@ -56,14 +59,20 @@ internal sealed class ShortPaths(
     private static double Apart(Anchor a, Anchor b) =>
         Math.Sqrt(a.Position.Zip(b.Position, (x, y) => (x - y) * (x - y)).Sum());
 
-    private string? Broken(in Edge a, in Edge b, in Edge c) =>
-        Overlong(a, b, c) ?? Overlong(b, c, a) ?? Overlong(c, a, b);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsBroken(in Edge a, in Edge b, in Edge c) =>
+        IsOverlong(a, b, c) || IsOverlong(b, c, a) || IsOverlong(c, a, b);
 
-    private string? Overlong(in Edge side, in Edge second, in Edge third)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsOverlong(in Edge side, in Edge second, in Edge third) =>
+        IsShort(second.Upper + third.Upper + 2 * tolerance, side.Lower);
+
+    /// <summary>Names a broken triangle, turned so that its overlong side comes first.</summary>
+    private string DescribeTriangle(Edge side, Edge second, Edge third)
     {
-        if (!IsShort(second.Upper + third.Upper + 2 * tolerance, side.Lower))
+        if (!IsOverlong(side, second, third))
         {
-            return null;
+            return DescribeTriangle(second, third, side);
         }
 
         int apex = second.U == side.U || second.U == side.V ? second.V : second.U;
