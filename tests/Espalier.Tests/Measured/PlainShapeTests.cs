@@ -69,6 +69,24 @@ public sealed class PlainShapeTests
         Assert.All(attempt.Points!.Where((_, at) => at % dimension >= rank), x => Assert.Equal(0, x));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(3)]
+    public void AnExactMapInSpaceIsSearchedInItsPlane(int anchors)
+    {
+        Embedding map = Measurements.Box(300, 2, new SeededRandom(10));
+        var truth = new Embedding(3, [.. Enumerable.Range(0, 300).SelectMany(v => new[] { map[v][0], 1, map[v][1] })]);
+        var options = new SolverOptions { Anchors = Measurements.Anchors(truth, anchors) };
+        var context = new SearchContext(Planted.Of(truth, Planted.Within(truth, 2)), options, onSolution: null);
+
+        SearchReport report = FlatSearch.Run(context, new SearchReport(Ending.Declined));
+
+        Assert.False(report.IsExhaustive);
+        Assert.NotNull(context.Sink.First);
+        Assert.InRange(Planted.Distortion(truth, context.Sink.First), 0, 1e-8);
+        Assert.True(anchors == 0 || Measurements.Displacement(truth, context.Sink.First) < 1e-8);
+    }
+
     [Fact]
     public void AFlatPartDoesNotKeepTheRestFlat()
     {
