@@ -34,7 +34,9 @@ public static class Solver
         var warnings = new List<string>();
         SolverOptions collecting = options with { OnWarning = Warn };
         var context = new SearchContext(instance, collecting, onSolution) { Stop = deadline.Token };
-        PlanStep[] plan = options.BestFit ? [Fit] : [CheckAnchors, SearchExactly, Explain, Sample, SearchThoroughly];
+        PlanStep[] plan = options.BestFit
+            ? [Fit]
+            : [CheckAnchors, FlatSearch.Run, SearchExactly, Explain, Sample, SearchThoroughly];
         SearchReport report = NameAmbiguous(context, Follow(plan, context));
         if (report.Ending == Ending.OutOfTime && deadline.WasInterrupted)
         {
@@ -104,10 +106,11 @@ public static class Solver
         ExactSearch.Suits(context) ? ExactSearch.Run(context) : before;
 
     /// <summary>
-    /// Names distances that contradict each other. Where the data may be inexact, trying comes first.
+    /// Names distances that contradict each other. Where the data may be inexact, or no search has been made yet,
+    /// trying comes first.
     /// </summary>
     private static SearchReport Explain(SearchContext context, SearchReport before) =>
-        before.IsExhaustive || (ExactSearch.Suits(context) && !context.MayBeInexact)
+        before.IsExhaustive || (before.Ending != Ending.Declined && !context.MayBeInexact)
             ? before with { Contradiction = context.Contradictions.Find(before.Suspect, context.Stop) }
             : before;
 

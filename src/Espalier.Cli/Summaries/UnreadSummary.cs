@@ -45,6 +45,7 @@ internal sealed record UnreadSummary(int Dimension, bool WasInterrupted)
         json.WriteNumber("seconds", 0);
         json.WriteBoolean("natural_hand", false);
         json.WriteNull("chirality");
+        json.WriteStrings("ambiguous", []);
         json.WriteStrings("warnings", []);
     }
 }

@@ -24,7 +24,7 @@ internal static class FlatSearch
 
         double error = Math.Max(instance.Rounding / 2, context.Tolerances.Finest);
         bool isFlat = ApparentRank.Of(instance, error, context.Stop) == instance.Dimension - 1;
-        if (!isFlat || OrderFinder.Find(instance, context.Stop).Length < instance.VertexCount
+        if (!isFlat || context.Arranger.Sequence(context.Stop).Length < instance.VertexCount
             || SolveInHyperplane(context) is not VerifiedSolution solution)
         {
             return before;

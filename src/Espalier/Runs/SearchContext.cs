@@ -74,6 +74,8 @@ internal sealed record SearchContext
     /// <summary>How many solutions a thread hands over at a time.</summary>
     public int BatchSize => Math.Max(1, CoordinatesPerBatch / (Instance.VertexCount * Instance.Dimension));
 
+    public bool IsReordered => Order is not null;
+
     /// <summary>The user's vertex at each place of the search's order, if that is not the user's.</summary>
     private int[]? Order { get; init; }
 

@@ -150,7 +150,7 @@ public sealed class ClusterTests : IDisposable
             {
                 File.WriteAllBytes(record, source.Peek());
                 var read = ShardRecord.Read(record);
-                read.FromSummary(json => SolveRecord.Read(json, new Instance(1, 1, []), new()));
+                read.FromSummary(json => SolveRecord.Read(json, new Instance(1, 100, []), new()));
                 return read;
             },
             read => Assert.InRange(read.Shard.Index, 0, read.Shard.Count - 1));

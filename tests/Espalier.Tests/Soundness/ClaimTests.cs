@@ -61,18 +61,18 @@ public class ClaimTests
         Assert.True(counts.Count <= 1, $"Complete with {string.Join(" and ", counts)} solutions.");
     });
 
-    [Theory]
-    [InlineData(SolverMethod.Auto)]
-    [InlineData(SolverMethod.BranchAndPrune)]
-    public void APointTwoTolerancesFromItsNeighbourHasBothSidesInAnyOrder(SolverMethod method)
+    [Fact]
+    public void APointTwoTolerancesFromItsNeighbourHasBothSidesOrCostsTheClaim()
     {
         // Point 1 lies on either side of 0, and so does 2. Either side of 2 then leaves 3 two places.
         var instance = new Instance(1, 4, [new(0, 1, 5), new(0, 2, 0.0018), new(0, 3, 4), new(2, 3, 4.0009)]);
+        var count = new SolverOptions { CountOnly = true, Tolerance = 1e-3 };
 
-        SolveResult result =
-            Solver.Solve(instance, new SolverOptions { CountOnly = true, Method = method, Tolerance = 1e-3 });
+        SolveResult inGivenOrder = Solver.Solve(instance, count with { Method = SolverMethod.BranchAndPrune });
+        SolveResult inAnother = Solver.Solve(instance, count);
 
-        Assert.Equal(8, (int)result.SolutionCount);
+        Assert.Equal(8, (int)inGivenOrder.SolutionCount);
+        Assert.True(inAnother.SolutionCount == 8 || !inAnother.IsComplete);
     }
 
     [Theory]

@@ -20,7 +20,8 @@ public class DoubtTests
         Instance instance = Planted.Dmdgp(truth, Planted.Pairs(order.Length).Where(pair => pair.V - pair.U == 5));
         var solutions = new List<Embedding>();
 
-        SolveResult result = Solver.Solve(instance.Reordered(order), new SolverOptions { Limit = null }, solutions.Add);
+        var options = new SolverOptions { Limit = null, Method = SolverMethod.BranchAndPrune };
+        SolveResult result = Solver.Solve(instance.Reordered(order), options, solutions.Add);
 
         var shuffled = new Embedding(3, [.. order.SelectMany(v => truth[v].ToArray())]);
         Assert.Contains("there may be more", result.Message);

@@ -1,6 +1,8 @@
 using Espalier.Exact.Proof;
+using Espalier.Exact.Reflections;
 using Espalier.Geometry;
 using Espalier.Numerics;
+using Espalier.Rigidity;
 using Espalier.Runs;
 using Espalier.Theory;
 using Espalier.Verification;
@@ -39,29 +41,17 @@ public class PruneTests
     });
 
     [Fact]
-    public void NoEdgeOfAChainPrunesTheTruth() => Awkward.Any.Holds(3000, recipe =>
+    public void NoEdgeOfAnyTreePrunesTheTruth() => Awkward.Any.Holds(6000, recipe =>
     {
-        (Embedding truth, Instance instance) = (recipe with { Ordering = Ordering.Dmdgp }).Plant();
-        var context = new SearchContext(instance, recipe.Options, null);
-        if (SimplexTree.Build(instance, context.Tolerances, context.Resolution, out _, default) is not SimplexTree simplices)
+        (Embedding planted, Instance given) = recipe.Plant();
+        var whole = new SearchContext(given, recipe.Options, null);
+        foreach (Arrangement? arrangement in new[] { whole.Arranger.Chain(default), whole.Arranger.Clusters(default) })
         {
-            return;
+            if (arrangement is not null)
+            {
+                AssertNotPruned(whole.Arranged(arrangement), arrangement.Tree, arrangement.Arrange(planted));
+            }
         }
-
-        // A nearly flat vertex stands for both its sides, so the branch takes the wrong one there.
-        var bounds = new ErrorBounds(simplices, context.Tolerances, default);
-        double[] branch = Place(simplices, v => Chirality.Of(truth)[v] * (bounds.IsNearlyFlat(v) ? -1 : 1));
-        var proof = new SimplexProof(bounds, context, new Ledger(context));
-        Assert.Null(bounds.ImpossibleVertex);
-        foreach (Edge edge in instance.Edges.ToArray().Where(edge => edge.V - edge.U > instance.Dimension))
-        {
-            double violation = edge.Violation(Embedding.Adopt(instance.Dimension, branch).Distance(edge.U, edge.V));
-            Assert.True(bounds.Grade(edge, violation) != Feasibility.Infeasible, $"The bounds prune at {edge}.");
-            Assert.True(proof.Pursues(branch, [edge]), $"The enclosure prunes at {edge}.");
-        }
-
-        var random = new SeededRandom(1);
-        Assert.False(proof.RefutesLeaf(branch, [.. instance.Edges.ToArray().Select(_ => random.NextGaussian())]));
     });
 
     [Fact]
@@ -87,17 +77,46 @@ public class PruneTests
             : null;
     }
 
-    private static double[] Place(SimplexTree simplices, Func<int, int> sideOf)
+    private static void AssertNotPruned(SearchContext context, HingeTree tree, double[] truth)
     {
-        int k = simplices.Instance.Dimension;
-        double[] points = new double[simplices.Instance.VertexCount * k], normal = new double[k];
-        simplices.Start.CopyTo(points, 0);
-        for (int v = k; v < simplices.Instance.VertexCount; v++)
+        Instance instance = context.Instance;
+        if (SimplexTree.Build(instance, tree, context.Tolerances, context.Resolution, default) is not { } simplices)
         {
-            new SpaceK(k).Locate(points.AsSpan((v - k) * k, k * k), simplices.LocalOf(v), points.AsSpan(v * k, k), normal);
-            Vectors.AddScaled(points.AsSpan(v * k, k), sideOf(v) * simplices.LocalOf(v)[^1], normal);
+            return;
         }
 
-        return points;
+        // A nearly flat vertex stands for both its sides, so the branch takes the wrong one there.
+        var bounds = new ErrorBounds(simplices, context.Tolerances, default);
+        double[] branch = Place(simplices, v => SideOf(v, tree, truth) * (bounds.IsNearlyFlat(v) ? -1 : 1));
+        var proof = new SimplexProof(bounds, context, new Ledger(context));
+        Assert.Null(bounds.ImpossibleVertex);
+        foreach (Edge edge in instance.Edges.ToArray().Where(edge => edge.V >= instance.Dimension))
+        {
+            double violation = edge.Violation(Embedding.Adopt(instance.Dimension, branch).Distance(edge.U, edge.V));
+            if (!tree.HingeOf(edge.V).Contains(edge.U))
+            {
+                Assert.True(bounds.Grade(edge, violation) != Feasibility.Infeasible, $"The bounds prune at {edge}.");
+                Assert.True(proof.Pursues(branch, [edge]), $"The enclosure prunes at {edge}.");
+            }
+        }
+
+        var random = new SeededRandom(1);
+        Assert.False(proof.RefutesLeaf(branch, [.. instance.Edges.ToArray().Select(_ => random.NextGaussian())]));
+    }
+
+    private static int SideOf(int v, HingeTree tree, double[] points) =>
+        Orientation.Of(points.AsSpan(v * tree.Dimension), tree.HingeOf(v), points);
+
+    private static double[] Place(SimplexTree simplices, Func<int, int> sideOf)
+    {
+        HingeTree tree = simplices.Tree;
+        var schedule = Schedule.Generic(simplices.Instance, tree);
+        var conformation = new Conformation<SpaceK>(new SpaceK(tree.Dimension), simplices, schedule);
+        for (int v = tree.Dimension; v < tree.VertexCount; v++)
+        {
+            conformation.Set([v], SideOf(v, tree, conformation.ToCoordinates()) * sideOf(v) < 0 ? 1UL : 0);
+        }
+
+        return conformation.ToCoordinates();
     }
 }

@@ -31,16 +31,16 @@ public sealed class AnalyzeCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("1 2 3\n1 3 4\n2 3 5\n1 4 5\n2 4 4\n", "ddgp", "no distance between 3 and 4")]
-    [InlineData("1 3 4\n1 4 5\n3 4 3\n2 3 5\n2 4 4\n", "reordered", "no distance between 1 and 2")]
-    [InlineData("1 2 3\n1 3 4\n2 3 5\n3 9 1\n", "none", "vertex 9 has fewer than 2 distances")]
-    [InlineData("1 2 0\n1 3 4\n2 3 4\n", "ddgp", "the simplex of 1 and 2 is degenerate")]
-    public void OtherOrdersAreNamedAndGetNoPrediction(string distances, string order, string reason)
+    [InlineData("1 2 3\n1 3 4\n2 3 5\n1 4 5\n2 4 4\n", "ddgp", "no distance between 3 and 4", 2)]
+    [InlineData("1 3 4\n1 4 5\n3 4 3\n2 3 5\n2 4 4\n", "reordered", "no distance between 1 and 2", 2)]
+    [InlineData("1 2 3\n1 3 4\n2 3 5\n3 9 1\n", "none", "vertex 9 has fewer than 2 distances", null)]
+    [InlineData("1 2 0\n1 3 4\n2 3 4\n", "ddgp", "the simplex of 1 and 2 is degenerate", 1)]
+    public void OtherOrdersAreNamedAndCountedIfRigid(string distances, string order, string reason, int? log2)
     {
         string path = box.Write("other.txt", "i j d\n" + distances);
         JsonElement json = Sandbox.Espalier("analyze", path, "--dim", 2, "--json").Json;
         Assert.Equal(order, json.GetProperty("order").GetString());
-        Assert.False(json.TryGetProperty("log2_solutions", out _));
+        Assert.Equal(log2, json.TryGetProperty("log2_solutions", out JsonElement count) ? count.GetInt32() : null);
         Assert.Contains(reason, Sandbox.Espalier("analyze", path, "--dim", 2).Output);
     }
 

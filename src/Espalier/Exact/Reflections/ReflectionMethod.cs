@@ -31,6 +31,7 @@ internal sealed class ReflectionMethod<TGeometry>
     private readonly ReflectionSearch<TGeometry> search;
     private readonly LeafJudge judge;
     private readonly Shard shardOfListing;
+    private bool hasSeveralOrigins;
 
     public ReflectionMethod(TGeometry geometry, ErrorBounds bounds, SearchContext context)
     {
@@ -77,9 +78,34 @@ internal sealed class ReflectionMethod<TGeometry>
         return context.Sink.First is null ? report : report with
         {
             Doubts = ledger.Doubts + Orbit.Rejected,
+            IsBlurred = ledger.IsBlurred || (!context.WantsAnyOne && DependsOnOrder()),
             Ambiguous = HingedGroups.Of(context, schedule.Tree, FreeReflections, schedule.CarrierOf),
             KnowsAmbiguous = !choices.HasMetTie,
         };
+    }
+
+    /// <summary>
+    /// Whether an order of our own choosing may count otherwise than the user's would. Sides are taken over other
+    /// hinges there, which matters if a vertex is within a few tolerances of a hinge or a neighbour.
+    /// </summary>
+    private bool DependsOnOrder()
+    {
+        if (!context.IsReordered)
+        {
+            return false;
+        }
+
+        double tolerance = context.Tolerances.Relaxed, close = 2 * tolerance / SimplexErrors.MaxDisplacement;
+        foreach (ref readonly Edge edge in context.Instance.Edges)
+        {
+            if (edge.Lower > 0 && edge.Lower < close)
+            {
+                return true;
+            }
+        }
+
+        IEnumerable<int> vertices = Enumerable.Range(0, context.Instance.VertexCount);
+        return hasSeveralOrigins && vertices.Any(v => bounds.IsNearlyFlat(v) && !bounds.Simplices.IsFlat(v));
     }
 
     private Ending Count()
@@ -196,6 +222,7 @@ internal sealed class ReflectionMethod<TGeometry>
             }
         }
 
+        hasSeveralOrigins |= product > 1;
         if (product > 1 && caveats.NeedRefining())
         {
             return TakeCensusOneByOne(keepsOrigins);
@@ -237,11 +264,13 @@ internal sealed class ReflectionMethod<TGeometry>
     /// <summary>One polished solution of each orbit, in the frame of the search and as it is delivered.</summary>
     private IEnumerable<(double[] Points, VerifiedSolution Solution)> Origins()
     {
+        int count = 0;
         foreach (ulong[] _ in search.Assignments(0, StepCount))
         {
             double[] origin = Coordinates();
             if (Judge(origin, CaveatsOfSimplices() | search.CaveatsOf(0, StepCount)) is VerifiedSolution solution)
             {
+                hasSeveralOrigins |= ++count > 1;
                 yield return (origin, solution);
             }
         }
