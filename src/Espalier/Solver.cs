@@ -1,6 +1,8 @@
 using Espalier.Exact;
 using Espalier.Fitting;
 using Espalier.Heuristic;
+using Espalier.Rigidity;
+using Espalier.Rounded;
 using Espalier.Runs;
 
 namespace Espalier;
@@ -95,7 +97,17 @@ public static class Solver
     private static SearchReport Sample(SearchContext context, SearchReport before) =>
         before.IsExhaustive || before.IsOfShardAlone
             ? before
-            : HeuristicSearch.Run(context, before, network => Fitter.QuickFit(context, network));
+            : HeuristicSearch.Run(
+                context, before, () => MergeClusters(context), network => Fitter.QuickFit(context, network));
+
+    /// <summary>The one place where rounded distances get their tree of hinges.</summary>
+    private static RoundedSolution? MergeClusters(SearchContext context)
+    {
+        Instance instance = context.Instance;
+        return context.Options.Method == SolverMethod.Auto && ExactSearch.Suits(context) && Axioms.MissingDistance(instance) is null
+            ? ClusterMerging.Solve(context, HingeTree.Path(instance.Dimension, instance.VertexCount))
+            : null;
+    }
 
     /// <summary>Goes back to the doubts that a search in haste has left to the heuristic, if that has failed.</summary>
     private static SearchReport SearchThoroughly(SearchContext context, SearchReport before)

@@ -1,5 +1,6 @@
 using Espalier.Exact;
 using Espalier.Heuristic.Refinement;
+using Espalier.Rounded;
 using Espalier.Runs;
 
 namespace Espalier.Heuristic;
@@ -51,14 +52,16 @@ internal sealed class HeuristicSearch
     /// <summary>Searches, after whatever went before.</summary>
     /// <param name="context">The run.</param>
     /// <param name="before">The report of the exact search, if there was one.</param>
+    /// <param name="merging">Solves rounded distances by merging clusters, if their order allows that.</param>
     /// <param name="lastResort">Makes an attempt that goes on whatever it meets, to have something to show.</param>
-    public static SearchReport Run(SearchContext context, SearchReport before, Func<Network, Attempt> lastResort)
+    public static SearchReport Run(
+        SearchContext context, SearchReport before, Func<RoundedSolution?> merging, Func<Network, Attempt> lastResort)
     {
         var search = new HeuristicSearch(context, before);
         SearchReport report;
         try
         {
-            report = search.Search(lastResort);
+            report = search.Search(merging, lastResort);
         }
         catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
         {
@@ -76,7 +79,7 @@ internal sealed class HeuristicSearch
         };
     }
 
-    private SearchReport Search(Func<Network, Attempt> lastResort)
+    private SearchReport Search(Func<RoundedSolution?> merging, Func<Network, Attempt> lastResort)
     {
         if (orbit is null && context.Options is not { Limit: not null, CountOnly: false, Sample: null })
         {
@@ -91,6 +94,12 @@ internal sealed class HeuristicSearch
         {
             int levels = network.Instance.Rounding < 0.005 * network.Spacing ? 1 : 3;
             MakeRounds(Tolerances.Strict, levels, work / 50);
+        }
+
+        if (solutions.Count == 0 && contradiction is null && merging() is RoundedSolution merged)
+        {
+            attempts.Tolerance = Tolerances.Relaxed;
+            solutions.TryAdd([.. merged.Solution.Embedding.Coordinates], Tolerances.Relaxed);
         }
 
         MakeRounds(Tolerances.Relaxed, MaxLevels, work);

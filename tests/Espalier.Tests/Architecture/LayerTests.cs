@@ -6,7 +6,8 @@ public sealed class LayerTests
     [Theory]
     [InlineData(
         "Espalier",
-        "Numerics Model Geometry Rigidity Theory Verification Runs Exact Torsions Heuristic Fitting Generation")]
+        "Numerics Model Geometry Rigidity Theory Verification Runs Exact Rounded Torsions Heuristic Fitting "
+            + "Generation")]
     [InlineData("Espalier.Proteins", "Chemistry Structures Restraints Ensembles Folding Generation")]
     [InlineData("Espalier.Formats", "Text Tables Structures Distances Solutions Restraints")]
     [InlineData("Espalier.Cli", "Shell Summaries Report Cluster Commands")]

@@ -1,0 +1,102 @@
+namespace Espalier.Rounded;
+
+/// <summary>
+/// A loop cut in two at a hinge, and the distances that close it. A cluster's level is its index in the loop; those
+/// before the cut are the near half. A vertex in several clusters counts to the one that is nearest the cut.
+/// </summary>
+internal sealed class LoopLayout
+{
+    /// <summary>The draws could not estimate the covariance of many more.</summary>
+    private const int MaxClosings = 20;
+
+    /// <summary>Steps of this share of a list's length spread evenly over it, however few are taken.</summary>
+    private const double GoldenSection = 0.618034;
+
+    /// <summary>For each place of the merged cluster, the first and last level that hold it.</summary>
+    private readonly (int First, int Last)[] levels;
+
+    public LoopLayout(Loop loop, Cluster merged)
+    {
+        Loop = loop;
+        Merged = merged;
+        Cut = BalancedCut(loop);
+        levels = new (int, int)[merged.Vertices.Length];
+        Array.Fill(levels, (int.MaxValue, 0));
+        for (int level = 0; level < loop.Clusters.Length; level++)
+        {
+            foreach (int v in loop.Clusters[level].Vertices)
+            {
+                int place = merged.PlaceOf(v);
+                levels[place] = (Math.Min(levels[place].First, level), level);
+            }
+        }
+
+        Bar[] closings = ChooseClosings();
+        int[] terminals = [.. closings.Select(bar => bar.U).Concat(closings.Select(bar => bar.V)).Distinct()];
+        TerminalLevels = Array.ConvertAll(terminals, LevelOf);
+        Array.Sort(TerminalLevels, terminals);
+        Terminals = Array.ConvertAll(terminals, place => merged.Vertices[place]);
+        Closings = Array.ConvertAll(
+            closings, bar => bar with { U = terminals.IndexOf(bar.U), V = terminals.IndexOf(bar.V) });
+    }
+
+    public Loop Loop { get; }
+
+    public Cluster Merged { get; }
+
+    /// <summary>The first level of the far half.</summary>
+    public int Cut { get; }
+
+    /// <summary>The vertices at which the closing distances end, by level.</summary>
+    public int[] Terminals { get; }
+
+    public int[] TerminalLevels { get; }
+
+    /// <summary>Distances that no one cluster holds, each from a terminal to one on a later level.</summary>
+    public Bar[] Closings { get; }
+
+    /// <summary>The level that places a vertex, given its place in the merged cluster.</summary>
+    public int LevelOf(int place) =>
+        levels[place].First >= Cut ? levels[place].First : Math.Min(levels[place].Last, Cut - 1);
+
+    /// <summary>The far half is the one that is stored, so it gets no more choices than the near half.</summary>
+    private static int BalancedCut(Loop loop)
+    {
+        int cut = loop.Clusters.Length - 1;
+        double log2Far = Log2Links(cut);
+        while (cut > 1 && log2Far + Log2Links(cut - 1) <= loop.Log2Choices / 2)
+        {
+            log2Far += Log2Links(--cut);
+        }
+
+        return cut;
+
+        double Log2Links(int level) => 1 + Math.Log2(loop.Clusters[level].Conformers.Count);
+    }
+
+    /// <summary>Takes turns among the pairs of clusters that are joined, so that even the first few say much.</summary>
+    private Bar[] ChooseClosings()
+    {
+        var bars = new List<Bar>();
+        foreach (Bar bar in Merged.Bars)
+        {
+            if (levels[bar.U].Last < levels[bar.V].First)
+            {
+                bars.Add(bar);
+            }
+            else if (levels[bar.V].Last < levels[bar.U].First)
+            {
+                bars.Add(new Bar(bar.V, bar.U, bar.Length));
+            }
+        }
+
+        return bars.Count == 1 ? [.. bars] :
+        [
+            .. bars.GroupBy(bar => (levels[bar.U].Last, levels[bar.V].First))
+                .SelectMany(group => group.Index().OrderBy(bar => bar.Index * GoldenSection % 1).Index())
+                .OrderBy(turn => turn.Index)
+                .Take(MaxClosings)
+                .Select(turn => turn.Item.Item),
+        ];
+    }
+}
