@@ -6,7 +6,7 @@ namespace Espalier.Rounded;
 /// <summary>What came of merging a loop.</summary>
 /// <param name="Cluster">The loop as one cluster. It has no conformers if nothing closes the loop.</param>
 /// <param name="Survivors">How many different shapes fit, including those that there was no room for.</param>
-internal sealed record Merger(Cluster Cluster, int Survivors);
+internal sealed record Merger(Cluster Cluster, double Survivors);
 
 /// <summary>Makes clusters, and finds their conformers.</summary>
 internal sealed class ClusterBuilder(Framework framework, Breadth breadth, SeededRandom random, WorkBudget budget)
@@ -42,7 +42,13 @@ internal sealed class ClusterBuilder(Framework framework, Breadth breadth, Seede
         }
 
         var layout = new LoopLayout(loop, merged);
-        var linkage = new Linkage(layout, framework, budget);
+        Merger merger = Close(loop, merged, refiner, layout, 1, t0);
+        return merger.Survivors > 0 ? merger : Close(loop, merged, refiner, layout, 25, t0);
+    }
+
+    private Merger Close(Loop loop, Cluster merged, ClusterRefiner refiner, LoopLayout layout, double inflation, long t0)
+    {
+        var linkage = new Linkage(layout, framework, budget) { Inflation = inflation };
         var closure = new LoopClosure(layout, linkage, breadth, budget);
         (long Pose, double Score)[] ranked = closure.Rank();
         long t1 = budget.Spent;
@@ -51,7 +57,7 @@ internal sealed class ClusterBuilder(Framework framework, Breadth breadth, Seede
         int tried = 0;
         foreach ((long pose, double score) in ranked)
         {
-            if (budget.IsExhausted || score > best - prior + Tune.Rank * breadth.Window + Tune.B * layout.Closings.Length)
+            if (budget.IsExhausted || shapes.Count > Tune.Stop * breadth.MaxConformers || score > best - prior + Tune.Rank * breadth.Window + Tune.B * layout.Closings.Length)
             {
                 break;
             }
@@ -69,7 +75,7 @@ internal sealed class ClusterBuilder(Framework framework, Breadth breadth, Seede
         merged.Conformers.AddRange(shapes.Take(breadth.MaxConformers).Select(shape => shape.Conformer));
         if (Tune.Log > 0 && (budget.Spent - t0 > Tune.Log || shapes.Count == 0))
         {
-            Console.Error.WriteLine($"{merged.Vertices[0]}-{merged.Vertices[^1]} n={merged.Vertices.Length} cl={loop.Clusters.Length} bits={loop.Log2Choices:F1} clos={layout.Closings.Length} sieved={closure.Sieved} ranked={ranked.Length} first={(ranked.Length > 0 ? ranked[0].Score : -1):F1} tried={tried} surv={shapes.Count} chi={best:F1} prior={prior:F1} dof={merged.Bars.Length - 3 * merged.Vertices.Length + 6} join={(t1 - t0) / 1e6:F1} ref={(budget.Spent - t1) / 1e6:F1}");
+            Console.Error.WriteLine($"{inflation} {merged.Vertices[0]}-{merged.Vertices[^1]} n={merged.Vertices.Length} cl={loop.Clusters.Length} bits={loop.Log2Choices:F1} clos={layout.Closings.Length} sieved={closure.Sieved} ranked={ranked.Length} first={(ranked.Length > 0 ? ranked[0].Score : -1):F1} tried={tried} surv={shapes.Count} chi={best:F1} prior={prior:F1} dof={merged.Bars.Length - 3 * merged.Vertices.Length + 6} join={(t1 - t0) / 1e6:F1} ref={(budget.Spent - t1) / 1e6:F1}");
         }
 
         return new Merger(merged, shapes.Count);

@@ -49,7 +49,7 @@ internal sealed class ClusterMerging(SearchContext context, Framework framework,
             return null;
         }
 
-        var schedule = new MergeSchedule(framework.Instance, forest, budget);
+        var schedule = new MergeSchedule(framework, forest, budget);
         while (schedule.NextRound() is [_, ..] round)
         {
             foreach (Loop loop in round.Where(forest.Has))

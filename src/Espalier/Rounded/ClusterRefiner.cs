@@ -227,9 +227,10 @@ internal sealed class ClusterRefiner
         matrix.Add(middle.B, Matrix3D.Identity);
         matrix.Add(middle.C, normal + Matrix3D.Outer(frame.X, frame.X));
         matrix.Add(middle.A, normal);
+        Matrix3D ridge = Ridge * Matrix3D.Identity;
         for (int place = 0; place < points.Length; place++)
         {
-            matrix.Add(place, Ridge * Matrix3D.Identity);
+            matrix.Add(place, ridge);
         }
     }
 }

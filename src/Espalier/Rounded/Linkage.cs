@@ -57,6 +57,8 @@ internal sealed class Linkage
     /// <summary>The variance of a distance between two points that are known exactly.</summary>
     public double MinVariance { get; }
 
+    public double Inflation { get; init; } = 1;
+
     public int Levels => links.Length;
 
     public ReadOnlySpan<Link> LinksAt(int level) => links[level];

@@ -1,5 +1,8 @@
 namespace Espalier.Rounded;
 
+/// <summary>Tells loops apart: a merge within one makes it shorter, or gives it another end.</summary>
+internal readonly record struct LoopKey(Cluster First, Cluster Last, int Length);
+
 /// <summary>Clusters in a row, which distances close into one.</summary>
 internal sealed class Loop
 {
@@ -31,8 +34,20 @@ internal sealed class Loop
 
     public int VertexCount { get; }
 
-    /// <summary>Tells loops apart: a merge within one makes it shorter, or gives it another end.</summary>
-    public (Cluster First, Cluster Last, int Length) Key => (Clusters[0], Clusters[^1], Clusters.Length);
+    public LoopKey Key => new(Clusters[0], Clusters[^1], Clusters.Length);
+
+    public bool Holds(Cluster cluster)
+    {
+        foreach (Cluster own in Clusters)
+        {
+            if (own == cluster)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>The vertices of all the clusters, ascending.</summary>
     public int[] Vertices()

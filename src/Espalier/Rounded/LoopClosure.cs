@@ -139,7 +139,7 @@ internal sealed class LoopClosure
             if (IsNear(bar.U) == IsNear(bar.V) && layout.TerminalLevels[IsNear(bar.U) ? bar.U : bar.V] == level)
             {
                 double residual = linkage.Measure(bar, stretches, out double variance);
-                if (residual * residual > MaxSquaredDeviation * (variance + Covariance(stretches, stretches)))
+                if (residual * residual > linkage.Inflation * MaxSquaredDeviation * (variance + Covariance(stretches, stretches)))
                 {
                     return false;
                 }
@@ -165,7 +165,7 @@ internal sealed class LoopClosure
 
         ReadOnlySpan<Vector256<float>> rows = System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector256<float>>(values);
         var own = Vector256.Create((float)(linkage.MinVariance / 2 + PrecisionVariance));
-        return new HalfPose(new WideVector(rows[0], rows[1], rows[2]), rows[3] + own, pose, (float)excess);
+        return new HalfPose(new WideVector(rows[0], rows[1], rows[2]), (rows[3] + own) * (float)linkage.Inflation, pose, (float)excess);
     }
 
     /// <summary>
@@ -193,7 +193,7 @@ internal sealed class LoopClosure
 
             row[i] = Math.Sqrt(variance + Math.Max(unexplained, 0));
             whitened[i] = residual / row[i];
-            sum += whitened[i] * whitened[i];
+            sum += whitened[i] * whitened[i] / linkage.Inflation;
         }
 
         return sum;

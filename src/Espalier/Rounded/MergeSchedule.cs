@@ -8,54 +8,53 @@ namespace Espalier.Rounded;
 /// </summary>
 internal sealed class MergeSchedule
 {
-    /// <summary>The halves of a longer loop have too many poses.</summary>
-    private const int MaxLog2Choices = 48;
-
-    /// <summary>What a loop costs besides its choices: small clusters are cheap to refine, and short loops are firm.</summary>
-    private const double CostPerLog2Vertices = 0.3, CostPerCluster = 0.1;
-
     /// <summary>A round takes the loops that cost at most this much more than its first.</summary>
     private const double RoundWidth = 0.5;
 
-    private const int MaxPartners = 3;
-    private const int WorkPerHinge = 3;
+    /// <summary>A loop is extended by at most so many others at a time.</summary>
+    private const int MaxExtensions = 8;
 
+    private readonly Framework framework;
     private readonly ClusterForest forest;
     private readonly WorkBudget budget;
 
-    /// <summary>The ends of the loops that are still open.</summary>
-    private readonly List<(int U, int V)> open = [];
-    private readonly Dictionary<(Cluster, Cluster, int), (Merger Merger, double Penalty)> putOff = [];
+    /// <summary>The distances that no cluster holds yet, and the ends of the extended loops.</summary>
+    private readonly List<(int U, int V)> distances = [], extended = [];
+    private readonly Dictionary<LoopKey, (Merger Merger, double Penalty)> putOff = [];
+
+    /// <summary>The most hinges of a loop that is looked at.</summary>
     private int reach = 1;
 
-    public MergeSchedule(Instance instance, ClusterForest forest, WorkBudget budget)
+    public MergeSchedule(Framework framework, ClusterForest forest, WorkBudget budget)
     {
+        this.framework = framework;
         this.forest = forest;
         this.budget = budget;
-        foreach (ref readonly Edge edge in instance.Edges)
+        foreach (ref readonly Edge edge in framework.Instance.Edges)
         {
-            open.Add((edge.U, edge.V));
+            distances.Add((edge.U, edge.V));
         }
     }
 
     /// <summary>Whether every distance lies within a cluster, as of the last round.</summary>
-    public bool IsDone => open.Count == 0;
+    public bool IsDone => distances.Count == 0;
 
     /// <summary>The cheapest loops, which may overlap. There are none if all that are left are too long.</summary>
     public List<Loop> NextRound()
     {
-        open.RemoveAll(ends => forest.Holds(ends.U, ends.V));
-        List<(Loop Loop, double Cost)> loops = LoopsWithin(reach);
+        distances.RemoveAll(ends => forest.Holds(ends.U, ends.V));
+        extended.RemoveAll(ends => forest.Holds(ends.U, ends.V));
+        (Loop Loop, double Cost)[] loops = LoopsWithin(reach);
 
-        // A loop costs more than it has hinges, so no longer one is cheaper than one that costs less than the reach.
-        while (reach < MaxLog2Choices && !IsDone && (loops.Count == 0 || loops[0].Cost > reach + 2))
+        // A loop costs more than it has hinges, so once the reach is up to the least cost no longer one is cheaper.
+        while (reach < OpenLoops.MaxLog2Choices && !IsDone && (loops.Length == 0 || loops[0].Cost > reach + 2))
         {
-            reach = Math.Min(loops.Count == 0 ? 2 * reach : (int)loops[0].Cost, MaxLog2Choices);
+            reach = Math.Min(loops.Length == 0 ? 2 * reach : (int)loops[0].Cost, OpenLoops.MaxLog2Choices);
             loops = LoopsWithin(reach);
         }
 
-        double least = loops.Count == 0 ? 0 : loops[0].Cost;
-        reach = Math.Clamp((int)least, 1, MaxLog2Choices);
+        double least = loops.Length == 0 ? 0 : loops[0].Cost;
+        reach = Math.Clamp((int)least, 1, OpenLoops.MaxLog2Choices);
         return [.. loops.TakeWhile(next => next.Cost <= least + RoundWidth).Select(next => next.Loop)];
     }
 
@@ -65,7 +64,7 @@ internal sealed class MergeSchedule
     /// <summary>Puts a loop off if it leaves more shapes than any of its clusters had, and says whether it did.</summary>
     public bool TryPutOff(Loop loop, Merger merger)
     {
-        double growth = (double)merger.Survivors / Math.Max(Tune.Free, loop.Clusters.Max(cluster => cluster.Conformers.Count));
+        double growth = merger.Survivors / Math.Max(Tune.Free, loop.Clusters.Max(cluster => cluster.Conformers.Count));
         if (growth <= 1)
         {
             return false;
@@ -73,56 +72,36 @@ internal sealed class MergeSchedule
 
         double penalty = Tune.Pen * Math.Log2(growth) + (merger.Survivors > merger.Cluster.Conformers.Count ? Tune.Over : 0);
         putOff[loop.Key] = (merger, penalty);
-        int maxHinges = Math.Min((int)CostOf(loop), MaxLog2Choices);
-        open.AddRange(
-            [.. LoopsWithin(maxHinges).Select(other => Union(loop, other.Loop)).OfType<Loop>().Take(MaxPartners).Select(union => union.Ends)]);
+        int maxHinges = (int)Math.Min(loop.Log2Choices + penalty, OpenLoops.MaxLog2Choices);
+        Extend(loop, new OpenLoops(framework, forest, distances, maxHinges, budget));
         return true;
     }
 
-    private double CostOf(Loop loop) =>
-        loop.Log2Choices + CostPerLog2Vertices * Math.Log2(loop.VertexCount) + CostPerCluster * loop.Clusters.Length
-        + putOff.GetValueOrDefault(loop.Key).Penalty;
-
-    /// <summary>The open loops of at most so many hinges, each once, cheapest first.</summary>
-    private List<(Loop Loop, double Cost)> LoopsWithin(int maxHinges)
+    /// <summary>Joins a loop to one after another that overlaps it, for as long as that seems to leave doubt.</summary>
+    private void Extend(Loop loop, OpenLoops open)
     {
-        budget.Spend((long)WorkPerHinge * (maxHinges + 2) * open.Count);
-        var seen = new HashSet<(Cluster, Cluster, int)>();
-        var loops = new List<(Loop Loop, double Cost)>();
-        foreach ((int u, int v) in open)
+        for (int step = 0; step < MaxExtensions && open.BestExtensionOf(loop) is Loop longer; step++)
         {
-            if (forest.LoopBetween(u, v, maxHinges) is { Hinges.Length: > 0, Log2Choices: <= MaxLog2Choices } loop
-                && seen.Add(loop.Key))
+            loop = longer;
+            extended.Add(loop.Ends);
+            if (open.Log2Undecided(loop) == 0)
             {
-                loops.Add((loop, CostOf(loop)));
+                break;
             }
         }
-
-        return [.. loops.OrderBy(next => next.Cost)];
     }
 
-    /// <summary>The loop made of two that share a choice, if they lie in one row and neither holds the other.</summary>
-    private Loop? Union(Loop one, Loop other)
+    /// <summary>The loops of at most so many hinges, cheapest first.</summary>
+    private (Loop Loop, double Cost)[] LoopsWithin(int maxHinges)
     {
-        Cluster[] shared = Array.FindAll(one.Clusters, other.Clusters.Contains);
-        bool sharesChoice = shared.Length > 1 || shared is [{ Conformers.Count: > 1 }];
-        if (!sharesChoice || shared.Length == Math.Min(one.Clusters.Length, other.Clusters.Length))
-        {
-            return null;
-        }
-
-        int count = one.Clusters.Length + other.Clusters.Length - shared.Length;
-        foreach (int u in (ReadOnlySpan<int>)[one.Ends.U, one.Ends.V])
-        {
-            foreach (int v in (ReadOnlySpan<int>)[other.Ends.U, other.Ends.V])
-            {
-                if (forest.LoopBetween(Math.Min(u, v), Math.Max(u, v), count) is Loop union && union.Clusters.Length == count)
-                {
-                    return union;
-                }
-            }
-        }
-
-        return null;
+        var open = new OpenLoops(framework, forest, distances, maxHinges, budget);
+        IEnumerable<Loop> longer = extended.Select(ends => open.Between(ends.U, ends.V, maxHinges)).OfType<Loop>();
+        return
+        [
+            .. open.All.Concat(longer)
+                .DistinctBy(loop => loop.Key)
+                .Select(loop => (Loop: loop, Cost: open.CostOf(loop) + putOff.GetValueOrDefault(loop.Key).Penalty))
+                .OrderBy(next => next.Cost),
+        ];
     }
 }
