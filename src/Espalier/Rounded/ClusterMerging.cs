@@ -29,7 +29,7 @@ internal sealed class ClusterMerging(SearchContext context, Framework framework,
         var clock = System.Diagnostics.Stopwatch.StartNew();
         for (int pass = 0; pass < MaxPasses && !budget.IsExhausted; pass++, breadth = breadth.Widened())
         {
-            var builder = new ClusterBuilder(framework, breadth, new SeededRandom(context.Options.Seed, pass), budget);
+            var builder = new Pass(framework, breadth, new SeededRandom(context.Options.Seed, pass), budget);
             if (search.MergeAll(builder) is Cluster[] clusters && search.Assemble(clusters) is VerifiedSolution solution)
             {
                 if (Tune.Log > 0) { Console.Error.WriteLine($"DONE pass={pass} work={budget.Spent / 1e6:F0} ms={clock.ElapsedMilliseconds}"); }
@@ -41,9 +41,9 @@ internal sealed class ClusterMerging(SearchContext context, Framework framework,
         return null;
     }
 
-    private Cluster[]? MergeAll(ClusterBuilder builder)
+    private Cluster[]? MergeAll(Pass pass)
     {
-        var forest = new ClusterForest(framework.Tree, builder.Simplex);
+        var forest = new ClusterForest(framework.Tree, v => Simplex(v, pass));
         if (forest.Clusters.Any(cluster => cluster.Conformers.Count == 0))
         {
             return null;
@@ -54,20 +54,31 @@ internal sealed class ClusterMerging(SearchContext context, Framework framework,
         {
             foreach (Loop loop in round.Where(forest.Has))
             {
-                Merger? recalled = schedule.Recall(loop), merger = recalled ?? builder.Merge(loop);
-                if (merger is not { Survivors: > 0 } || budget.IsExhausted)
+                if (!schedule.Take(loop, pass) || budget.IsExhausted)
                 {
                     return null;
-                }
-
-                if (recalled is not null || !schedule.TryPutOff(loop, merger))
-                {
-                    forest.Replace(loop, merger.Cluster);
                 }
             }
         }
 
         return schedule.IsDone ? [.. forest.Clusters] : null;
+    }
+
+    /// <summary>The cluster of a vertex and its hinge alone. It has no conformer if they cannot be placed.</summary>
+    private Cluster Simplex(int v, Pass pass)
+    {
+        ReadOnlySpan<int> hinge = framework.Tree.HingeOf(v);
+        var cluster = new Cluster(framework, [hinge[2], hinge[1], hinge[0], v]);
+        SimplexTorsion torsion = cluster.Torsions[0];
+        Vector3D[] placed = framework.TorsionOf(v).Place(framework), points = new Vector3D[placed.Length];
+        (points[torsion.A], points[torsion.B], points[torsion.C], points[torsion.D]) =
+            (placed[0], placed[1], placed[2], placed[3]);
+        if (ClusterRefiner.For(cluster, framework, budget) is ClusterRefiner refiner && refiner.TryAdopt(points))
+        {
+            cluster.Conformers.Add(new Conformer(points, ChiSquare: 0, refiner.Draw(pass.Random)));
+        }
+
+        return cluster;
     }
 
     private VerifiedSolution? Assemble(Cluster[] clusters)

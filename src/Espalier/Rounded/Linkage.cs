@@ -57,8 +57,6 @@ internal sealed class Linkage
     /// <summary>The variance of a distance between two points that are known exactly.</summary>
     public double MinVariance { get; }
 
-    public double Inflation { get; init; } = 1;
-
     public int Levels => links.Length;
 
     public ReadOnlySpan<Link> LinksAt(int level) => links[level];
@@ -193,7 +191,7 @@ internal sealed class Linkage
         ReadOnlySpan<int> terminals = layout.Terminals.AsSpan(firstTerminals[level]..firstTerminals[level + 1]);
         Cluster cluster = loop.Clusters[level];
         int hands = level == layout.Cut - 1 ? 1 : 2;
-        var made = new Link[hands * cluster.Conformers.Count];
+        var made = new Link[hands * layout.ConformerCounts[level]];
         for (int i = 0; i < made.Length; i++)
         {
             made[i] = new Link(cluster, cluster.Conformers[i / hands], i % hands == 1, entry, exit, terminals);

@@ -11,7 +11,7 @@ namespace Espalier.Rounded;
 internal sealed class LoopClosure
 {
     private const int Batches = Conformer.Batches;
-    private const int MaxStored = 1 << 19, MaxMatched = 1 << 21, MaxSieved = 20_000;
+    private const int MaxMatched = 1 << 21, MaxSieved = 20_000;
 
     /// <summary>A distance within a half may be off by five standard deviations.</summary>
     private const double MaxSquaredDeviation = 25;
@@ -26,16 +26,18 @@ internal sealed class LoopClosure
     private readonly Linkage linkage;
     private readonly Breadth breadth;
     private readonly WorkBudget budget;
+    private readonly double inflation;
     private readonly Bar[] crossings;
     private readonly Vector256<float>[] stretches;
     private readonly double[] factor, whitened;
 
-    public LoopClosure(LoopLayout layout, Linkage linkage, Breadth breadth, WorkBudget budget)
+    public LoopClosure(LoopLayout layout, Linkage linkage, double inflation, Pass pass)
     {
         this.layout = layout;
         this.linkage = linkage;
-        this.breadth = breadth;
-        this.budget = budget;
+        this.inflation = inflation;
+        breadth = pass.Breadth;
+        budget = pass.Budget;
         crossings = Array.FindAll(layout.Closings, bar => IsNear(bar.U) != IsNear(bar.V));
         crossings = crossings[..Math.Min(crossings.Length, WideVector.Lanes)];
         int count = layout.Closings.Length;
@@ -60,11 +62,8 @@ internal sealed class LoopClosure
             best.Offer(pose, ChiSquare(linkage.Take(pose), best.Bound));
         }
 
-        Sieved = poses.Length;
         return best.Drain();
     }
-
-    public int Sieved { get; private set; }
 
     private static float Covariance(ReadOnlySpan<Vector256<float>> a, ReadOnlySpan<Vector256<float>> b)
     {
@@ -85,7 +84,7 @@ internal sealed class LoopClosure
         Walk(layout.Cut, pose: 0, excess: 0, (in half) =>
         {
             stored.Add(half);
-            return stored.Count < MaxStored;
+            return true;
         });
         if (stored.Count == 0)
         {
@@ -104,7 +103,7 @@ internal sealed class LoopClosure
         Walk(layout.Cut - 1, pose: 0, excess: 0, (in half) =>
         {
             tree.Match(half, best);
-            return ++matched < MaxMatched;
+            return ++matched < MaxMatched && best.Bound > Tune.Sat * crossings.Length;
         });
         return best.Drain();
     }
@@ -139,7 +138,7 @@ internal sealed class LoopClosure
             if (IsNear(bar.U) == IsNear(bar.V) && layout.TerminalLevels[IsNear(bar.U) ? bar.U : bar.V] == level)
             {
                 double residual = linkage.Measure(bar, stretches, out double variance);
-                if (residual * residual > linkage.Inflation * MaxSquaredDeviation * (variance + Covariance(stretches, stretches)))
+                if (residual * residual > inflation * MaxSquaredDeviation * (variance + Covariance(stretches, stretches)))
                 {
                     return false;
                 }
@@ -165,7 +164,7 @@ internal sealed class LoopClosure
 
         ReadOnlySpan<Vector256<float>> rows = System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector256<float>>(values);
         var own = Vector256.Create((float)(linkage.MinVariance / 2 + PrecisionVariance));
-        return new HalfPose(new WideVector(rows[0], rows[1], rows[2]), (rows[3] + own) * (float)linkage.Inflation, pose, (float)excess);
+        return new HalfPose(new WideVector(rows[0], rows[1], rows[2]), (rows[3] + own) * (float)inflation, pose, (float)excess);
     }
 
     /// <summary>
@@ -193,7 +192,7 @@ internal sealed class LoopClosure
 
             row[i] = Math.Sqrt(variance + Math.Max(unexplained, 0));
             whitened[i] = residual / row[i];
-            sum += whitened[i] * whitened[i] / linkage.Inflation;
+            sum += whitened[i] * whitened[i] / inflation;
         }
 
         return sum;

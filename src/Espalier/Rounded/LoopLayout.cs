@@ -9,6 +9,9 @@ internal sealed class LoopLayout
     /// <summary>The draws could not estimate the covariance of many more.</summary>
     private const int MaxClosings = 20;
 
+    /// <summary>The two halves can go through so many poses between them.</summary>
+    private const int MaxLog2Poses = 39, MaxLog2Stored = 18;
+
     /// <summary>Steps of this share of a list's length spread evenly over it, however few are taken.</summary>
     private const double GoldenSection = 0.618034;
 
@@ -19,7 +22,8 @@ internal sealed class LoopLayout
     {
         Loop = loop;
         Merged = merged;
-        Cut = BalancedCut(loop);
+        ConformerCounts = CountsWithinReach(loop);
+        Cut = BalancedCut(ConformerCounts);
         levels = new (int, int)[merged.Vertices.Length];
         Array.Fill(levels, (int.MaxValue, 0));
         for (int level = 0; level < loop.Clusters.Length; level++)
@@ -44,6 +48,9 @@ internal sealed class LoopLayout
 
     public Cluster Merged { get; }
 
+    /// <summary>How many of each cluster's conformers are tried.</summary>
+    public int[] ConformerCounts { get; }
+
     /// <summary>The first level of the far half.</summary>
     public int Cut { get; }
 
@@ -59,19 +66,32 @@ internal sealed class LoopLayout
     public int LevelOf(int place) =>
         levels[place].First >= Cut ? levels[place].First : Math.Min(levels[place].Last, Cut - 1);
 
-    /// <summary>The far half is the one that is stored, so it gets no more choices than the near half.</summary>
-    private static int BalancedCut(Loop loop)
+    /// <summary>Where there are too many poses, the worse conformers of the longest lists are left out.</summary>
+    private static int[] CountsWithinReach(Loop loop)
     {
-        int cut = loop.Clusters.Length - 1;
-        double log2Far = Log2Links(cut);
-        while (cut > 1 && log2Far + Log2Links(cut - 1) <= loop.Log2Choices / 2)
+        int[] counts = Array.ConvertAll(loop.Clusters, cluster => cluster.Conformers.Count);
+        for (double log2Poses = loop.Log2Choices; log2Poses > MaxLog2Poses && counts.Max() > 1;)
         {
-            log2Far += Log2Links(--cut);
+            ref int longest = ref counts[counts.IndexOf(counts.Max())];
+            log2Poses -= Math.Log2(longest / (longest - 1.0));
+            longest--;
+        }
+
+        return counts;
+    }
+
+    /// <summary>The far half is the one that is stored, so it gets no more poses than the near half.</summary>
+    private static int BalancedCut(int[] counts)
+    {
+        double log2Half = Math.Min((counts.Sum(count => Math.Log2(2 * count)) - 1) / 2, MaxLog2Stored);
+        int cut = counts.Length - 1;
+        double log2Far = Math.Log2(2 * counts[cut]);
+        while (cut > 1 && log2Far + Math.Log2(2 * counts[cut - 1]) <= log2Half)
+        {
+            log2Far += Math.Log2(2 * counts[--cut]);
         }
 
         return cut;
-
-        double Log2Links(int level) => 1 + Math.Log2(loop.Clusters[level].Conformers.Count);
     }
 
     /// <summary>Takes turns among the pairs of clusters that are joined, so that even the first few say much.</summary>

@@ -20,10 +20,11 @@ internal sealed class MergeSchedule
 
     /// <summary>The distances that no cluster holds yet, and the ends of the extended loops.</summary>
     private readonly List<(int U, int V)> distances = [], extended = [];
-    private readonly Dictionary<LoopKey, (Merger Merger, double Penalty)> putOff = [];
+    private readonly Dictionary<LoopKey, (Loop Loop, Merger? Merger, double Penalty)> putOff = [];
 
     /// <summary>The most hinges of a loop that is looked at.</summary>
     private int reach = 1;
+    private OpenLoops open = null!;
 
     public MergeSchedule(Framework framework, ClusterForest forest, WorkBudget budget)
     {
@@ -44,37 +45,64 @@ internal sealed class MergeSchedule
     {
         distances.RemoveAll(ends => forest.Holds(ends.U, ends.V));
         extended.RemoveAll(ends => forest.Holds(ends.U, ends.V));
+        foreach ((Loop loop, _, _) in putOff.Values)
+        {
+            if (!forest.Has(loop))
+            {
+                putOff.Remove(loop.Key);
+            }
+        }
+
         (Loop Loop, double Cost)[] loops = LoopsWithin(reach);
 
         // A loop costs more than it has hinges, so once the reach is up to the least cost no longer one is cheaper.
-        while (reach < OpenLoops.MaxLog2Choices && !IsDone && (loops.Length == 0 || loops[0].Cost > reach + 2))
+        while (reach < OpenLoops.MaxHinges && !IsDone && (loops.Length == 0 || loops[0].Cost > reach + 2))
         {
-            reach = Math.Min(loops.Length == 0 ? 2 * reach : (int)loops[0].Cost, OpenLoops.MaxLog2Choices);
+            reach = Math.Min(loops.Length == 0 ? 2 * reach : (int)loops[0].Cost, OpenLoops.MaxHinges);
             loops = LoopsWithin(reach);
         }
 
         double least = loops.Length == 0 ? 0 : loops[0].Cost;
-        reach = Math.Clamp((int)least, 1, OpenLoops.MaxLog2Choices);
+        reach = Math.Clamp((int)least, 1, OpenLoops.MaxHinges);
         return [.. loops.TakeWhile(next => next.Cost <= least + RoundWidth).Select(next => next.Loop)];
     }
 
-    /// <summary>The merger of a loop that was put off, now that nothing better is left.</summary>
-    public Merger? Recall(Loop loop) => putOff.Remove(loop.Key, out (Merger Merger, double) entry) ? entry.Merger : null;
-
-    /// <summary>Puts a loop off if it leaves more shapes than any of its clusters had, and says whether it did.</summary>
-    public bool TryPutOff(Loop loop, Merger merger)
+    /// <summary>Merges a loop or puts it off. Returns false at a dead end.</summary>
+    public bool Take(Loop loop, Pass pass)
     {
-        double growth = merger.Survivors / Math.Max(Tune.Free, loop.Clusters.Max(cluster => cluster.Conformers.Count));
-        if (growth <= 1)
+        bool isRecalled = putOff.Remove(loop.Key, out (Loop, Merger? Merger, double) entry);
+        int longest = Math.Max((int)Tune.Free, loop.Clusters.Max(cluster => cluster.Conformers.Count));
+        double undecided = open.Log2Undecided(loop);
+        if (!isRecalled && undecided > Tune.Untried)
+        {
+            PutOff(loop, null, undecided);
+            return true;
+        }
+
+        if ((entry.Merger ?? Merger.Start(loop, longest, pass)) is not { Survivors: > 0 } merger)
         {
             return false;
         }
 
-        double penalty = Tune.Pen * Math.Log2(growth) + (merger.Survivors > merger.Cluster.Conformers.Count ? Tune.Over : 0);
-        putOff[loop.Key] = (merger, penalty);
-        int maxHinges = (int)Math.Min(loop.Log2Choices + penalty, OpenLoops.MaxLog2Choices);
-        Extend(loop, new OpenLoops(framework, forest, distances, maxHinges, budget));
+        if (!isRecalled && merger.Survivors > longest)
+        {
+            PutOff(loop, merger, Math.Log2(merger.Survivors / longest) + (merger.IsCrowded ? Tune.Over : 0));
+            return true;
+        }
+
+        forest.Replace(loop, merger.Finish());
         return true;
+    }
+
+    private void PutOff(Loop loop, Merger? merger, double log2Growth)
+    {
+        double penalty = Tune.Pen * log2Growth;
+        putOff[loop.Key] = (loop, merger, penalty);
+        int maxHinges = (int)Math.Min(loop.Log2Choices + penalty, OpenLoops.MaxHinges);
+        if (loop.Log2Choices >= Tune.C)
+        {
+            Extend(loop, new OpenLoops(framework, forest, distances, maxHinges, budget));
+        }
     }
 
     /// <summary>Joins a loop to one after another that overlaps it, for as long as that seems to leave doubt.</summary>
@@ -94,7 +122,7 @@ internal sealed class MergeSchedule
     /// <summary>The loops of at most so many hinges, cheapest first.</summary>
     private (Loop Loop, double Cost)[] LoopsWithin(int maxHinges)
     {
-        var open = new OpenLoops(framework, forest, distances, maxHinges, budget);
+        open = new OpenLoops(framework, forest, distances, maxHinges, budget);
         IEnumerable<Loop> longer = extended.Select(ends => open.Between(ends.U, ends.V, maxHinges)).OfType<Loop>();
         return
         [

@@ -7,7 +7,7 @@ namespace Espalier.Rounded;
 internal sealed class OpenLoops
 {
     /// <summary>The halves of a longer loop have too many poses.</summary>
-    public const int MaxLog2Choices = 41;
+    public const int MaxHinges = 42;
 
     /// <summary>Besides its choices: small clusters are cheap to refine, and short loops are firm.</summary>
     private const double CostPerLog2Vertices = 0.3, CostPerCluster = 0.1;
@@ -53,7 +53,7 @@ internal sealed class OpenLoops
     public Loop? Between(int u, int v, int maxHinges)
     {
         budget.Spend(WorkPerHinge * (maxHinges + 2));
-        return forest.LoopBetween(u, v, maxHinges) is { Log2Choices: <= MaxLog2Choices } loop ? loop : null;
+        return forest.LoopBetween(u, v, maxHinges) is { Hinges.Length: > 0 and <= MaxHinges } loop ? loop : null;
     }
 
     public double CostOf(Loop loop) =>
