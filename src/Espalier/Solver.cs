@@ -97,15 +97,19 @@ public static class Solver
     private static SearchReport Sample(SearchContext context, SearchReport before) =>
         before.IsExhaustive || before.IsOfShardAlone
             ? before
-            : HeuristicSearch.Run(
-                context, before, () => MergeClusters(context), network => Fitter.QuickFit(context, network));
+            : HeuristicSearch.Run(context, before, MergingFor(context), network => Fitter.QuickFit(context, network));
 
-    /// <summary>The one place where rounded distances get their tree of hinges.</summary>
-    private static RoundedSolution? MergeClusters(SearchContext context)
+    /// <summary>The method for rounded distances, if their order has a tree of hinges that suits it.</summary>
+    private static ClusterMerging? MergingFor(SearchContext context)
     {
+        if (context.Options.Method != SolverMethod.Auto || !ExactSearch.Suits(context))
+        {
+            return null;
+        }
+
         Instance instance = context.Instance;
-        return context.Options.Method == SolverMethod.Auto && ExactSearch.Suits(context) && Axioms.MissingDistance(instance) is null
-            ? ClusterMerging.Solve(context, HingeTree.Path(instance.Dimension, instance.VertexCount))
+        return Axioms.MissingDistance(instance) is null
+            ? ClusterMerging.For(context, HingeTree.Path(instance.Dimension, instance.VertexCount))
             : null;
     }
 

@@ -52,10 +52,10 @@ internal sealed class HeuristicSearch
     /// <summary>Searches, after whatever went before.</summary>
     /// <param name="context">The run.</param>
     /// <param name="before">The report of the exact search, if there was one.</param>
-    /// <param name="merging">Solves rounded distances by merging clusters, if their order allows that.</param>
+    /// <param name="merging">The method for rounded distances, if it suits these.</param>
     /// <param name="lastResort">Makes an attempt that goes on whatever it meets, to have something to show.</param>
     public static SearchReport Run(
-        SearchContext context, SearchReport before, Func<RoundedSolution?> merging, Func<Network, Attempt> lastResort)
+        SearchContext context, SearchReport before, ClusterMerging? merging, Func<Network, Attempt> lastResort)
     {
         var search = new HeuristicSearch(context, before);
         SearchReport report;
@@ -79,7 +79,7 @@ internal sealed class HeuristicSearch
         };
     }
 
-    private SearchReport Search(Func<RoundedSolution?> merging, Func<Network, Attempt> lastResort)
+    private SearchReport Search(ClusterMerging? merging, Func<Network, Attempt> lastResort)
     {
         if (orbit is null && context.Options is not { Limit: not null, CountOnly: false, Sample: null })
         {
@@ -96,12 +96,7 @@ internal sealed class HeuristicSearch
             MakeRounds(Tolerances.Strict, levels, work / 50);
         }
 
-        if (solutions.Count == 0 && contradiction is null && merging() is RoundedSolution merged)
-        {
-            attempts.Tolerance = Tolerances.Relaxed;
-            solutions.TryAdd([.. merged.Solution.Embedding.Coordinates], Tolerances.Relaxed);
-        }
-
+        RoundedSolution? merged = merging is null ? null : Merge(merging);
         MakeRounds(Tolerances.Relaxed, MaxLevels, work);
         if (solutions.Count == 0 && contradiction is null)
         {
@@ -114,7 +109,31 @@ internal sealed class HeuristicSearch
             return new SearchReport(Ending.GaveUp) { Remark = $"No attempt met every {restraints}." };
         }
 
-        return orbit?.List(solutions.First) ?? solutions.Close(attempts.Tolerance);
+        SearchReport report = orbit?.List(solutions.First) ?? solutions.Close(attempts.Tolerance);
+        return merged is not null && context.WantsAnyOne
+            ? report with { Ambiguous = merged.Ambiguous, Remark = merged.Remark ?? report.Remark }
+            : report;
+    }
+
+    /// <summary>Takes the first solution from the merging of clusters, unless a quicker way has one.</summary>
+    private RoundedSolution? Merge(ClusterMerging merging)
+    {
+        if (!merging.GoesFirst)
+        {
+            MakeRounds(Tolerances.Relaxed, levels: 1, work / 10);
+        }
+
+        if (solutions.Count > 0 || contradiction is not null)
+        {
+            return null;
+        }
+
+        context.ReportProgress("Merging rigid clusters");
+        attempts.Tolerance = Tolerances.Relaxed;
+        return merging.Solve() is RoundedSolution merged
+            && solutions.TryAdd([.. merged.Solution.Embedding.Coordinates], attempts.Tolerance)
+            ? merged
+            : null;
     }
 
     private void RefineStartPoint()

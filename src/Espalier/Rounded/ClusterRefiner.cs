@@ -85,7 +85,7 @@ internal sealed class ClusterRefiner
         for (int steps = 0; steps < MaxSteps && isSound; steps++)
         {
             double gain = SolveForStep();
-            if (gain < MinGain)
+            if (gain < Tune.Gain)
             {
                 break;
             }

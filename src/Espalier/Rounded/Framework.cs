@@ -41,6 +41,9 @@ internal sealed class Framework
     /// <summary>The largest residual that a least-squares fit may leave.</summary>
     public double Tolerance { get; }
 
+    /// <summary>How far a vertex must move for a fold to be another: half a simplex's longest edge, on average.</summary>
+    public double ClearMove { get; private set; }
+
     /// <summary>Room for a place for each vertex. Whoever uses it puts back the −1 that it found.</summary>
     public int[] Places { get; }
 
@@ -57,6 +60,7 @@ internal sealed class Framework
             }
 
             framework.torsions[v] = torsion;
+            framework.ClearMove += torsion.Length / 2 / (tree.VertexCount - K);
         }
 
         return framework;

@@ -15,6 +15,7 @@ internal sealed class Loop
         foreach (Cluster cluster in clusters)
         {
             Log2Choices += Math.Log2(cluster.Conformers.Count);
+            LongestList = Math.Max(LongestList, cluster.Conformers.Count);
             VertexCount += cluster.Vertices.Length;
         }
 
@@ -31,6 +32,9 @@ internal sealed class Loop
 
     /// <summary>The combinations of conformers and reflections.</summary>
     public double Log2Choices { get; }
+
+    /// <summary>The most conformers that one of the clusters has.</summary>
+    public int LongestList { get; }
 
     public int VertexCount { get; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -80,7 +81,7 @@ internal sealed class LoopClosure
 
     private (long Pose, double Score)[] Sieve()
     {
-        var stored = new List<HalfPose>();
+        var stored = new List<HalfPose>(layout.FarPoses);
         Walk(layout.Cut, pose: 0, excess: 0, (in half) =>
         {
             stored.Add(half);
@@ -162,7 +163,7 @@ internal sealed class LoopClosure
             values[3 * lanes + lane] = linkage.SpreadOf(terminal);
         }
 
-        ReadOnlySpan<Vector256<float>> rows = System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector256<float>>(values);
+        ReadOnlySpan<Vector256<float>> rows = MemoryMarshal.Cast<float, Vector256<float>>(values);
         var own = Vector256.Create((float)(linkage.MinVariance / 2 + PrecisionVariance));
         return new HalfPose(new WideVector(rows[0], rows[1], rows[2]), (rows[3] + own) * (float)inflation, pose, (float)excess);
     }

@@ -54,6 +54,9 @@ internal sealed class LoopLayout
     /// <summary>The first level of the far half.</summary>
     public int Cut { get; }
 
+    /// <summary>How many poses the far half has.</summary>
+    public int FarPoses => ConformerCounts[Cut..].Aggregate(1, (poses, count) => poses * 2 * count);
+
     /// <summary>The vertices at which the closing distances end, by level.</summary>
     public int[] Terminals { get; }
 

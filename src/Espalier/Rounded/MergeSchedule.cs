@@ -1,113 +1,143 @@
-using Espalier.Runs;
-
 namespace Espalier.Rounded;
 
 /// <summary>
-/// Chooses the loops to merge, easiest first. A loop that too many shapes close is put off, and tried together with
-/// those that overlap it, whose distances may decide between them.
+/// Merges the loops of a forest, cheapest first. A loop that leaves more shapes than any of its clusters had is put
+/// off, and tried together with those that overlap it, whose distances may decide between the shapes.
 /// </summary>
 internal sealed class MergeSchedule
 {
     /// <summary>A round takes the loops that cost at most this much more than its first.</summary>
     private const double RoundWidth = 0.5;
 
+    /// <summary>What is added to the cost of a loop that is put off, for each doubling of the shapes.</summary>
+    private const double PenaltyPerBit = 3;
+
+    /// <summary>A loop that seems to leave more bits undecided is put off without a trial.</summary>
+    private const double MaxLog2Undecided = 8;
+
     /// <summary>A loop is extended by at most so many others at a time.</summary>
     private const int MaxExtensions = 8;
 
-    private readonly Framework framework;
     private readonly ClusterForest forest;
-    private readonly WorkBudget budget;
+    private readonly Pass pass;
 
     /// <summary>The distances that no cluster holds yet, and the ends of the extended loops.</summary>
     private readonly List<(int U, int V)> distances = [], extended = [];
-    private readonly Dictionary<LoopKey, (Loop Loop, Merger? Merger, double Penalty)> putOff = [];
+    private readonly Dictionary<LoopKey, Postponed> postponed = [];
 
-    /// <summary>The most hinges of a loop that is looked at.</summary>
-    private int reach = 1;
-    private OpenLoops open = null!;
-
-    public MergeSchedule(Framework framework, ClusterForest forest, WorkBudget budget)
+    public MergeSchedule(ClusterForest forest, Pass pass)
     {
-        this.framework = framework;
         this.forest = forest;
-        this.budget = budget;
-        foreach (ref readonly Edge edge in framework.Instance.Edges)
+        this.pass = pass;
+        foreach (ref readonly Edge edge in pass.Framework.Instance.Edges)
         {
             distances.Add((edge.U, edge.V));
         }
     }
 
-    /// <summary>Whether every distance lies within a cluster, as of the last round.</summary>
-    public bool IsDone => distances.Count == 0;
-
-    /// <summary>The cheapest loops, which may overlap. There are none if all that are left are too long.</summary>
-    public List<Loop> NextRound()
+    /// <summary>Returns whether every distance has come to lie within a cluster.</summary>
+    public bool TryMergeAll()
     {
-        distances.RemoveAll(ends => forest.Holds(ends.U, ends.V));
-        extended.RemoveAll(ends => forest.Holds(ends.U, ends.V));
-        foreach ((Loop loop, _, _) in putOff.Values)
+        double least = 1;
+        for (DropSettled(); distances.Count > 0; DropSettled())
         {
-            if (!forest.Has(loop))
+            (OpenLoops open, (Loop Loop, double Cost)[] loops) = Survey(reach: (int)least);
+            if (loops.Length == 0)
             {
-                putOff.Remove(loop.Key);
+                return false;
+            }
+
+            least = loops[0].Cost;
+            foreach ((Loop loop, double cost) in loops)
+            {
+                if (cost <= least + RoundWidth && forest.Has(loop) && (!TryTake(loop, open) || pass.Budget.IsExhausted))
+                {
+                    return false;
+                }
             }
         }
 
-        (Loop Loop, double Cost)[] loops = LoopsWithin(reach);
-
-        // A loop costs more than it has hinges, so once the reach is up to the least cost no longer one is cheaper.
-        while (reach < OpenLoops.MaxHinges && !IsDone && (loops.Length == 0 || loops[0].Cost > reach + 2))
-        {
-            reach = Math.Min(loops.Length == 0 ? 2 * reach : (int)loops[0].Cost, OpenLoops.MaxHinges);
-            loops = LoopsWithin(reach);
-        }
-
-        double least = loops.Length == 0 ? 0 : loops[0].Cost;
-        reach = Math.Clamp((int)least, 1, OpenLoops.MaxHinges);
-        return [.. loops.TakeWhile(next => next.Cost <= least + RoundWidth).Select(next => next.Loop)];
-    }
-
-    /// <summary>Merges a loop or puts it off. Returns false at a dead end.</summary>
-    public bool Take(Loop loop, Pass pass)
-    {
-        bool isRecalled = putOff.Remove(loop.Key, out (Loop, Merger? Merger, double) entry);
-        int longest = Math.Max((int)Tune.Free, loop.Clusters.Max(cluster => cluster.Conformers.Count));
-        double undecided = open.Log2Undecided(loop);
-        if (!isRecalled && undecided > Tune.Untried)
-        {
-            PutOff(loop, null, undecided);
-            return true;
-        }
-
-        if ((entry.Merger ?? Merger.Start(loop, longest, pass)) is not { Survivors: > 0 } merger)
-        {
-            return false;
-        }
-
-        if (!isRecalled && merger.Survivors > longest)
-        {
-            PutOff(loop, merger, Math.Log2(merger.Survivors / longest) + (merger.IsCrowded ? Tune.Over : 0));
-            return true;
-        }
-
-        forest.Replace(loop, merger.Finish());
         return true;
     }
 
-    private void PutOff(Loop loop, Merger? merger, double log2Growth)
+    private void DropSettled()
     {
-        double penalty = Tune.Pen * log2Growth;
-        putOff[loop.Key] = (loop, merger, penalty);
-        int maxHinges = (int)Math.Min(loop.Log2Choices + penalty, OpenLoops.MaxHinges);
-        if (loop.Log2Choices >= Tune.C)
+        distances.RemoveAll(ends => forest.Holds(ends.U, ends.V));
+        extended.RemoveAll(ends => forest.Holds(ends.U, ends.V));
+        foreach ((LoopKey key, Postponed entry) in postponed)
         {
-            Extend(loop, new OpenLoops(framework, forest, distances, maxHinges, budget));
+            if (!forest.Has(entry.Loop))
+            {
+                postponed.Remove(key);
+            }
         }
     }
 
-    /// <summary>Joins a loop to one after another that overlaps it, for as long as that seems to leave doubt.</summary>
-    private void Extend(Loop loop, OpenLoops open)
+    /// <summary>The shorter loops by cost, the cheapest of all among them. Starts with so many hinges.</summary>
+    private (OpenLoops Open, (Loop Loop, double Cost)[] Loops) Survey(int reach)
     {
+        while (true)
+        {
+            var open = new OpenLoops(forest, distances, reach, pass);
+            (Loop Loop, double Cost)[] loops =
+            [
+                .. open.All.Concat(extended.Select(ends => open.Between(ends.U, ends.V, reach)).OfType<Loop>())
+                    .DistinctBy(loop => loop.Key)
+                    .Select(loop => (loop, Cost: open.CostOf(loop) + postponed.GetValueOrDefault(loop.Key).Penalty))
+                    .OrderBy(next => next.Cost),
+            ];
+
+            // A loop beyond the reach costs at least its hinges, and about 1 for its size.
+            if (reach >= OpenLoops.MaxHinges || (loops.Length > 0 && loops[0].Cost <= reach + 2))
+            {
+                return (open, loops);
+            }
+
+            reach = loops.Length == 0 ? 2 * reach : (int)loops[0].Cost;
+        }
+    }
+
+    /// <summary>Merges a loop or puts it off, which happens only once. Returns false at a dead end.</summary>
+    private bool TryTake(Loop loop, OpenLoops open)
+    {
+        bool isRecalled = postponed.Remove(loop.Key, out Postponed entry);
+        double undecided = open.Log2Undecided(loop);
+        if (!isRecalled && undecided > MaxLog2Undecided)
+        {
+            PutOff(loop, merger: null, undecided);
+            return true;
+        }
+
+        Merger? merger = entry.Merger ?? Merger.Start(loop, pass);
+        if (merger is null || merger.ExpectedShapes == 0)
+        {
+            // Bare simplices have lost no shape, so it is the distances that are off.
+            if (merger is null || Array.TrueForAll(loop.Clusters, cluster => cluster.Torsions.Length == 1))
+            {
+                pass.GiveUp();
+            }
+
+            return false;
+        }
+
+        if (!isRecalled && merger.ExpectedShapes > loop.LongestList)
+        {
+            PutOff(loop, merger, Math.Log2(merger.ExpectedShapes / loop.LongestList));
+        }
+        else
+        {
+            forest.Replace(loop, merger.Finish());
+        }
+
+        return true;
+    }
+
+    /// <summary>Joins the loop to one after another that overlaps it, until their distances seem to be enough.</summary>
+    private void PutOff(Loop loop, Merger? merger, double log2Growth)
+    {
+        double penalty = Tune.Pen * log2Growth;
+        postponed[loop.Key] = new Postponed(loop, merger, penalty);
+        var open = new OpenLoops(forest, distances, (int)(loop.Log2Choices + penalty), pass);
         for (int step = 0; step < MaxExtensions && open.BestExtensionOf(loop) is Loop longer; step++)
         {
             loop = longer;
@@ -119,17 +149,6 @@ internal sealed class MergeSchedule
         }
     }
 
-    /// <summary>The loops of at most so many hinges, cheapest first.</summary>
-    private (Loop Loop, double Cost)[] LoopsWithin(int maxHinges)
-    {
-        open = new OpenLoops(framework, forest, distances, maxHinges, budget);
-        IEnumerable<Loop> longer = extended.Select(ends => open.Between(ends.U, ends.V, maxHinges)).OfType<Loop>();
-        return
-        [
-            .. open.All.Concat(longer)
-                .DistinctBy(loop => loop.Key)
-                .Select(loop => (Loop: loop, Cost: open.CostOf(loop) + putOff.GetValueOrDefault(loop.Key).Penalty))
-                .OrderBy(next => next.Cost),
-        ];
-    }
+    /// <summary>A loop that was put off, its trial if it had one, and what that adds to its cost.</summary>
+    private readonly record struct Postponed(Loop Loop, Merger? Merger, double Penalty);
 }

@@ -3,29 +3,33 @@ using Espalier.Numerics;
 namespace Espalier.Rounded;
 
 /// <summary>
-/// The merging of one loop. Its poses are refined in the order of their rank, and only as far as is asked for, since
-/// a loop that turns out to leave many shapes may never be merged as it is.
+/// The merging of one loop. Its poses are refined in the order of their rank, at first only enough to see whether few
+/// shapes close it. One that many close may never be merged as it is.
 /// </summary>
 internal sealed class Merger
 {
-    /// <summary>If nothing closes a loop, its variances are taken to be so many times too small.</summary>
-    private const double Inflation = 25;
+    /// <summary>So many different shapes are enough to estimate how many there are.</summary>
+    private const int SampleSize = 4;
 
-    /// <summary>Before any pose has been refined, the closing distances may add so much to χ², and 1 for each bar.</summary>
+    /// <summary>If nothing closes a loop, its variances are taken to be so many times too small.</summary>
+    private const double LastInflation = 25;
+
+    /// <summary>A prediction of χ² is rough, so a pose is refined if that is within so many windows of the best.</summary>
+    private const double PredictedWindows = 2;
+
+    /// <summary>Even the best pose may add no more than this to χ², and 1 for each of the cluster's distances.</summary>
     private const double MaxAddedChiSquare = 100;
 
-    private const int WorkPerMerge = 3000;
+    private const int WorkPerMerge = 5000;
 
     private readonly Pass pass;
     private readonly ClusterRefiner refiner;
     private readonly LoopLayout layout;
     private readonly Linkage linkage;
+    private readonly Survivors survivors;
 
     /// <summary>The χ² of the loop's clusters, each at its best.</summary>
     private readonly double before;
-
-    /// <summary>The shapes that fit and do not agree, by χ².</summary>
-    private readonly List<BoundaryShape> shapes = [];
     private (long Pose, double Score)[] ranked = [];
     private int refined;
 
@@ -35,20 +39,15 @@ internal sealed class Merger
         this.refiner = refiner;
         layout = new LoopLayout(loop, cluster);
         linkage = new Linkage(layout, pass.Framework, pass.Budget);
+        survivors = new Survivors(cluster, pass);
         before = loop.Clusters.Sum(part => part.Conformers[0].ChiSquare);
     }
 
     /// <summary>How many different shapes close the loop, as far as those refined so far suggest.</summary>
-    public double Survivors =>
-        shapes.Count == 0 ? 0 : shapes.Count * Math.Max(1, (double)ranked.Count(next => IsPromising(next.Score)) / refined);
+    public double ExpectedShapes { get; private set; }
 
-    /// <summary>Whether there may be far more than that, as the ranking had no room for all that fit.</summary>
-    public bool IsCrowded => ranked.Length == pass.Breadth.MaxRefined && IsPromising(ranked[^1].Score);
-
-    private double Best => shapes.Count > 0 ? shapes[0].Conformer.ChiSquare : double.PositiveInfinity;
-
-    /// <summary>Refines until more than so many shapes close the loop. Null if it is too dense to refine.</summary>
-    public static Merger? Start(Loop loop, int enough, Pass pass)
+    /// <summary>Ranks the poses of a loop and refines the first. Null if it is too dense to refine.</summary>
+    public static Merger? Start(Loop loop, Pass pass)
     {
         long t0 = pass.Budget.Spent;
         pass.Budget.Spend(WorkPerMerge);
@@ -59,16 +58,13 @@ internal sealed class Merger
         }
 
         var merger = new Merger(loop, cluster, refiner, pass);
-        merger.Rank(inflation: 1);
-        long t1 = pass.Budget.Spent;
-        merger.Refine(enough);
-        if (merger.shapes.Count == 0)
+        merger.Sample(pass.Breadth.Inflation);
+        if (merger.ExpectedShapes == 0)
         {
-            merger.Rank(Inflation);
-            merger.Refine(enough);
+            merger.Sample(LastInflation * pass.Breadth.Inflation);
         }
 
-        merger.Log("try", t0, t1);
+        merger.Log("try", t0);
         return merger;
     }
 
@@ -76,60 +72,59 @@ internal sealed class Merger
     public Cluster Finish()
     {
         long t0 = pass.Budget.Spent;
-        Refine((int)(Tune.Stop * pass.Breadth.MaxConformers));
-        layout.Merged.Conformers.AddRange(shapes.Take(pass.Breadth.MaxConformers).Select(shape => shape.Conformer));
-        Log("fin", t0, t0);
+        RefineUntil(pass.Breadth.MaxConformers + 1);
+        layout.Merged.Conformers.AddRange(survivors.Conformers.Take(pass.Breadth.MaxConformers));
+        if (survivors.Variant is Vector3D[] variant)
+        {
+            pass.Variants.Add((layout.Merged, variant));
+        }
+
+        Log("fin", t0);
         return layout.Merged;
     }
 
-    private void Log(string what, long t0, long t1)
+    private void Log(string what, long t0)
     {
         Cluster merged = layout.Merged;
-        if (Tune.Log > 0 && (pass.Budget.Spent - t0 >= Tune.Log - 1 || shapes.Count == 0))
+        if (Tune.Log > 0 && (pass.Budget.Spent - t0 >= Tune.Log - 1 || survivors.Count == 0))
         {
-            string rm = Tune.Truth is null ? "" : string.Join(' ', shapes.Take(6).Select(s => $"{s.Conformer.ChiSquare:F0}:" + Geometry.Superposition.Rmsd(3, s.Conformer.Points.SelectMany(p => new[] { p.X, p.Y, p.Z }).ToArray(), merged.Vertices.SelectMany(v => Tune.Truth[v]).ToArray(), true).ToString("F2")));
-            Console.Error.WriteLine($"{what} {merged.Vertices[0]}-{merged.Vertices[^1]} cl={layout.Loop.Clusters.Length} bits={layout.Loop.Log2Choices:F1} clos={layout.Closings.Length} ranked={ranked.Length} first={(ranked.Length > 0 ? ranked[0].Score : -1):F1} tried={refined} surv={shapes.Count} chi={Best:F1} prior={before:F1} dof={merged.Bars.Length - 3 * merged.Vertices.Length + 6} join={(t1 - t0) / 1e6:F1} ref={(pass.Budget.Spent - t1) / 1e6:F1} {rm}");
+            string rm = Tune.Truth is null ? "" : survivors.Conformers.Select(s => Geometry.Superposition.Rmsd(3, ClusterAssembly.Flatten(s.Points), merged.Vertices.SelectMany(v => Tune.Truth[v]).ToArray(), true)).DefaultIfEmpty(-1).Min().ToString("F2");
+            Console.Error.WriteLine($"{what} {merged.Vertices[0]}-{merged.Vertices[^1]} cl={layout.Loop.Clusters.Length} bits={layout.Loop.Log2Choices:F1} clos={layout.Closings.Length} ranked={ranked.Length} first={(ranked.Length > 0 ? ranked[0].Score : -1):F1} tried={refined} surv={survivors.Count} chi={survivors.Best:F1} prior={before:F1} dof={merged.Bars.Length - 3 * merged.Vertices.Length + 6} work={(pass.Budget.Spent - t0) / 1e6:F1} {rm}");
         }
     }
 
-    private void Rank(double inflation)
+    private void Sample(double inflation)
     {
         ranked = new LoopClosure(layout, linkage, inflation, pass).Rank();
         refined = 0;
+        RefineUntil(Math.Min(layout.Loop.LongestList + 1, SampleSize));
+        double promising = ranked.Count(next => IsPromising(next.Score));
+        ExpectedShapes = survivors.Count == 0 ? 0 : survivors.Count * Math.Max(1, promising / refined);
     }
 
-    private bool IsPromising(double score) => before + score <= Best + Tune.Rank * pass.Breadth.Window;
+    private bool IsPromising(double score) => (layout.Merged.Vertices.Length <= Tune.B && ranked.Length <= 4) || before + score <= survivors.Best + PredictedWindows * pass.Breadth.Window;
 
-    private void Refine(int enough)
+    /// <summary>Stops too after a long run of poses that have added no shape.</summary>
+    private void RefineUntil(int shapes)
     {
-        while (refined < ranked.Length && shapes.Count <= enough && IsPromising(ranked[refined].Score)
-            && !pass.Budget.IsExhausted)
+        int idle = 0;
+        while (survivors.Count < shapes && refined < ranked.Length && IsPromising(ranked[refined].Score)
+            && idle < pass.Breadth.MaxConformers && !pass.Budget.IsExhausted)
         {
-            Vector3D[] points = linkage.Assemble(ranked[refined++].Pose);
-            double bound = Math.Min(Best + pass.Breadth.Window, before + MaxAddedChiSquare + layout.Merged.Bars.Length);
-            if (refiner.TryRefine(points, bound) && refiner.MaxResidual <= pass.Framework.Tolerance)
-            {
-                Admit(points, refiner.ChiSquare);
-            }
+            int known = survivors.Count;
+            Refine(ranked[refined++].Pose);
+            idle = known > 0 && survivors.Count <= known ? idle + 1 : 0;
         }
     }
 
-    /// <summary>Of shapes that agree, keeps only the best.</summary>
-    private void Admit(Vector3D[] points, double chiSquare)
+    private void Refine(long pose)
     {
-        double agreement = pass.Breadth.Agreement;
-        int rank = 0;
-        for (; rank < shapes.Count && shapes[rank].Conformer.ChiSquare <= chiSquare + 0.1; rank++)
+        Vector3D[] points = linkage.Assemble(pose);
+        double bound = Math.Min(
+            survivors.Best + pass.Breadth.Window, before + MaxAddedChiSquare + layout.Merged.Bars.Length);
+        if (refiner.TryRefine(points, bound) && refiner.MaxResidual <= pass.Framework.Tolerance)
         {
-            if (shapes[rank].AgreesWith(points, agreement))
-            {
-                return;
-            }
+            survivors.Offer(points, refiner);
         }
-
-        var shape = new BoundaryShape(layout.Merged, new Conformer(points, chiSquare, refiner.Draw(pass.Random)));
-        shapes.RemoveAll(other => other.Conformer.ChiSquare > chiSquare
-            && (other.Conformer.ChiSquare > chiSquare + pass.Breadth.Window || shape.AgreesWith(other.Conformer.Points, agreement)));
-        shapes.Insert(shapes.Count(other => other.Conformer.ChiSquare <= chiSquare), shape);
     }
 }

@@ -22,14 +22,13 @@ internal sealed class OpenLoops
     private readonly Dictionary<Cluster, List<Cluster>> lastsOf = [];
 
     /// <summary>Finds the loops of at most so many hinges.</summary>
-    public OpenLoops(
-        Framework framework, ClusterForest forest, List<(int U, int V)> distances, int maxHinges, WorkBudget budget)
+    public OpenLoops(ClusterForest forest, List<(int U, int V)> distances, int maxHinges, Pass pass)
     {
         this.forest = forest;
-        this.budget = budget;
+        budget = pass.Budget;
 
         // A flat torsion blurs a loop by √σ, and a distance tells apart what differs by more.
-        bitsPerDistance = -Math.Log2(framework.Sigma) * Tune.Bits;
+        bitsPerDistance = -Math.Log2(pass.Framework.Sigma) * Tune.Bits;
         var seen = new HashSet<LoopKey>();
         foreach ((int u, int v) in distances)
         {
@@ -38,7 +37,9 @@ internal sealed class OpenLoops
                 continue;
             }
 
-            (CollectionsMarshal.GetValueRefOrAddDefault(lastsOf, loop.Clusters[0], out _) ??= []).Add(loop.Clusters[^1]);
+            ref List<Cluster>? lasts = ref CollectionsMarshal.GetValueRefOrAddDefault(lastsOf, loop.Clusters[0], out _);
+            lasts ??= [];
+            lasts.Add(loop.Clusters[^1]);
             if (seen.Add(loop.Key))
             {
                 All.Add(loop);
@@ -52,8 +53,9 @@ internal sealed class OpenLoops
     /// <summary>The loop between two vertices, unless it is too long.</summary>
     public Loop? Between(int u, int v, int maxHinges)
     {
+        maxHinges = Math.Min(maxHinges, MaxHinges);
         budget.Spend(WorkPerHinge * (maxHinges + 2));
-        return forest.LoopBetween(u, v, maxHinges) is { Hinges.Length: > 0 and <= MaxHinges } loop ? loop : null;
+        return forest.LoopBetween(u, v, maxHinges) is { Hinges.Length: > 0 } loop ? loop : null;
     }
 
     public double CostOf(Loop loop) =>
@@ -68,7 +70,11 @@ internal sealed class OpenLoops
         {
             foreach (Cluster last in CollectionsMarshal.AsSpan(lastsOf.GetValueOrDefault(first)))
             {
-                undecided -= loop.Holds(last) ? bitsPerDistance : 0;
+                if (loop.Holds(last))
+                {
+                    undecided -= bitsPerDistance;
+                }
+
                 if (undecided <= 0)
                 {
                     return 0;
