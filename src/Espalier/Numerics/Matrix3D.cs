@@ -7,8 +7,6 @@ internal readonly record struct Matrix3D(Vector3D X, Vector3D Y, Vector3D Z)
 {
     public static Matrix3D Identity => new(Vector3D.UnitX, Vector3D.UnitY, Vector3D.UnitZ);
 
-    public Matrix3D Transposed => new(new(X.X, Y.X, Z.X), new(X.Y, Y.Y, Z.Y), new(X.Z, Y.Z, Z.Z));
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Matrix3D operator +(in Matrix3D a, in Matrix3D b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 

@@ -7,10 +7,10 @@ namespace Espalier.Rounded;
 /// <param name="Inflation">The factor on the variances by which poses are judged before they are refined.</param>
 internal readonly record struct Breadth(int MaxConformers, double Window, double Agreement, double Inflation)
 {
-    public static Breadth First => new((int)Tune.Keep, Window: Tune.Window, Agreement: Tune.Agree, Inflation: Tune.Get("INFL", 1));
+    public static Breadth First => new(MaxConformers: 16, Window: 14, Agreement: 2, Inflation: 2);
 
     /// <summary>The most poses that a merge refines.</summary>
-    public int MaxRefined => (int)Tune.Refined * MaxConformers;
+    public int MaxRefined => 8 * MaxConformers;
 
     /// <summary>The breadth to start again with after a dead end.</summary>
     public Breadth Widened() => new(2 * MaxConformers, Window + 4, Agreement / 2, Inflation * 2);

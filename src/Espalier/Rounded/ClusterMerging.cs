@@ -27,7 +27,7 @@ internal sealed class ClusterMerging
     /// <summary>The work to spend in all. The most takes a core some six seconds.</summary>
     private const long WorkPerVertex = 4_000_000, MaxWork = 1_500_000_000;
 
-    /// <summary>Each merge refines a whole cluster, which on larger or denser input would use up all the work.</summary>
+    /// <summary>Each merge refines a whole cluster, which on larger or denser input takes too much work.</summary>
     private const int MaxVertices = 20_000, MaxEdgesPerVertex = 24;
 
     /// <summary>Up to these, merging is about as quick as growing greedily.</summary>
@@ -69,14 +69,13 @@ internal sealed class ClusterMerging
             return null;
         }
 
-        var budget = new WorkBudget((long)(Tune.Work * Math.Min(WorkPerVertex * tree.VertexCount, MaxWork)), context.Stop);
+        var budget = new WorkBudget(Math.Min(WorkPerVertex * tree.VertexCount, MaxWork), context.Stop);
         Breadth breadth = Breadth.First;
         for (int number = 0; number < MaxPasses && !budget.IsExhausted; number++)
         {
             var pass = new Pass(framework, breadth, new SeededRandom(context.Options.Seed, number), budget);
             if (MergeAll(pass) is Cluster[] clusters)
             {
-                if (Tune.Log > 0) { Console.Error.WriteLine($"DONE pass={number} work={budget.Spent / 1e6:F0}"); }
                 var assembly = new ClusterAssembly(context, framework, clusters);
                 return assembly.Verify() is VerifiedSolution solution
                     ? new RoundedSolution(solution, OtherFolds.Find(assembly, pass))
@@ -86,7 +85,6 @@ internal sealed class ClusterMerging
             breadth = breadth.Widened();
         }
 
-        if (Tune.Log > 0) { Console.Error.WriteLine($"FAIL work={budget.Spent / 1e6:F0}"); Environment.Exit(1); }
         return null;
     }
 

@@ -11,13 +11,17 @@ namespace Espalier.Rounded;
 /// </summary>
 internal sealed class ClusterRefiner
 {
+    /// <summary>A step that promises less than this in χ² is not taken.</summary>
+    public const double MinGain = 0.5;
+
     private const int MaxSteps = 20;
+
+    /// <summary>After so many steps, χ² is taken to fall by at most a margin times what the next promises.</summary>
+    private const int LargeSteps = 2;
+    private const double GainMargin = 1.5;
 
     /// <summary>A torsion is damped as if its distance were off by at least so many σ.</summary>
     private const double MinResidual = 0.22;
-
-    /// <summary>A step that promises less than this in χ² is not taken.</summary>
-    private const double MinGain = 0.05;
 
     /// <summary>Keeps the matrix positive definite where its softest mode is lost in the arithmetic.</summary>
     private const double Ridge = 1e-13;
@@ -85,13 +89,12 @@ internal sealed class ClusterRefiner
         for (int steps = 0; steps < MaxSteps && isSound; steps++)
         {
             double gain = SolveForStep();
-            if (gain < Tune.Gain)
+            if (gain < MinGain)
             {
                 break;
             }
 
-            // Once the steps are small, the linear model can be trusted to say where they lead.
-            if (steps >= Tune.MinSteps && ChiSquare - Tune.Trust * gain > maxChiSquare)
+            if (steps >= LargeSteps && ChiSquare - GainMargin * gain > maxChiSquare)
             {
                 return false;
             }
@@ -153,7 +156,7 @@ internal sealed class ClusterRefiner
         return gain / (framework.Sigma * framework.Sigma);
     }
 
-    /// <summary>A large step stretches every distance for a while, so the residuals after it would damp too much.</summary>
+    /// <summary>A large step stretches every distance for a while, so the true residuals would damp too much.</summary>
     private void Predict(Vector3D[] points)
     {
         for (int i = 0; i < predicted.Length; i++)
@@ -173,7 +176,7 @@ internal sealed class ClusterRefiner
         for (int i = 0; i < predicted.Length; i++)
         {
             SimplexTorsion torsion = cluster.Torsions[i];
-            Damp(torsion, torsion.Curvature * (Tune.MinRes * framework.Sigma + Math.Abs(predicted[i])), points);
+            Damp(torsion, torsion.Curvature * (MinResidual * framework.Sigma + Math.Abs(predicted[i])), points);
         }
 
         FixFrame(points);

@@ -8,7 +8,7 @@ internal static class FoldComparison
 {
     private const int MaxSeeds = 12, Refits = 3;
 
-    /// <summary>A quick test of whether some vertex may move by a length: its distance to one of four changes.</summary>
+    /// <summary>A quick test of whether some vertex may have moved by a length, by its distances to four.</summary>
     public static bool MayDiffer(Vector3D[] one, Vector3D[] other, double length)
     {
         int last = one.Length - 1;

@@ -41,7 +41,7 @@ internal sealed class Framework
     /// <summary>The largest residual that a least-squares fit may leave.</summary>
     public double Tolerance { get; }
 
-    /// <summary>How far a vertex must move for a fold to be another: half a simplex's longest edge, on average.</summary>
+    /// <summary>How far a vertex must move to make another fold: half the mean longest edge of a simplex.</summary>
     public double ClearMove { get; private set; }
 
     /// <summary>Room for a place for each vertex. Whoever uses it puts back the −1 that it found.</summary>

@@ -48,7 +48,8 @@ internal sealed class HalfPoseTree
                 continue;
             }
 
-            if (node.Next == ++at)
+            at++;
+            if (node.Next == at)
             {
                 tests += node.End - node.Start;
                 MatchLeaf(near, stored[node.Start..node.End], best);
@@ -117,7 +118,8 @@ internal sealed class HalfPoseTree
     private float LowerBound(in HalfPose near, in Node node)
     {
         WideVector under = node.Min - near.Ends, over = near.Ends - node.Max;
-        WideVector nearest = WideVector.Max(WideVector.Max(under, over), default), farthest = WideVector.Min(under, over);
+        WideVector nearest = WideVector.Max(WideVector.Max(under, over), default);
+        WideVector farthest = WideVector.Min(under, over);
         Vector256<float> gaps = Vector256.MaxNative(
             Vector256.Sqrt(nearest.Dot(nearest)) - lengths, lengths - Vector256.Sqrt(farthest.Dot(farthest)));
         return Score(Vector256.MaxNative(gaps, default), near.Spreads + node.Spreads);

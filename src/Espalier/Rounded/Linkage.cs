@@ -12,7 +12,7 @@ internal sealed class Linkage
 {
     private const int Batches = Conformer.Batches;
 
-    /// <summary>A distance's own variance, in σ². The excess is for the hinges, whose two copies differ a little.</summary>
+    /// <summary>A distance's own variance, in σ². The excess is for the hinges, whose two copies differ.</summary>
     private const double OwnVariance = 1.5;
 
     private const int WorkPerLink = 20, WorkPerTerminal = 10;

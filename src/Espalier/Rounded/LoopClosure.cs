@@ -14,14 +14,19 @@ internal sealed class LoopClosure
     private const int Batches = Conformer.Batches;
     private const int MaxMatched = 1 << 21, MaxSieved = 20_000;
 
+    /// <summary>Once the sieve is full of poses that score below this per distance, it need look no further.</summary>
+    private const double MinSieveScore = 0.05;
+
     /// <summary>A distance within a half may be off by five standard deviations.</summary>
     private const double MaxSquaredDeviation = 25;
 
     /// <summary>The linear model is rough, so only a χ² far above the number of distances rules a pose out.</summary>
     private const double MaxChiSquare = 60, MaxChiSquarePerClosing = 10;
 
-    /// <summary>What single precision adds to the variance of a position.</summary>
-    private const double PrecisionVariance = 1e-10;
+    /// <summary>What single precision adds to the variance of a position, and its error in a covariance.</summary>
+    private const double PrecisionVariance = 1e-10, RelativePrecision = 1e-6;
+
+    private const int WorkPerClosing = 10, WorkPerCovariance = 2;
 
     private readonly LoopLayout layout;
     private readonly Linkage linkage;
@@ -104,7 +109,7 @@ internal sealed class LoopClosure
         Walk(layout.Cut - 1, pose: 0, excess: 0, (in half) =>
         {
             tree.Match(half, best);
-            return ++matched < MaxMatched && best.Bound > Tune.Sat * crossings.Length;
+            return ++matched < MaxMatched && best.Bound > MinSieveScore * crossings.Length;
         });
         return best.Drain();
     }
@@ -118,7 +123,7 @@ internal sealed class LoopClosure
         }
 
         ReadOnlySpan<Link> links = linkage.LinksAt(level);
-        for (int i = 0; i < links.Length && excess + links[i].Excess <= breadth.Window + Tune.A; i++)
+        for (int i = 0; i < links.Length && excess + links[i].Excess <= breadth.Window; i++)
         {
             linkage.Attach(level, i);
             if (MeetsInnerClosings(level)
@@ -139,7 +144,8 @@ internal sealed class LoopClosure
             if (IsNear(bar.U) == IsNear(bar.V) && layout.TerminalLevels[IsNear(bar.U) ? bar.U : bar.V] == level)
             {
                 double residual = linkage.Measure(bar, stretches, out double variance);
-                if (residual * residual > inflation * MaxSquaredDeviation * (variance + Covariance(stretches, stretches)))
+                variance += Covariance(stretches, stretches);
+                if (residual * residual > MaxSquaredDeviation * inflation * variance)
                 {
                     return false;
                 }
@@ -165,7 +171,8 @@ internal sealed class LoopClosure
 
         ReadOnlySpan<Vector256<float>> rows = MemoryMarshal.Cast<float, Vector256<float>>(values);
         var own = Vector256.Create((float)(linkage.MinVariance / 2 + PrecisionVariance));
-        return new HalfPose(new WideVector(rows[0], rows[1], rows[2]), (rows[3] + own) * (float)inflation, pose, (float)excess);
+        var ends = new WideVector(rows[0], rows[1], rows[2]);
+        return new HalfPose(ends, (float)inflation * (rows[3] + own), pose, (float)excess);
     }
 
     /// <summary>
@@ -176,12 +183,12 @@ internal sealed class LoopClosure
         int count = layout.Closings.Length;
         for (int i = 0; i < count && sum < bound; i++)
         {
-            budget.Spend(10 + 2 * i);
+            budget.Spend(WorkPerClosing + WorkPerCovariance * i);
             Span<Vector256<float>> own = stretches.AsSpan(i * Batches, Batches);
             Span<double> row = factor.AsSpan(i * count, i + 1);
             double residual = linkage.Measure(layout.Closings[i], own, out double variance);
             double unexplained = Covariance(own, own);
-            variance += 1e-6 * unexplained;
+            variance += RelativePrecision * unexplained;
             for (int j = 0; j < i; j++)
             {
                 ReadOnlySpan<double> earlier = factor.AsSpan(j * count, j + 1);

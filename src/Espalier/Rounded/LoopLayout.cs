@@ -113,7 +113,12 @@ internal sealed class LoopLayout
             }
         }
 
-        return bars.Count == 1 ? [.. bars] :
+        if (bars.Count == 1)
+        {
+            return [.. bars];
+        }
+
+        return
         [
             .. bars.GroupBy(bar => (levels[bar.U].Last, levels[bar.V].First))
                 .SelectMany(group => group.Index().OrderBy(bar => bar.Index * GoldenSection % 1).Index())

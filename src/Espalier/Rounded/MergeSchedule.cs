@@ -15,6 +15,9 @@ internal sealed class MergeSchedule
     /// <summary>A loop that seems to leave more bits undecided is put off without a trial.</summary>
     private const double MaxLog2Undecided = 8;
 
+    /// <summary>A loop with fewer choices adds little to the longer ones about it, and is left to those.</summary>
+    private const double MinLog2Extended = 3;
+
     /// <summary>A loop is extended by at most so many others at a time.</summary>
     private const int MaxExtensions = 8;
 
@@ -132,11 +135,16 @@ internal sealed class MergeSchedule
         return true;
     }
 
-    /// <summary>Joins the loop to one after another that overlaps it, until their distances seem to be enough.</summary>
+    /// <summary>Also joins the loop to one after another that overlaps it, until their distances seem enough.</summary>
     private void PutOff(Loop loop, Merger? merger, double log2Growth)
     {
-        double penalty = Tune.Pen * log2Growth;
+        double penalty = PenaltyPerBit * log2Growth;
         postponed[loop.Key] = new Postponed(loop, merger, penalty);
+        if (loop.Log2Choices < MinLog2Extended)
+        {
+            return;
+        }
+
         var open = new OpenLoops(forest, distances, (int)(loop.Log2Choices + penalty), pass);
         for (int step = 0; step < MaxExtensions && open.BestExtensionOf(loop) is Loop longer; step++)
         {

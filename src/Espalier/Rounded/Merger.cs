@@ -14,10 +14,10 @@ internal sealed class Merger
     /// <summary>If nothing closes a loop, its variances are taken to be so many times too small.</summary>
     private const double LastInflation = 25;
 
-    /// <summary>A prediction of χ² is rough, so a pose is refined if that is within so many windows of the best.</summary>
+    /// <summary>A pose is refined if its predicted χ², which is rough, is within so many windows of the best.</summary>
     private const double PredictedWindows = 2;
 
-    /// <summary>Even the best pose may add no more than this to χ², and 1 for each of the cluster's distances.</summary>
+    /// <summary>No pose may add more to χ² than this, and 1 for each of the cluster's distances.</summary>
     private const double MaxAddedChiSquare = 100;
 
     private const int WorkPerMerge = 5000;
@@ -31,7 +31,9 @@ internal sealed class Merger
     /// <summary>The χ² of the loop's clusters, each at its best.</summary>
     private readonly double before;
     private (long Pose, double Score)[] ranked = [];
-    private int refined;
+
+    /// <summary>The poses refined, and those since the last that added a shape.</summary>
+    private int refined, idle;
 
     private Merger(Loop loop, Cluster cluster, ClusterRefiner refiner, Pass pass)
     {
@@ -49,7 +51,6 @@ internal sealed class Merger
     /// <summary>Ranks the poses of a loop and refines the first. Null if it is too dense to refine.</summary>
     public static Merger? Start(Loop loop, Pass pass)
     {
-        long t0 = pass.Budget.Spent;
         pass.Budget.Spend(WorkPerMerge);
         var cluster = new Cluster(pass.Framework, loop.Vertices());
         if (ClusterRefiner.For(cluster, pass.Framework, pass.Budget) is not ClusterRefiner refiner)
@@ -64,14 +65,12 @@ internal sealed class Merger
             merger.Sample(LastInflation * pass.Breadth.Inflation);
         }
 
-        merger.Log("try", t0);
         return merger;
     }
 
     /// <summary>Refines the rest, and returns the loop as one cluster.</summary>
     public Cluster Finish()
     {
-        long t0 = pass.Budget.Spent;
         RefineUntil(pass.Breadth.MaxConformers + 1);
         layout.Merged.Conformers.AddRange(survivors.Conformers.Take(pass.Breadth.MaxConformers));
         if (survivors.Variant is Vector3D[] variant)
@@ -79,35 +78,28 @@ internal sealed class Merger
             pass.Variants.Add((layout.Merged, variant));
         }
 
-        Log("fin", t0);
         return layout.Merged;
-    }
-
-    private void Log(string what, long t0)
-    {
-        Cluster merged = layout.Merged;
-        if (Tune.Log > 0 && (pass.Budget.Spent - t0 >= Tune.Log - 1 || survivors.Count == 0))
-        {
-            string rm = Tune.Truth is null ? "" : survivors.Conformers.Select(s => Geometry.Superposition.Rmsd(3, ClusterAssembly.Flatten(s.Points), merged.Vertices.SelectMany(v => Tune.Truth[v]).ToArray(), true)).DefaultIfEmpty(-1).Min().ToString("F2");
-            Console.Error.WriteLine($"{what} {merged.Vertices[0]}-{merged.Vertices[^1]} cl={layout.Loop.Clusters.Length} bits={layout.Loop.Log2Choices:F1} clos={layout.Closings.Length} ranked={ranked.Length} first={(ranked.Length > 0 ? ranked[0].Score : -1):F1} tried={refined} surv={survivors.Count} chi={survivors.Best:F1} prior={before:F1} dof={merged.Bars.Length - 3 * merged.Vertices.Length + 6} work={(pass.Budget.Spent - t0) / 1e6:F1} {rm}");
-        }
     }
 
     private void Sample(double inflation)
     {
         ranked = new LoopClosure(layout, linkage, inflation, pass).Rank();
         refined = 0;
-        RefineUntil(Math.Min(layout.Loop.LongestList + 1, SampleSize));
-        double promising = ranked.Count(next => IsPromising(next.Score));
-        ExpectedShapes = survivors.Count == 0 ? 0 : survivors.Count * Math.Max(1, promising / refined);
+        int enough = Math.Min(layout.Loop.LongestList + 1, SampleSize);
+        RefineUntil(enough);
+        ExpectedShapes = survivors.Count;
+        if (survivors.Count == enough)
+        {
+            ExpectedShapes *= Math.Max(1, (double)ranked.Count(next => IsPromising(next.Score)) / refined);
+        }
     }
 
-    private bool IsPromising(double score) => (layout.Merged.Vertices.Length <= Tune.B && ranked.Length <= 4) || before + score <= survivors.Best + PredictedWindows * pass.Breadth.Window;
+    private bool IsPromising(double score) =>
+        before + score <= survivors.Best + PredictedWindows * pass.Breadth.Window;
 
     /// <summary>Stops too after a long run of poses that have added no shape.</summary>
     private void RefineUntil(int shapes)
     {
-        int idle = 0;
         while (survivors.Count < shapes && refined < ranked.Length && IsPromising(ranked[refined].Score)
             && idle < pass.Breadth.MaxConformers && !pass.Budget.IsExhausted)
         {

@@ -12,6 +12,9 @@ internal sealed class OpenLoops
     /// <summary>Besides its choices: small clusters are cheap to refine, and short loops are firm.</summary>
     private const double CostPerLog2Vertices = 0.3, CostPerCluster = 0.1;
 
+    /// <summary>Below 1, so that a loop is not made much longer for the sake of one more distance.</summary>
+    private const double CostPerUndecidedBit = 0.7;
+
     private const int WorkPerHinge = 3;
 
     private readonly ClusterForest forest;
@@ -28,7 +31,7 @@ internal sealed class OpenLoops
         budget = pass.Budget;
 
         // A flat torsion blurs a loop by √σ, and a distance tells apart what differs by more.
-        bitsPerDistance = -Math.Log2(pass.Framework.Sigma) * Tune.Bits;
+        bitsPerDistance = -Math.Log2(pass.Framework.Sigma) / 2;
         var seen = new HashSet<LoopKey>();
         foreach ((int u, int v) in distances)
         {
@@ -60,7 +63,7 @@ internal sealed class OpenLoops
 
     public double CostOf(Loop loop) =>
         loop.Log2Choices + CostPerLog2Vertices * Math.Log2(loop.VertexCount) + CostPerCluster * loop.Clusters.Length
-        + Tune.Lambda * Log2Undecided(loop);
+        + CostPerUndecidedBit * Log2Undecided(loop);
 
     /// <summary>A guess at the choices that the distances within a loop will leave open.</summary>
     public double Log2Undecided(Loop loop)

@@ -33,7 +33,7 @@ internal sealed class OtherFolds(ClusterAssembly assembly, Pass pass)
         ];
     }
 
-    /// <summary>The best shape of a cluster, with a part of it exchanged for a variant with the same boundary.</summary>
+    /// <summary>The best shape of a cluster, with a part exchanged for a variant with the same boundary.</summary>
     private static Vector3D[] Graft(Cluster cluster, Cluster part, Vector3D[] variant)
     {
         Vector3D[] points = [.. cluster.Conformers[0].Points];

@@ -21,21 +21,7 @@ internal readonly record struct SimplexTorsion(int A, int B, int C, int D, doubl
     public static SimplexTorsion? Of(Framework framework, int v)
     {
         ReadOnlySpan<int> hinge = framework.Tree.HingeOf(v);
-        Span<int> order = [hinge[2], hinge[1], hinge[0], v];
-        ReadOnlySpan<int> corners = [.. order];
-        for (int i = 0; i < 3; i++)
-        {
-            for (int j = i + 1; j < 4; j++)
-            {
-                if (framework.Length(corners[i], corners[j]) > framework.Length(order[0], order[3]))
-                {
-                    int k = i > 0 ? 0 : j > 1 ? 1 : 2;
-                    ((ReadOnlySpan<int>)[corners[i], corners[k], corners[6 - i - j - k], corners[j]]).CopyTo(order);
-                }
-            }
-        }
-
-        (int a, int b, int c, int d) = (order[0], order[1], order[2], order[3]);
+        (int a, int b, int c, int d) = LongestAtEnds(framework, [hinge[2], hinge[1], hinge[0], v]);
         double arms = Apex(framework, b, c, a).Height * Apex(framework, b, c, d).Height;
         bool isProper = arms > 0 && Apex(framework, hinge[0], hinge[1], hinge[2]).Height > 0;
         double length = framework.Length(a, d);
@@ -60,6 +46,24 @@ internal readonly record struct SimplexTorsion(int A, int B, int C, int D, doubl
             new(framework.Length(B, C), 0, 0),
             new(alongD, armD * cos, armD * Math.Sqrt(1 - cos * cos)),
         ];
+    }
+
+    /// <summary>The corners in an order that has the two farthest apart first and last.</summary>
+    private static (int A, int B, int C, int D) LongestAtEnds(Framework framework, ReadOnlySpan<int> corners)
+    {
+        (int p, int q, int r, int s) = (corners[0], corners[1], corners[2], corners[3]);
+        ReadOnlySpan<(int A, int B, int C, int D)> orders =
+            [(p, q, r, s), (p, q, s, r), (p, r, s, q), (q, p, r, s), (q, p, s, r), (r, p, q, s)];
+        (int A, int B, int C, int D) longest = orders[0];
+        foreach ((int A, int B, int C, int D) order in orders[1..])
+        {
+            if (framework.Length(order.A, order.D) > framework.Length(longest.A, longest.D))
+            {
+                longest = order;
+            }
+        }
+
+        return longest;
     }
 
     /// <summary>A vertex's place over the line from one to another. A height that rounding could hide is 0.</summary>

@@ -27,7 +27,8 @@ internal sealed class Survivors(Cluster cluster, Pass pass)
     {
         // One that is better by less than the refinement resolves is not worth new draws.
         double chiSquare = refiner.ChiSquare;
-        if (shapes.Exists(kept => kept.Conformer.ChiSquare <= chiSquare + Tune.Gain && Covers(kept, points)))
+        double asGood = chiSquare + ClusterRefiner.MinGain;
+        if (shapes.Exists(kept => kept.Conformer.ChiSquare <= asGood && Covers(kept, points)))
         {
             return;
         }

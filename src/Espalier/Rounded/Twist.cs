@@ -13,7 +13,8 @@ internal readonly record struct Twist(WideVector Turn, WideVector Shift)
         var frame = RigidFrame.Through(points[0], points[1], points[2]);
         Vector3D arm = points[2] - points[1];
         WideVector tilt = WideVector.Of(1 / (points[0] - points[1]).Length * frame.Z).Cross(a - b);
-        Vector256<float> roll = (c - b - tilt.Cross(WideVector.Of(arm))).Dot(WideVector.Of(1 / arm.Dot(frame.X) * frame.Y));
+        WideVector rest = c - b - tilt.Cross(WideVector.Of(arm));
+        Vector256<float> roll = rest.Dot(WideVector.Of(1 / arm.Dot(frame.X) * frame.Y));
         WideVector turn = tilt + roll * WideVector.Of(frame.Z);
         return new Twist(turn, a - turn.Cross(WideVector.Of(points[0])));
     }

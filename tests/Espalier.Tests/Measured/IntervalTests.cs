@@ -98,8 +98,8 @@ public sealed class IntervalTests
         {
             var options = new SolverOptions { Limit = null, Shard = new Shard(index, shards) };
             var context = new SearchContext(instance, options, solutions.Add);
-            SearchReport report =
-                HeuristicSearch.Run(context, new(Ending.Declined), _ => throw new InvalidOperationException());
+            SearchReport report = HeuristicSearch.Run(
+                context, new(Ending.Declined), merging: null, _ => throw new InvalidOperationException());
             Assert.Equal(Ending.Reflected, report.Ending);
         }
 
