@@ -33,6 +33,9 @@ internal sealed class ClusterMerging
     /// <summary>Up to these, merging is about as quick as growing greedily.</summary>
     private const int MaxQuickVertices = 2000, MaxQuickEdgesPerVertex = 7;
 
+    /// <summary>With coarser rounding, in the data's unit, nearly any shape fits, so greedy growth is quicker.</summary>
+    private const double MaxQuickRounding = 0.05;
+
     private readonly SearchContext context;
     private readonly HingeTree tree;
 
@@ -45,7 +48,9 @@ internal sealed class ClusterMerging
     /// <summary>
     /// Whether it should come before any other attempt: few distances are quick to merge, and may allow several folds.
     /// </summary>
-    public bool GoesFirst => IsWithin(context.Instance, MaxQuickVertices, MaxQuickEdgesPerVertex);
+    public bool GoesFirst =>
+        IsWithin(context.Instance, MaxQuickVertices, MaxQuickEdgesPerVertex)
+        && context.Instance.Rounding <= MaxQuickRounding * context.Tolerances.Unit;
 
     /// <summary>The method for exact-looking distances, or null if it does not suit them.</summary>
     /// <param name="context">The run, in the order of the tree.</param>
