@@ -33,7 +33,7 @@ internal sealed class ClusterMerging
     /// <summary>Up to these, merging is about as quick as growing greedily.</summary>
     private const int MaxQuickVertices = 2000, MaxQuickEdgesPerVertex = 7;
 
-    /// <summary>With coarser rounding, in the data's unit, nearly any shape fits, so greedy growth is quicker.</summary>
+    /// <summary>With coarser rounding, in the data's unit, nearly any shape fits, and greed is quicker.</summary>
     private const double MaxQuickRounding = 0.05;
 
     private readonly SearchContext context;
