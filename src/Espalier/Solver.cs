@@ -1,6 +1,8 @@
 using Espalier.Exact;
 using Espalier.Fitting;
 using Espalier.Heuristic;
+using Espalier.Rigidity;
+using Espalier.Rounded;
 using Espalier.Runs;
 
 namespace Espalier;
@@ -117,7 +119,21 @@ public static class Solver
     private static SearchReport Sample(SearchContext context, SearchReport before) =>
         before.IsExhaustive || before.IsOfShardAlone
             ? before
-            : HeuristicSearch.Run(context, before, network => Fitter.QuickFit(context, network));
+            : HeuristicSearch.Run(context, before, MergingFor(context), network => Fitter.QuickFit(context, network));
+
+    /// <summary>The method for rounded distances, if their order has a tree of hinges that suits it.</summary>
+    private static ClusterMerging? MergingFor(SearchContext context)
+    {
+        if (context.Options.Method != SolverMethod.Auto || !ExactSearch.Suits(context))
+        {
+            return null;
+        }
+
+        Instance instance = context.Instance;
+        return Axioms.MissingDistance(instance) is null
+            ? ClusterMerging.For(context, HingeTree.Path(instance.Dimension, instance.VertexCount))
+            : null;
+    }
 
     /// <summary>Goes back to the doubts that a search in haste has left to the heuristic, if that has failed.</summary>
     private static SearchReport SearchThoroughly(SearchContext context, SearchReport before)
