@@ -121,7 +121,7 @@ public static class Solver
             ? before
             : HeuristicSearch.Run(context, before, MergingFor(context), network => Fitter.QuickFit(context, network));
 
-    /// <summary>The method for rounded distances, if their order has a tree of hinges that suits it.</summary>
+    /// <summary>The method for rounded distances, if they have a tree of hinges that suits it.</summary>
     private static ClusterMerging? MergingFor(SearchContext context)
     {
         if (context.Options.Method != SolverMethod.Auto || !ExactSearch.Suits(context))
@@ -129,9 +129,8 @@ public static class Solver
             return null;
         }
 
-        Instance instance = context.Instance;
-        return Axioms.MissingDistance(instance) is null
-            ? ClusterMerging.For(context, HingeTree.Path(instance.Dimension, instance.VertexCount))
+        return context.Arranger.Best(context.Stop) is Arrangement arrangement
+            ? ClusterMerging.For(context.Arranged(arrangement), arrangement.Tree)
             : null;
     }
 

@@ -27,8 +27,18 @@ internal sealed class Arranger(Instance instance)
     /// <inheritdoc cref="OrderFinder.Find"/>
     public int[] Sequence(CancellationToken stop) => sequence ??= OrderFinder.Find(instance, stop);
 
-    private static (int Step, int OffFaces) CostOf(Arrangement arrangement) =>
-        (Math.Max(arrangement.HardestStep, MaxCheapStep), arrangement.Tree.CountOffFaces());
+    private (int Step, int NonCliques, int OffFaces) CostOf(Arrangement arrangement)
+    {
+        HingeTree tree = arrangement.Tree;
+        int[] offFaces = [.. tree.OffFaces()];
+        return (Math.Max(arrangement.HardestStep, MaxCheapStep), offFaces.Count(StandsOnNoClique), offFaces.Length);
+
+        bool StandsOnNoClique(int v)
+        {
+            int[] hinge = Array.ConvertAll([.. tree.HingeOf(v)], place => arrangement.Order![place]);
+            return hinge.Any(a => hinge.Any(b => a < b && !instance.TryGetEdge(a, b, out _)));
+        }
+    }
 
     private Arrangement? FindChain(CancellationToken stop)
     {
@@ -54,6 +64,7 @@ internal sealed class Arranger(Instance instance)
             () => ClusterGrowth.From(instance, start, FaceRule.Plumpest, stop),
             () => Axioms.IsDdgp(instance) ? ClusterGrowth.InGivenOrder(instance, stop) : null,
             () => ClusterGrowth.From(instance, start, FaceRule.Nearest, stop),
+            () => ClusterGrowth.From(instance, start, FaceRule.Latest, stop),
         ];
         Arrangement? best = null;
         foreach (Func<Arrangement?> grow in growths)
@@ -63,7 +74,7 @@ internal sealed class Arranger(Instance instance)
                 best = next;
             }
 
-            if (best is not null && CostOf(best) is (MaxCheapStep, int offFaces) && offFaces <= n / VerticesPerOffFace)
+            if (best is not null && CostOf(best) is (MaxCheapStep, _, int off) && off <= n / VerticesPerOffFace)
             {
                 break;
             }

@@ -5,7 +5,7 @@ namespace Espalier.Rigidity;
 
 /// <summary>How a vertex can stand on those before it.</summary>
 /// <param name="IsOnFace">Whether its hinge is a face of a simplex, or only K vertices of one cluster.</param>
-/// <param name="IsRigid">Whether a further distance to that cluster decides its reflection at once.</param>
+/// <param name="IsRigid">Whether it is flat, or a further distance to that cluster decides its reflection.</param>
 /// <param name="Reach">The sum of its distances to the hinge.</param>
 internal readonly record struct Footing(bool IsOnFace, bool IsRigid, double Reach);
 
@@ -40,6 +40,9 @@ internal sealed class HingeChooser(
 
     /// <summary>A vertex that is lower than this, but not flat, loses digits that all its descendants need.</summary>
     private const double LowHeight = 0.03;
+
+    /// <summary>Below this share of its squared reach, a vertex is flat: best of all, as it has no reflection.</summary>
+    private const double Flatness = 1e-15;
 
     private const int MaxFacesTried = 24;
 
@@ -209,11 +212,13 @@ internal sealed class HingeChooser(
             return;
         }
 
-        var footing = new Footing(IsOnFace: true, supports[clusters.TopOf(face[0])] > dimension, Reach());
+        double height = AddApex();
+        bool isFlat = Math.Abs(simplex.SquaredHeight) <= Flatness * Reach() * Reach();
+        var footing = new Footing(IsOnFace: true, isFlat || supports[clusters.TopOf(face[0])] > dimension, Reach());
         (bool, double) merit = (rule, footing.IsRigid) switch
         {
             (FaceRule.Latest, _) => (true, face.Sum(place => (double)place)),
-            (FaceRule.Plumpest, true) => (true, MeritOfRigid(plumpness)),
+            (FaceRule.Plumpest, true) => (true, isFlat ? double.PositiveInfinity : MeritOf(plumpness, height)),
             _ => (false, -footing.Reach),
         };
         if (chosen is null || merit.CompareTo(chosen.Value.Merit) > 0)
@@ -223,23 +228,30 @@ internal sealed class HingeChooser(
         }
     }
 
-    /// <summary>A vertex that is quite flat has no reflection to decide, which is as good as a plump one.</summary>
-    private double MeritOfRigid(double plumpness)
+    private double MeritOf(double plumpness, double height)
     {
         int served = 1;
+        foreach (int place in face)
+        {
+            served += shared[place];
+        }
+
+        return served * Math.Sqrt(plumpness) * Math.Min(height / LowHeight, 1);
+    }
+
+    private double AddApex()
+    {
         for (int i = 0; i < dimension; i++)
         {
             simplex.NextLengths[i] = lengths[face[i]];
-            served += shared[face[i]];
         }
 
-        double height = AddPoint();
-        return served * Math.Sqrt(plumpness) * (simplex.IsProper ? Math.Min(height / LowHeight, 1) : 1);
+        return AddPoint();
     }
 
     /// <summary>
     /// Takes the latest neighbour in a cluster, and then each time the one that stands farthest out. One with no
-    /// distance to those before it is taken to be fairly far, as it is the long distances that people lack.
+    /// distance to those before it is taken to be low, as only a clique has error bounds.
     /// </summary>
     private void TryCluster(int top)
     {
@@ -266,7 +278,7 @@ internal sealed class HingeChooser(
             double HeightAfter(int place)
             {
                 int count = simplex.Count;
-                double height = count == corner ? AddCorner(place) ?? PlumpHeight : PlumpHeight;
+                double height = count == corner ? AddCorner(place) ?? LowHeight : LowHeight;
                 simplex.Count = count;
                 return height;
             }

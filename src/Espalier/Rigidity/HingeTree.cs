@@ -33,7 +33,7 @@ internal sealed class HingeTree
     public bool IsPath => stride < 0;
 
     /// <summary>Whether every hinge is a face, so that the distances alone give each simplex its shape.</summary>
-    public bool IsKTree => CountOffFaces() == 0;
+    public bool IsKTree => !OffFaces().Any();
 
     /// <summary>The tree of a DMDGP order. Its hinges are windows on one descending list.</summary>
     public static HingeTree Path(int dimension, int vertexCount)
@@ -52,9 +52,9 @@ internal sealed class HingeTree
 
     public int ParentOf(int v) => hinges[first + v * stride];
 
-    /// <summary>The number of hinges that are no faces.</summary>
-    public int CountOffFaces() =>
-        IsPath ? 0 : Enumerable.Range(0, VertexCount).Skip(Dimension).Count(v => !StandsOnFace(v));
+    /// <summary>The vertices whose hinges are no faces.</summary>
+    public IEnumerable<int> OffFaces() =>
+        IsPath ? [] : Enumerable.Range(0, VertexCount).Skip(Dimension).Where(v => !StandsOnFace(v));
 
     /// <summary>Whether a vertex's hinge is the base, or a face of its parent's simplex.</summary>
     public bool StandsOnFace(int v) =>

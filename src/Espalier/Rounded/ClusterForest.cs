@@ -41,16 +41,6 @@ internal sealed class ClusterForest
             return null;
         }
 
-        // A cluster that is entered and left by the same hinge has no say in the distance.
-        for (int i = path.Hinges.Count - 1; i > 0; i--)
-        {
-            if (tree.HingeOf(path.Hinges[i]).SequenceEqual(tree.HingeOf(path.Hinges[i - 1])))
-            {
-                path.Clusters.RemoveAt(i);
-                path.Hinges.RemoveAt(i);
-            }
-        }
-
         var row = new Cluster[path.Clusters.Count];
         for (int i = 0; i < row.Length; i++)
         {

@@ -58,7 +58,7 @@ public sealed class ClusterSearchTests
         (SolveResult result, List<Embedding> sample) = Planted.Solve(recipe.Shuffle(instance), new() { Sample = 50 });
 
         Assert.InRange(log2Solutions, 100, 400);
-        Assert.Equal(SolveStatus.Solved, result.Status);
+        Assert.True(result.Status == SolveStatus.Solved, result.Message);
         Assert.Equal(50, sample.Select(Shape).Distinct().Count());
     }
 
@@ -103,14 +103,15 @@ public sealed class ClusterSearchTests
     }
 
     [Fact]
-    public void ContactsBetweenTwoChainsSpareTheSearchOfTheirLooseEnds()
+    public void TwoChainsAreJoinedByTheirContactsAlone()
     {
-        // The order runs through a loose linker of 100, and only the contacts say how the two domains lie.
+        // Each chain has a rigid domain and a loose tail of about 50. No simplex of one shares a face with the other.
         Embedding truth = Planted.Chain(140, new SeededRandom(5));
         IEnumerable<(int U, int V)> domains = Planted.Pairs(140).Where(pair => pair.V < 20 || pair.U >= 120);
-        IEnumerable<(int U, int V)> contacts = from u in Enumerable.Range(0, 4) from v in Enumerable.Range(136, 4) select (u, v);
+        IEnumerable<(int U, int V)> contacts =
+            from u in Enumerable.Range(0, 4) from v in Enumerable.Range(136, 4) select (u, v);
         Instance whole = Planted.Dmdgp(truth, domains.Concat(contacts));
-        Instance instance = whole.Reordered([.. Enumerable.Range(0, 70), .. Enumerable.Range(71, 69)]);
+        Instance instance = whole.Reordered([.. Enumerable.Range(0, 70), .. Enumerable.Range(73, 67)]);
 
         Assert.InRange(Analysis.Of(instance).HardestStep!.Value.Size, 1, 2);
         Assert.Equal(SolveStatus.Solved, Solver.Solve(instance).Status);
@@ -123,7 +124,7 @@ public sealed class ClusterSearchTests
         var truth = new Embedding(3, [.. stations, .. Planted.Cloud(300, 3, new SeededRandom(6)).Coordinates]);
         Instance instance = Planted.Of(truth, Planted.Pairs(304).Where(pair => pair.U < 4));
 
-        SolveResult result = Solver.Solve(instance, All with { CountOnly = true });
+        SolveResult result = Solver.Solve(instance, All with { CountOnly = true, TimeLimit = TimeSpan.FromMinutes(1) });
 
         Assert.Equal(BigInteger.One << 300, result.SolutionCount);
     }

@@ -29,9 +29,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private const int Shrinkage = 3;
 
     /// <summary>
-    /// From this size on, so many wrong choices fit by chance that near-perfect fits get a pass of their own.
+    /// From this size on, a block may have a chance fit and not the truth, so near-perfect fits get a pass of their own.
     /// </summary>
-    private const int CrowdedStep = 30;
+    private const int CrowdedStep = 19;
 
     /// <summary>The bound on rounding error is a worst case; the true choice is usually this much better.</summary>
     private const double UsualShareOfBound = 1.0 / 64;

@@ -80,7 +80,7 @@ internal sealed class ReflectionMethod<TGeometry>
             Doubts = ledger.Doubts + Orbit.Rejected,
             IsBlurred = ledger.IsBlurred || (!context.WantsAnyOne && DependsOnOrder()),
             Ambiguous = HingedGroups.Of(context, schedule.Tree, FreeReflections, schedule.CarrierOf),
-            KnowsAmbiguous = !choices.HasMetTie,
+            KnowsAmbiguous = !choices.HasMetTie && !context.MayBeInexact,
         };
     }
 

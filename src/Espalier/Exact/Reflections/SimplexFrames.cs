@@ -34,7 +34,11 @@ internal sealed class SimplexFrames(SimplexTree simplices, double[] points)
         if (!simplices.HasShape(v))
         {
             heights[v] = simplices.MeasureOver(v, corners, simplex);
-            Combine(corners[..k], simplex[k][..^1], foot);
+
+            // Spheres that miss each other can put the foot anywhere, but the bounds need it within reach.
+            double[] local = [.. simplex[k][..^1]];
+            Vectors.Scale(local, Math.Min(simplex.Length(k, 0) / Math.Sqrt(Vectors.Dot(local, local)), 1));
+            Combine(corners[..k], local, foot);
             return;
         }
 
