@@ -47,7 +47,9 @@ internal static class AmbiguitySummary
     /// <summary>Reads the groups back. A summary of the first release has none.</summary>
     public static List<AmbiguousGroup> Read(JsonElement summary, Instance instance)
     {
-        return summary.TryGetProperty("ambiguous", out JsonElement groups) ? [.. groups.EnumerateArray().Select(Group)] : [];
+        return summary.TryGetProperty("ambiguous", out JsonElement groups)
+            ? [.. groups.EnumerateArray().Select(Group)]
+            : [];
 
         AmbiguousGroup Group(JsonElement group) =>
             new(group.GetProperty("vertices").EnumerateArray().Select(Vertex), group.GetProperty("count").GetInt32());

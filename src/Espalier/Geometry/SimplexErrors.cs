@@ -53,7 +53,8 @@ internal sealed class SimplexErrors(int capacity)
     /// <summary>
     /// The most that the gradients of the barycentric coordinates can add up to, in the flat before the last point.
     /// </summary>
-    public double SumOfGradients => TensorPrimitives.Sum<double>(gradients.AsSpan(0, last)) / Math.Sqrt(1 - Strain(last));
+    public double SumOfGradients =>
+        TensorPrimitives.Sum<double>(gradients.AsSpan(0, last)) / Math.Sqrt(1 - Strain(last));
 
     /// <summary>Whether the foot of the last point is held firmly.</summary>
     public bool HasFirmFoot => FootError <= MaxDisplacement * longest;

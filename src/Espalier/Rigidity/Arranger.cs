@@ -6,7 +6,7 @@ internal sealed class Arranger(Instance instance)
     /// <summary>A step of this size takes about as long as growing another tree.</summary>
     private const int MaxCheapStep = 22;
 
-    /// <summary>Hinges off the faces seldom enlarge each other's errors if each has so many vertices to itself.</summary>
+    /// <summary>With so many vertices to each, hinges off the faces seldom enlarge each other's errors.</summary>
     private const int VerticesPerOffFace = 200;
 
     /// <summary>A branched tree keeps K² coordinates for each vertex.</summary>

@@ -3,28 +3,6 @@ using Espalier.Geometry;
 
 namespace Espalier.Rigidity;
 
-/// <summary>How a vertex can stand on those before it.</summary>
-/// <param name="IsOnFace">Whether its hinge is a face of a simplex, or only K vertices of one cluster.</param>
-/// <param name="IsRigid">Whether it is flat, or a further distance to that cluster decides its reflection.</param>
-/// <param name="Reach">The sum of its distances to the hinge.</param>
-internal readonly record struct Footing(bool IsOnFace, bool IsRigid, double Reach);
-
-/// <summary>Which face a vertex takes, of several.</summary>
-internal enum FaceRule
-{
-    /// <summary>
-    /// A plump one, which keeps errors small, and whose new faces will serve its waiting neighbours. If no face makes it
-    /// rigid, the nearest.
-    /// </summary>
-    Plumpest,
-
-    /// <summary>The nearest, which follows the bonds of a molecule.</summary>
-    Nearest,
-
-    /// <summary>The latest, as the maker of an order will have meant.</summary>
-    Latest,
-}
-
 /// <summary>
 /// Chooses the hinge of a vertex among its placed neighbours, which it knows by their places in the tree. A face is
 /// best: on any other hinge, errors are enlarged and not only added.
@@ -41,7 +19,7 @@ internal sealed class HingeChooser(
     /// <summary>A vertex that is lower than this, but not flat, loses digits that all its descendants need.</summary>
     private const double LowHeight = 0.03;
 
-    /// <summary>Below this share of its squared reach, a vertex is flat: best of all, as it has no reflection.</summary>
+    /// <summary>Below this share of its squared reach, a vertex is flat, and has no reflection to decide.</summary>
     private const double Flatness = 1e-15;
 
     private const int MaxFacesTried = 24;
@@ -301,7 +279,7 @@ internal sealed class HingeChooser(
         return reach;
     }
 
-    /// <summary>Adds a corner to the simplex of the face, and returns its height; null if it lacks a distance.</summary>
+    /// <summary>Adds a corner to the simplex, and returns its height; null if it lacks a distance.</summary>
     private double? AddCorner(int place)
     {
         for (int i = 0; i < simplex.Count; i++)

@@ -23,7 +23,7 @@ internal sealed class RigidClusters
     private readonly int[] links;
     private readonly int[] carriers;
 
-    /// <summary>For each vertex, one whose hinge spans the same hyperplane: itself, unless its parent is flat.</summary>
+    /// <summary>For each vertex, one whose hinge is in the same plane: itself, unless its parent is flat.</summary>
     private readonly int[] planes;
     private readonly bool[] isFlat;
     private readonly List<int> descent = [];
@@ -59,7 +59,7 @@ internal sealed class RigidClusters
         return v;
     }
 
-    /// <summary>The vertex whose reflections carry this one along: its parent, or a sibling that it has joined.</summary>
+    /// <summary>The vertex whose reflections carry this one along: its parent, or a sibling that it joined.</summary>
     public int CarrierOf(int v) => carriers[v];
 
     /// <summary>Whether a vertex keeps its distances to a cluster, whatever the reflections that are open.</summary>

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Espalier.Rigidity;
 
-/// <summary>An edge as a step sees it: between its ends lie the step's reflections from one to before another.</summary>
+/// <summary>An edge as a step sees it, with some of the step's reflections between its ends.</summary>
 /// <param name="Edge">Its index in the instance.</param>
 /// <param name="Near">The end on the side of the first reflection.</param>
 /// <param name="Far">The other end.</param>
@@ -51,8 +51,11 @@ internal sealed class TreeSchedule : Schedule
         }
     }
 
-    public ReadOnlySpan<Crossing> CrossingsOf(in Step step) =>
-        step.FirstRun < 0 ? [] : CollectionsMarshal.AsSpan(crossings)[Runs[step.FirstRun].Start..Runs[step.FirstRun].End];
+    public ReadOnlySpan<Crossing> CrossingsOf(in Step step)
+    {
+        EdgeRun run = step.FirstRun < 0 ? default : Runs[step.FirstRun];
+        return CollectionsMarshal.AsSpan(crossings)[run.Start..run.End];
+    }
 
     public override int CarrierOf(int v) => clusters.CarrierOf(v);
 
@@ -221,7 +224,7 @@ internal sealed class TreeSchedule : Schedule
         int ClusterOf(Step step) => clusters.TopOf(ReflectionList[step.FirstReflection]);
     }
 
-    /// <summary>Where a hinge is no face, what stands on it depends on the choices in the cluster that holds it.</summary>
+    /// <summary>Where a hinge is no face, its vertex depends on the choices in the cluster that holds it.</summary>
     private void TieAllSteps()
     {
         foreach (ref Step step in CollectionsMarshal.AsSpan(StepList))

@@ -5,7 +5,6 @@ namespace Espalier.Rounded;
 /// <summary>The clusters that there are so far, and the loops between them.</summary>
 internal sealed class ClusterForest
 {
-    private readonly HingeTree tree;
     private readonly RigidClusters rigid;
     private readonly ClusterPath path = new();
 
@@ -14,7 +13,6 @@ internal sealed class ClusterForest
 
     public ClusterForest(HingeTree tree, Func<int, Cluster> simplexOf)
     {
-        this.tree = tree;
         rigid = new RigidClusters(tree);
         clusters = new Cluster?[tree.VertexCount];
         for (int v = Framework.K; v < tree.VertexCount; v++)

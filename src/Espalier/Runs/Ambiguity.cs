@@ -26,8 +26,9 @@ internal sealed class Ambiguity(SearchContext context, Embedding solution, doubl
     {
         // A reflection changes the signs of torsions.
         IEnumerable<AmbiguousGroup> others = context.Options.Torsions.Count > 0 ? [] : Hinged().Concat(Single());
-        IEnumerable<AmbiguousGroup> all = named.Concat(others);
-        return [.. all.DistinctBy(group => (group.Count, group.Vertices[0], group.Vertices[^1])).Take(AmbiguousGroup.MaxGroups)];
+        IEnumerable<AmbiguousGroup> all =
+            named.Concat(others).DistinctBy(group => (group.Count, group.Vertices[0], group.Vertices[^1]));
+        return [.. all.Take(AmbiguousGroup.MaxGroups)];
     }
 
     private List<AmbiguousGroup> Hinged()

@@ -54,7 +54,8 @@ internal sealed class HingedGroups
             return [];
         }
 
-        return [.. new HingedGroups(context, new FreeHinges(tree, reflections, carrierOf)).Groups().Take(AmbiguousGroup.MaxGroups)];
+        var free = new FreeHinges(tree, reflections, carrierOf);
+        return [.. new HingedGroups(context, free).Groups().Take(AmbiguousGroup.MaxGroups)];
     }
 
     private void LayOut()

@@ -93,7 +93,8 @@ public static class Discretization
     private static SimplexTree SimplicesOf(Instance instance)
     {
         var tolerances = Tolerances.Of(instance);
-        SimplexTree simplices = SimplexTree.Build(instance, tolerances, resolution: 0, out OrderDefect? defect, CancellationToken.None)
+        SimplexTree simplices =
+            SimplexTree.Build(instance, tolerances, resolution: 0, out OrderDefect? defect, CancellationToken.None)
             ?? throw NotDmdgp(defect!);
         return simplices.UnmetVertex is int v
             ? throw new ArgumentException($"No position of {instance.Describe(v)} meets its discretization distances.")

@@ -98,7 +98,8 @@ internal sealed class Orbit<TGeometry>
             int g = free.InnermostOf(v);
             if (g >= first)
             {
-                geometry.Transform(isometries.AsSpan((g + 1) * size, size), origin.AsSpan(v * k, k), image.AsSpan(v * k, k));
+                ReadOnlySpan<double> isometry = isometries.AsSpan((g + 1) * size, size);
+                geometry.Transform(isometry, origin.AsSpan(v * k, k), image.AsSpan(v * k, k));
             }
         }
     }

@@ -5,9 +5,9 @@ using Espalier.Rigidity;
 namespace Espalier.Theory;
 
 /// <summary>
-/// A <see cref="HingeTree"/> with the shapes of its simplices. Where a hinge is a clique, the place of its vertex follows
-/// from the distances alone, up to the sign of its height, so it is worked out once here and no search takes the root
-/// of a difference.
+/// A <see cref="HingeTree"/> with the shapes of its simplices. Where a hinge is a clique, the place of its vertex
+/// follows from the distances alone, up to the sign of its height, so it is worked out once here and no search takes
+/// the root of a difference.
 /// </summary>
 internal sealed class SimplexTree
 {
@@ -19,7 +19,7 @@ internal sealed class SimplexTree
 
     private readonly double[] locals;
 
-    /// <summary>For each vertex of a branched tree, the corners of its hinge in its own frame; null for a path.</summary>
+    /// <summary>For each vertex of a branched tree, the corners of its hinge in its own frame.</summary>
     private readonly double[]? corners;
     private readonly bool[]? isShapeless;
     private readonly double resolution;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Espalier.Numerics;
 using Espalier.Rigidity;
+using Espalier.Tests.Measured;
 using Espalier.Theory;
 
 namespace Espalier.Tests.Search;
@@ -127,6 +128,40 @@ public sealed class ClusterSearchTests
         SolveResult result = Solver.Solve(instance, All with { CountOnly = true, TimeLimit = TimeSpan.FromMinutes(1) });
 
         Assert.Equal(BigInteger.One << 300, result.SolutionCount);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(6)]
+    public void AShuffledChainIsSolvedWhenRoundedToo(int decimals)
+    {
+        var random = new SeededRandom(7);
+        Embedding truth = Planted.Chain(200, random);
+        int[] order = [.. Enumerable.Range(0, 200)];
+        random.Shuffle(order);
+        IEnumerable<(int, int)> braces = Enumerable.Range(9, 191).Where(v => v % 4 == 0).Select(v => (v - 9, v));
+
+        SolveResult result = Solver.Solve(Planted.Dmdgp(truth, braces).Reordered(order).Rounded(decimals));
+
+        Assert.Equal(SolveStatus.Solved, result.Status);
+    }
+
+    [Fact]
+    public void ANearlyFlatVertexDoesNotSwingItsBranch()
+    {
+        // That vertex's height has half its digits. A leaf near the start makes the chain no path.
+        var random = new SeededRandom(8);
+        double[] torsions =
+            [.. Enumerable.Range(0, 300).Select(i => i == 150 ? 180 - 4e-6 : random.NextUniform(40, 140))];
+        var truth = new Embedding(3, [.. Planted.Chain(torsions, random).Coordinates, 1, 1, 1]);
+        IEnumerable<(int U, int V)> chain =
+            Planted.Pairs(303).Where(pair => pair.V - pair.U <= (pair.V is 153 ? 3 : 4));
+        Instance instance = Planted.Of(truth, [.. chain, (10, 290), (20, 280), (5, 303), (6, 303), (7, 303)]);
+
+        SolveResult result = Solver.Solve(instance);
+
+        Assert.InRange(result.MaxError, 0, 5e-9);
+        Assert.Equal(SolveStatus.Solved, result.Status);
     }
 
     [Fact]

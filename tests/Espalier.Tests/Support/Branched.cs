@@ -31,7 +31,9 @@ internal sealed record Branched(int Dimension, int VertexCount, int Extra, int S
 
         (int U, int V)[] extra =
         [
-            .. Enumerable.Range(0, Extra).Select(_ => random.Next(1, n)).Select(v => (random.Next(Math.Max(v - 10, 0), v), v)),
+            .. Enumerable.Range(0, Extra)
+                .Select(_ => random.Next(1, n))
+                .Select(v => (random.Next(Math.Max(v - 10, 0), v), v)),
         ];
         Embedding truth = Planted.Cloud(n, k, random);
         int rank = RankOf(extra.SelectMany(pair => ConditionsOf(pair.U, pair.V, hinges)));
@@ -45,7 +47,7 @@ internal sealed record Branched(int Dimension, int VertexCount, int Extra, int S
         return instance.Reordered(order);
     }
 
-    /// <summary>Each hinge between the ends, and holding neither, must be passed by an even number of reflections.</summary>
+    /// <summary>Each hinge between the ends that holds neither needs an even number of reflections.</summary>
     private IEnumerable<BigInteger> ConditionsOf(int u, int v, int[][] hinges)
     {
         HashSet<int> path = [.. Ancestors(u)];

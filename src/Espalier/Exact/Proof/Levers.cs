@@ -25,10 +25,10 @@ internal abstract class Levers(SimplexTree simplices, Tolerances tolerances)
 
     protected double Tolerance => tolerances.Relaxed;
 
-    /// <summary>The most by which the simplices between its ends can move the length of an edge, in any branch.</summary>
+    /// <summary>How far the simplices between its ends can move the length of an edge, in any branch.</summary>
     public abstract double MaxChange(in Edge edge);
 
-    /// <summary>The same for one branch, in time proportional to the edge's span, given the whole general bound.</summary>
+    /// <summary>The same for one branch, in time proportional to the span, given the general bound.</summary>
     public abstract double MaxChange(in Edge edge, ReadOnlySpan<double> points, double general);
 
     /// <summary>Takes note of the bounds on a vertex's own simplex.</summary>

@@ -102,7 +102,7 @@ internal sealed class TreeLevers : Levers
         nodes[v] = new Node(error, ExtentOf(v), above.Path + link, above.Shift + shift, above.Turn + turn);
     }
 
-    /// <summary>The support of a vertex, the error of its hinge there, and how far apart their origins can be.</summary>
+    /// <summary>The support of a vertex, the error of its hinge there, and how far apart their origins are.</summary>
     private (int Support, double Shift, double Link) FindSupport(int v)
     {
         int parent = NodeOf(Tree.ParentOf(v)), support = parent;

@@ -29,7 +29,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private const int Shrinkage = 3;
 
     /// <summary>
-    /// From this size on, a block may have a chance fit and not the truth, so near-perfect fits get a pass of their own.
+    /// From this size on, a block without the truth may have a chance fit, so near-perfect fits get a first pass.
     /// </summary>
     private const int CrowdedStep = 19;
 
@@ -89,7 +89,8 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             return [];
         }
 
-        double expected = Math.ScaleB(Math.Min(limit / simplices.RoundingErrors.Lever(driver), 1), step.ReflectionCount);
+        double share = Math.Min(limit / simplices.RoundingErrors.Lever(driver), 1);
+        double expected = Math.ScaleB(share, step.ReflectionCount);
         if (!ledger.TryPursue(Schedule.WorkOf(step) + WorkOfCandidate * expected))
         {
             return [];
