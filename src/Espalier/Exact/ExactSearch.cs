@@ -78,7 +78,12 @@ internal static class ExactSearch
         double resolution = context.WantsAnyOne && !arrangement.Tree.IsPath ? 0 : context.Resolution;
         var simplices =
             SimplexTree.Build(context.Instance, arrangement.Tree, context.Tolerances, resolution, context.Stop);
-        return simplices is null ? null : new OrderedSearch(context, simplices, ofOrder);
+
+        // Off the faces there is no jumping back, and a hinge may turn out to be degenerate, as in a lattice.
+        bool hasFallback = context is { WantsAnyOne: true, Options.Shard.Count: 1 } && !arrangement.Tree.IsKTree;
+        return simplices is null
+            ? null
+            : new OrderedSearch(context with { HasFallback = hasFallback }, simplices, ofOrder);
     }
 
     /// <summary>A hinge that is no clique has no bounds, but a search vertex by vertex may still find proofs.</summary>

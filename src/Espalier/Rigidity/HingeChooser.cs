@@ -191,7 +191,9 @@ internal sealed class HingeChooser(
         }
 
         double height = AddApex();
-        bool isFlat = Math.Abs(simplex.SquaredHeight) <= Flatness * Reach() * Reach();
+
+        // Stations in the plane of the base leave all that is measured to them free, which only the base shows.
+        bool isFlat = face[0] < dimension && Math.Abs(simplex.SquaredHeight) <= Flatness * Reach() * Reach();
         var footing = new Footing(IsOnFace: true, isFlat || supports[clusters.TopOf(face[0])] > dimension, Reach());
         (bool, double) merit = (rule, footing.IsRigid) switch
         {
@@ -214,7 +216,7 @@ internal sealed class HingeChooser(
             served += shared[place];
         }
 
-        return served * Math.Sqrt(plumpness) * Math.Min(height / LowHeight, 1);
+        return served * Math.Sqrt(plumpness) * Math.Clamp(height / LowHeight, MinHeight, 1);
     }
 
     private double AddApex()

@@ -51,6 +51,12 @@ internal sealed class TreeSchedule : Schedule
         }
     }
 
+    /// <summary>
+    /// Whether some hinge is not held by its parent's cluster, which makes the schedule useless. Flat vertices can do
+    /// that to a tree that was grown without regard to them, as they leave open what it took for decided.
+    /// </summary>
+    public bool HasLooseHinge { get; private set; }
+
     public ReadOnlySpan<Crossing> CrossingsOf(in Step step)
     {
         EdgeRun run = step.FirstRun < 0 ? default : Runs[step.FirstRun];
@@ -71,10 +77,13 @@ internal sealed class TreeSchedule : Schedule
     private void WatchAllEdges()
     {
         Step checks = StepList[0];
+
+        // A hinge that is no face is not yet in shape at step 0, so the checks are then left to the verifier.
+        bool canCheck = Tree.IsKTree;
         for (int index = Instance.FirstEdgeOf(Tree.Dimension); index < Instance.Edges.Length; index++)
         {
             Edge edge = Instance.Edges[index];
-            if (!Tree.HingeOf(edge.V).Contains(edge.U) && !TryWatch(index))
+            if (!Tree.HingeOf(edge.V).Contains(edge.U) && !TryWatch(index) && canCheck)
             {
                 crossings.Add(new Crossing(index, edge.U, edge.V, 0, 0));
                 checks.To = edge.V;
@@ -106,6 +115,7 @@ internal sealed class TreeSchedule : Schedule
             {
             }
 
+            HasLooseHinge |= !IsHingeRigid(v);
             planner.Arrive(v, Instance.Adjacency[v][..Instance.EdgesEndingAt(v).Length]);
         }
 

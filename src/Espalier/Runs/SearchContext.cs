@@ -66,6 +66,9 @@ internal sealed record SearchContext
     /// </summary>
     public bool IsInHaste { get; init; }
 
+    /// <summary>Whether another exact search is waiting, so that this one should soon give up.</summary>
+    public bool HasFallback { get; init; }
+
     /// <summary>Two positions of a vertex that are closer than this are one.</summary>
     public double Resolution { get; }
 

@@ -87,7 +87,7 @@ internal sealed class SimplexTree
         return path;
     }
 
-    /// <summary>The same for any tree; null if it is a path with a degenerate hinge.</summary>
+    /// <summary>The same for any tree; null if a degenerate hinge or flat vertices make it useless.</summary>
     public static SimplexTree? Build(
         Instance instance, HingeTree tree, Tolerances tolerances, double resolution, CancellationToken stop)
     {
@@ -112,7 +112,9 @@ internal sealed class SimplexTree
             }
         }
 
-        return simplices;
+        bool mayBeLoose = !tree.IsKTree
+            && Enumerable.Range(0, tree.VertexCount).Skip(tree.Dimension).Any(simplices.IsFlat);
+        return mayBeLoose && new TreeSchedule(instance, tree, simplices.IsFlat, stop).HasLooseHinge ? null : simplices;
     }
 
     /// <summary>Whether the hinge of a vertex is a clique. If not, only a branch gives it a shape.</summary>

@@ -164,6 +164,22 @@ public sealed class ClusterSearchTests
         Assert.Equal(SolveStatus.Solved, result.Status);
     }
 
+    [Theory]
+    [InlineData(1.5)]
+    [InlineData(1.8)]
+    [InlineData(2.1)]
+    public void AShuffledLatticeIsSolvedDespiteItsLinesAndPlanes(double range)
+    {
+        int[] cells = [.. Enumerable.Range(0, 1000)];
+        new SeededRandom(9).Shuffle(cells);
+        var truth =
+            new Embedding(3, [.. cells.SelectMany(cell => new double[] { cell % 10, cell / 10 % 10, cell / 100 })]);
+
+        SolveResult result = Solver.Solve(Planted.Of(truth, Planted.Within(truth, range)));
+
+        Assert.InRange(Planted.Distortion(truth, result.First!), 0, 1e-5);
+    }
+
     [Fact]
     public void AWrongDistanceInABranchIsProvenWrong()
     {

@@ -35,6 +35,21 @@ public class ClaimTests
     });
 
     [Fact]
+    public void ALatticeWithGapsIsNeverCalledInfeasible() => Gen.Int[0, 1_000_000].Holds(150, seed =>
+    {
+        // Its many flat vertices meet hinges that are no faces, which a few points seldom do.
+        var random = new SeededRandom(seed);
+        int[] cells = [.. Enumerable.Range(0, 64)];
+        random.Shuffle(cells);
+        var truth = new Embedding(3, [.. cells.SelectMany(cell => new double[] { cell % 4, cell / 4 % 4, cell / 16 })]);
+        Instance instance = Planted.Of(truth, [.. Planted.Within(truth, 2.1).Where(_ => random.Next(4) > 0)]);
+
+        Verdict verdict = Search(instance, new SolverOptions { Threads = 1 }).Verdict;
+
+        Assert.True(verdict.Status != SolveStatus.Infeasible, verdict.Message);
+    });
+
+    [Fact]
     public void AllCompleteAnswersHaveOneNumber() => Awkward.Any.Holds(120, recipe =>
     {
         Instance instance = recipe.Plant().Instance;

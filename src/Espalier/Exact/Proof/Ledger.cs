@@ -34,6 +34,9 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
     /// <summary>After this many dead ends and no solution, it is time to ask whether there can be one.</summary>
     private const long DeadEndsBeforeAsking = 5000;
 
+    /// <summary>After this many, a search that has a fallback leaves the question to that.</summary>
+    private const long DeadEndsBeforeFallback = 300;
+
     private DeadEnd? deepest;
     private string? contradiction;
     private bool hasSolution;
@@ -132,6 +135,7 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
     /// </summary>
     public void GiveUpIfHopeless()
     {
+        HasGivenUp |= context.HasFallback && DeadEnds > DeadEndsBeforeFallback;
         if (DeadEnds > DeadEndsBeforeAsking && context.Sink.First is null)
         {
             contradiction = context.Contradictions.Find(Suspect, context.Stop);
