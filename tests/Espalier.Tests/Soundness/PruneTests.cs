@@ -87,8 +87,9 @@ public class PruneTests
 
         // A nearly flat vertex stands for both its sides, so the branch takes the wrong one there.
         var bounds = new ErrorBounds(simplices, context.Tolerances, default);
-        double[] branch = Place(simplices, v => SideOf(v, tree, truth) * (bounds.IsNearlyFlat(v) ? -1 : 1));
-        var proof = new SimplexProof(bounds, context, new Ledger(context));
+        var conformation = Place(simplices, v => SideOf(v, tree, truth) * (bounds.IsNearlyFlat(v) ? -1 : 1));
+        double[] branch = conformation.ToCoordinates();
+        var proof = new SimplexProof(bounds, context, new Ledger(context)) { Sides = conformation.Sides };
         Assert.Null(bounds.ImpossibleVertex);
         foreach (Edge edge in instance.Edges.ToArray().Where(edge => edge.V >= instance.Dimension))
         {
@@ -107,16 +108,18 @@ public class PruneTests
     private static int SideOf(int v, HingeTree tree, double[] points) =>
         Orientation.Of(points.AsSpan(v * tree.Dimension), tree.HingeOf(v), points);
 
-    private static double[] Place(SimplexTree simplices, Func<int, int> sideOf)
+    private static Conformation<SpaceK> Place(SimplexTree simplices, Func<int, int> sideOf)
     {
         HingeTree tree = simplices.Tree;
         var schedule = Schedule.Generic(simplices.Instance, tree);
         var conformation = new Conformation<SpaceK>(new SpaceK(tree.Dimension), simplices, schedule);
         for (int v = tree.Dimension; v < tree.VertexCount; v++)
         {
-            conformation.Set([v], SideOf(v, tree, conformation.ToCoordinates()) * sideOf(v) < 0 ? 1UL : 0);
+            double[] points = conformation.ToCoordinates();
+            int side = conformation.Sides?.Invoke(v) ?? SideOf(v, tree, points);
+            conformation.Set([v], side * sideOf(v) < 0 ? 1UL : 0);
         }
 
-        return conformation.ToCoordinates();
+        return conformation;
     }
 }

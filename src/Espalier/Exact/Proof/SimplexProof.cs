@@ -35,6 +35,9 @@ internal sealed class SimplexProof(ErrorBounds bounds, SearchContext context, Le
 
     private int K => Instance.Dimension;
 
+    /// <summary>The side of each vertex in the current branch, if its points are not to tell.</summary>
+    public Func<int, int>? Sides { get; init; }
+
     public ReadOnlySpan<int> ReferencesOf(int v) => Tree.HingeOf(v);
 
     /// <summary>Whether to go on with a branch in which some of these edges are doubtful.</summary>
@@ -172,7 +175,7 @@ internal sealed class SimplexProof(ErrorBounds bounds, SearchContext context, Le
     }
 
     private int SideOf(int v, ReadOnlySpan<double> points) =>
-        bounds.IsNearlyFlat(v) ? 0 : Orientation.Of(points[(v * K)..], ReferencesOf(v), points);
+        bounds.IsNearlyFlat(v) ? 0 : Sides?.Invoke(v) ?? Orientation.Of(points[(v * K)..], ReferencesOf(v), points);
 
     private double ViolationOf(in Edge edge, ReadOnlySpan<double> points) =>
         edge.Violation(space.Distance(points[(edge.U * K)..], points[(edge.V * K)..]));

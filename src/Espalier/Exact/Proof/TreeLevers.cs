@@ -94,6 +94,8 @@ internal sealed class TreeLevers : Levers
         }
         else
         {
+            // Nothing says that it is not flat, and bounds so wide cover both its sides.
+            IsNearlyFlat[v] = true;
             Caveats |= Caveats.Blurred;
         }
 

@@ -50,6 +50,12 @@ internal sealed class Conformation<TGeometry>
     /// <summary>A vertex, once <see cref="PlaceUpTo"/> has reached it.</summary>
     public ReadOnlySpan<double> this[int v] => points.AsSpan(v * geometry.Dimension, geometry.Dimension);
 
+    /// <summary>
+    /// For a branched tree, the side of each vertex that has been placed; else null. The points themselves may show
+    /// another, as a vertex stands on a copy of its hinge.
+    /// </summary>
+    public Func<int, int>? Sides => frames is null ? null : v => negative[v] ? -1 : 1;
+
     /// <summary>A point of the hinge of <paramref name="w"/>.</summary>
     public ReadOnlySpan<double> PivotAt(int w) => this[tree.ParentOf(w)];
 

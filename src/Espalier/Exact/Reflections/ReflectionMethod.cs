@@ -41,7 +41,8 @@ internal sealed class ReflectionMethod<TGeometry>
         long choicesOfHardest = 1L << Math.Min(schedule.Hardest.Size, MaxFeasibleStep);
         ledger = new Ledger(context, workOfSearch: choicesOfHardest / ChoicesPerWork);
         conformation = new Conformation<TGeometry>(geometry, bounds.Simplices, schedule);
-        judge = new LeafJudge(context, new SimplexProof(bounds, context, ledger), ledger, bounds.Simplices);
+        var proof = new SimplexProof(bounds, context, ledger) { Sides = conformation.Sides };
+        judge = new LeafJudge(context, proof, ledger, bounds.Simplices);
 
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : context.Options.Shard;

@@ -23,7 +23,7 @@ internal sealed class StepChoices<TGeometry>(
     private const int Lookahead = 4;
 
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
-    private readonly SimplexProof proof = new(bounds, context, ledger);
+    private readonly SimplexProof proof = new(bounds, context, ledger) { Sides = conformation.Sides };
     private readonly Twins twins = new(bounds, schedule);
     private readonly List<StepChoice> found = [];
     private readonly double[] scratch = new double[context.Instance.Dimension];
