@@ -119,15 +119,12 @@ internal sealed class RigidClusters
         return path.Hinges.Count <= maxHinges;
     }
 
-    /// <summary>Merges the clusters of a path, and returns the top of them all.</summary>
-    public int Merge(ClusterPath path)
+    public void Merge(ClusterPath path)
     {
         for (int i = 0; i < path.Hinges.Count; i++)
         {
             Join(path.Clusters[i], path.Clusters[i + 1]);
         }
-
-        return TopOf(path.Clusters[0]);
     }
 
     /// <summary>Merges two clusters that follow each other on a path, given a vertex of each.</summary>

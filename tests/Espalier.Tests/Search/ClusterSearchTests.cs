@@ -181,6 +181,17 @@ public sealed class ClusterSearchTests
     }
 
     [Fact]
+    public void ALoopTooLongToSearchIsClosedByChance()
+    {
+        // A wheel: each spoke is a hinge, and only the last piece of the rim spans them.
+        Embedding truth = Planted.Cloud(100, 2, new SeededRandom(10));
+        Instance wheel = Planted.Of(truth, Enumerable.Range(1, 99).SelectMany(v => new[] { (0, v), (v, v % 99 + 1) }));
+
+        Assert.InRange(Analysis.Of(wheel).HardestStep!.Value.Size, Schedule.MaxStep + 1, 100);
+        Assert.Equal(SolveStatus.Solved, Solver.Solve(wheel).Status);
+    }
+
+    [Fact]
     public void AWrongDistanceInABranchIsProvenWrong()
     {
         for (int seed = 0; seed < 20; seed++)

@@ -25,6 +25,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private const int MinSide = 7;
     private const int MaxSide = 26;
 
+    /// <summary>The largest steps can be met only by chance, for which clouds of this size are enough.</summary>
+    private const int SideForChance = 17;
+
     /// <summary>By how many reflections each cloud shrinks when too many choices fit to hold.</summary>
     private const int Shrinkage = 3;
 
@@ -108,7 +111,8 @@ internal sealed class MeetInTheMiddle<TGeometry>(
 
         // Shards take turns at the blocks, and each needs a good many for their shares to even out.
         int minMiddle = shard.Count > 1 ? BitOperations.Log2((uint)shard.Count - 1) + 5 : 0;
-        int side = Math.Min(Math.Min((m - minMiddle) / 2, MaxSide), BitOperations.Log2((ulong)points));
+        int maxSide = schedule.Hardest.Size > Schedule.MaxStep && m == Schedule.MaxStep ? SideForChance : MaxSide;
+        int side = Math.Min(Math.Min((m - minMiddle) / 2, maxSide), BitOperations.Log2((ulong)points));
         side = Math.Max(side, MinSide);
         long blocks = 1L << (m - 2 * side);
         string stage = $"Joining {m} reflections";
