@@ -74,7 +74,7 @@ public sealed class SolveResult
     public double Tolerance { get; }
 
     /// <summary>
-    /// Whether the distances were so rounded that the tolerance became two units of their last decimal.
+    /// Whether the distances were so rounded that the tolerance became twice their <see cref="Instance.Rounding"/>.
     /// </summary>
     public bool IsToleranceRelaxed { get; }
 

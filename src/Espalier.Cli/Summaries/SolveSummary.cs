@@ -109,7 +109,7 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
     {
         yield return $"{NameOf(Status)}: {Message}";
         yield return $"  {InstanceWording.Size(Instance)}; {Wording.Duration(Seconds)}";
-        string reason = IsToleranceRelaxed ? ", two units of the last decimal, as the distances are rounded" : "";
+        string reason = IsToleranceRelaxed ? $", as the distances are rounded to {Instance.Rounding:0.#e0}" : "";
         string tolerance = $"tolerance {Tolerance:0.###e0}{reason}";
         string errors = $"largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}";
         yield return (First is null, Status) switch

@@ -70,8 +70,8 @@ internal sealed class VerifySummary
     /// <summary>What the tolerance allows for beyond the default for exact numbers, or an empty string.</summary>
     public string Allowance => (tolerances.Relaxed > tolerances.Strict, worst.Rounding > 0) switch
     {
-        (true, true) => $"distances rounded to {instance.Rounding:0e0} and coordinates to {worst.Rounding:0e0}",
-        (true, false) => $"distances rounded to {instance.Rounding:0e0}",
+        (true, true) => $"distances rounded to {instance.Rounding:0.#e0} and coordinates to {worst.Rounding:0e0}",
+        (true, false) => $"distances rounded to {instance.Rounding:0.#e0}",
         (false, true) => $"coordinates rounded to {worst.Rounding:0e0}",
         _ => "",
     };

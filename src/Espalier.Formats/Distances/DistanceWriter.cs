@@ -14,6 +14,9 @@ public static class DistanceWriter
 {
     private const int FlushAt = 1 << 16;
 
+    /// <summary>A custom format has only fifteen digits.</summary>
+    private const double MaxAbbreviated = 1e15;
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(" \t\"#%!/,;|");
 
     /// <summary>
@@ -132,6 +135,11 @@ public static class DistanceWriter
             if (double.IsInfinity(length))
             {
                 Text.Append("inf"u8);
+            }
+            else if (instance.Rounding >= 1 && double.IsInteger(length) && length < MaxAbbreviated)
+            {
+                // Written out in full, it would be read back as exact.
+                Text.Append(length.ToString("0.##############e+00", CultureInfo.InvariantCulture));
             }
             else if (instance.Rounding > 0)
             {

@@ -16,7 +16,7 @@ public sealed class Instance
     /// <param name="edges">The known distances.</param>
     /// <param name="ids">A distinct id for each vertex; by default 1…n.</param>
     /// <param name="labels">A label for each vertex, such as its atom name.</param>
-    /// <param name="rounding">The unit of the last decimal that the distances were rounded to, or 0.</param>
+    /// <param name="rounding">The unit that the distances were rounded to, such as 0.01; or 0.</param>
     /// <exception cref="ArgumentException">An edge is unsound, or two give different bounds for one pair.</exception>
     public Instance(
         int dimension,
@@ -67,7 +67,9 @@ public sealed class Instance
     /// <summary>The label of each vertex, or null if the input has none.</summary>
     public IReadOnlyList<VertexLabel>? Labels { get; }
 
-    /// <summary>The unit of the last decimal that the distances were written with; 0 if they count as exact.</summary>
+    /// <summary>
+    /// The unit that the distances were rounded to, which need not be a power of ten; 0 if they count as exact.
+    /// </summary>
     public double Rounding { get; }
 
     /// <summary>Whether any edge has unequal bounds.</summary>

@@ -25,16 +25,16 @@ internal readonly record struct Tolerances(double Unit, double Strict, double Re
     public static Tolerances Of(Instance instance, double? requested = null)
     {
         double unit = UnitOf(instance.Edges);
-        double strict = requested ?? (instance.HasIntervals ? 1e-3 * unit : ForExactData(instance.Edges, unit));
+        double strict = requested ?? (instance.HasIntervals ? 1e-3 * unit : ForExactData(instance, unit));
         return new Tolerances(unit, strict, requested ?? Math.Max(strict, 2 * instance.Rounding));
     }
 
-    private static double ForExactData(ReadOnlySpan<Edge> edges, double unit)
+    private static double ForExactData(Instance instance, double unit)
     {
         double longest = 0;
-        foreach (ref readonly Edge edge in edges)
+        foreach (ref readonly Edge edge in instance.Edges)
         {
-            if (!double.IsInteger(edge.Lower))
+            if (!double.IsInteger(edge.Lower) || instance.Rounding >= 1)
             {
                 return 1e-6 * unit;
             }
@@ -42,7 +42,7 @@ internal readonly record struct Tolerances(double Unit, double Strict, double Re
             longest = Math.Max(longest, edge.Lower);
         }
 
-        // Whole numbers are exact, so being off by one must not pass, however large they are.
+        // Whole numbers that were not rounded are exact, so being off by one must not pass, however large they are.
         return Math.Min(1e-6 * unit, Math.Max(1e-3, 1e-14 * longest));
     }
 

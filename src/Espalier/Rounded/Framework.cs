@@ -35,7 +35,7 @@ internal sealed class Framework
 
     public double Unit { get; }
 
-    /// <summary>The standard deviation of an error that is uniform over one unit of the last decimal.</summary>
+    /// <summary>The standard deviation of an error that is uniform over one unit of the rounding.</summary>
     public double Sigma { get; }
 
     /// <summary>The largest residual that a least-squares fit may leave.</summary>
