@@ -9,18 +9,31 @@ public static class NaturalHand
     private const int MaxResidues = 400;
 
     /// <summary>
-    /// A <see cref="SolverOptions.Hand"/> that prefers L-amino acids, or on a bare backbone mostly negative φ. Null
-    /// unless the instance is in three dimensions and its atom names show a protein.
+    /// A <see cref="SolverOptions.Hand"/> that prefers L-amino acids; on a bare backbone, mostly negative φ; and on a
+    /// trace of CA atoms, right-handed helices and the usual twist of strands. Null unless the instance is in three
+    /// dimensions and its atom names show a protein.
     /// </summary>
     public static Func<Embedding, int>? For(Instance instance)
     {
         ArgumentNullException.ThrowIfNull(instance);
-        List<BackboneAtoms> residues =
-            instance is { Dimension: 3, Labels: { } labels } ? ResiduesOf(instance, labels) : [];
-        return residues.Count == 0
-            ? null
-            : x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);
+        if (instance is not { Dimension: 3, Labels: { } labels })
+        {
+            return null;
+        }
+
+        List<BackboneAtoms> residues = ResiduesOf(instance, labels);
+        if (residues.Count == 0)
+        {
+            return TraceHand.Of(labels) is TraceHand trace ? trace.Vote : null;
+        }
+
+        return x => VoteByCentres(residues, x) is not 0 and int vote ? vote : VoteByPhi(residues, x);
     }
+
+    /// <summary>−1 for the D-amino acids of the PDB's chemical dictionary, and otherwise +1.</summary>
+    internal static int OfResidue(string name) =>
+        name is "DAL" or "DAR" or "DSG" or "DAS" or "DCY" or "DGN" or "DGL" or "DHI" or "DIL" or "DLE" or "DLY"
+            or "MED" or "DPN" or "DPR" or "DSN" or "DTH" or "DTR" or "DTY" or "DVA" ? -1 : 1;
 
     private static List<BackboneAtoms> ResiduesOf(Instance instance, IReadOnlyList<VertexLabel> labels)
     {
@@ -108,10 +121,7 @@ public static class NaturalHand
 
         public bool IsGlycine => name == "GLY";
 
-        /// <summary>−1 for the D-amino acids of the PDB's chemical dictionary.</summary>
-        public int Hand =>
-            name is "DAL" or "DAR" or "DSG" or "DAS" or "DCY" or "DGN" or "DGL" or "DHI" or "DIL" or "DLE" or "DLY"
-                or "MED" or "DPN" or "DPR" or "DSN" or "DTH" or "DTR" or "DTY" or "DVA" ? -1 : 1;
+        public int Hand => OfResidue(name);
 
         public void Add(string atom, int vertex)
         {
