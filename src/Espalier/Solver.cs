@@ -39,7 +39,7 @@ public static class Solver
         PlanStep[] plan = options.BestFit
             ? [Fit]
             : [CheckAnchors, FlatSearch.Run, SearchExactly, Explain, Sample, SearchThoroughly];
-        SearchReport report = NameAmbiguous(context, Follow(plan, context));
+        SearchReport report = TryOtherDimensions(context, NameAmbiguous(context, Follow(plan, context)));
         if (report.Ending == Ending.OutOfTime && deadline.WasInterrupted)
         {
             report = report with { Ending = Ending.Interrupted };
@@ -95,6 +95,26 @@ public static class Solver
         catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
         {
             // The solution stands, even if there was no time left to look for others.
+            return report;
+        }
+    }
+
+    private static SearchReport TryOtherDimensions(SearchContext context, SearchReport report)
+    {
+        try
+        {
+            if (context.Sink.First is not Embedding solution)
+            {
+                return report with { HigherDimension = HigherDimension.Find(context, report) };
+            }
+
+            return context.Options.IsDimensionAssumed
+                ? report with { LowerDimension = LowerDimension.Find(context, report, solution) }
+                : report;
+        }
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        {
+            // The answer for K stands without a hint.
             return report;
         }
     }

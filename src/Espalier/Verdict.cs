@@ -27,7 +27,7 @@ internal sealed record Verdict(SolveStatus Status, bool IsComplete, string Messa
                 SolveStatus.Fitted,
                 false,
                 "These coordinates are the best fit found, and need not meet the distances."),
-            { Solutions.IsZero: true } => OfNone(asked, report),
+            { Solutions.IsZero: true } => OfNone(asked, report).Beside(report.HigherDimension),
             _ => OfSome(asked, report),
         };
     }
@@ -89,6 +89,10 @@ internal sealed record Verdict(SolveStatus Status, bool IsComplete, string Messa
 
         return Undecided($"{found}, but {MayBeMore}.", report.Remark ?? cause);
     }
+
+    private Verdict Beside(int? higherDimension) => higherDimension is int dimension
+        ? this with { Message = Join(Message, $"All the distances can be met in {dimension} dimensions.") }
+        : this;
 
     private static string? CauseOfDoubt(SearchReport report) => report switch
     {

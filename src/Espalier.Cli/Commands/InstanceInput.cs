@@ -31,6 +31,8 @@ internal sealed class InstanceInput
 
     public int Dimension(ParseResult arguments) => arguments.GetValue(dimension) ?? 3;
 
+    public bool AssumesDimension(ParseResult arguments) => arguments.GetValue(dimension) is null;
+
     public DecimalMark DecimalMark(ParseResult arguments) => arguments.GetValue(decimalMark) switch
     {
         "point" => Formats.DecimalMark.Point,

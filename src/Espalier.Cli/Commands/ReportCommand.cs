@@ -105,12 +105,17 @@ internal sealed class ReportCommand : EspalierCommand
             return unread.ExitCode;
         }
 
-        SolverOptions options =
-            problem.Options with { TimeLimit = work.TimeLeft, Progress = work, OnWarning = Terminal.Warn };
+        SolverOptions options = problem.Options with
+        {
+            TimeLimit = work.TimeLeft,
+            Progress = work,
+            OnWarning = Terminal.Warn,
+            IsDimensionAssumed = input.AssumesDimension(arguments),
+        };
         SolveResult result = Solver.Solve(problem.Instance, options, report.Keep, Terminal.Interruption);
         report.Keep(result.BestAttempt);
-        Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {result.Message}");
         var summary = SolveSummary.Of(problem.Instance, options, result);
+        Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {summary.Message}");
         report.WriteSolve(source.Path, summary, options.Anchors);
         return summary.ExitCode;
     }

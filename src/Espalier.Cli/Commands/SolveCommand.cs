@@ -58,7 +58,8 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             return ShowUnread(new(reading.Dimension, WasInterrupted: true), path, destination, terminal);
         }
 
-        using var output = new SolveOutput(terminal, problem.Instance, problem.Options, destination);
+        SolverOptions options = problem.Options with { IsDimensionAssumed = true };
+        using var output = new SolveOutput(terminal, problem.Instance, options, destination);
         return output.Show(output.Finish(output.Solve(work)), path);
     }
 
@@ -111,7 +112,8 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             return ShowUnread(unread, source.Path, destination, Terminal);
         }
 
-        using var output = new SolveOutput(Terminal, problem.Instance, problem.Options, destination);
+        SolverOptions options = problem.Options with { IsDimensionAssumed = input.AssumesDimension(arguments) };
+        using var output = new SolveOutput(Terminal, problem.Instance, options, destination);
         SolveSummary summary = output.Finish(output.Solve(work));
         if (job is not null)
         {

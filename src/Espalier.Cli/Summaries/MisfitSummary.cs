@@ -15,6 +15,7 @@ internal sealed class MisfitSummary
     private readonly FitReport? fit;
     private readonly Residuals residuals;
     private readonly IReadOnlyList<Violation> worst;
+    private readonly double tolerance;
     private readonly double? torsionError;
 
     private MisfitSummary(Instance instance, SolverOptions options, SolveResult result, Embedding coordinates)
@@ -22,9 +23,12 @@ internal sealed class MisfitSummary
         this.instance = instance;
         fit = result.Fit;
         residuals = Verifier.Check(instance, coordinates);
-        worst = fit?.Outliers ?? Verifier.Violations(instance, coordinates, result.Tolerance);
+        tolerance = result.Tolerance;
+        worst = fit?.Outliers ?? Verifier.Violations(instance, coordinates, tolerance);
         torsionError = options.Torsions.Count > 0 ? TorsionVerifier.MaxError(options.Torsions, coordinates) : null;
     }
+
+    public double MaxError => residuals.MaxError;
 
     public static MisfitSummary? Of(Instance instance, SolverOptions options, SolveResult result) =>
         (result.Fit is null ? result.BestAttempt : result.First) is Embedding coordinates
@@ -35,13 +39,14 @@ internal sealed class MisfitSummary
     {
         yield return fit is null
             ? $"  the best attempt violates {Wording.Count(worst.Count, "distance")}: "
-                + $"largest error {residuals.MaxError:0.0e0}, mean {residuals.MeanError:0.0e0}"
+                + ErrorWording.Errors(residuals, tolerance)
             : $"  RMS error {fit.RmsError:0.0e0}, estimated noise {fit.Noise:0.0e0}; "
                 + Wording.Count(worst.Count, "likely outlier");
         foreach ((Edge edge, double length, double error) in worst.Take(MaxShown))
         {
             string pair = instance.Describe([edge.U, edge.V]);
-            yield return $"    {pair}: {length:G7} for {edge.DescribeBounds()}, off by {error:G3}";
+            yield return $"    {pair}: {edge.DescribeLength(length, minDigits: 7)} for {edge.DescribeBounds(length)}, "
+                + $"off by {error:G3}";
         }
 
         if (torsionError > TorsionRange.Tolerance)

@@ -12,7 +12,7 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
 
     public SolveStatus Status => Verdict.Status;
 
-    public string Message => Verdict.Message + (SuggestsFit ? FitHint : "");
+    public string Message => Verdict.Message + DimensionHint.Of(Report) + (SuggestsFit ? FitHint : "");
 
     public BigInteger Solutions => Report.Solutions;
 
@@ -110,8 +110,8 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
         yield return $"{NameOf(Status)}: {Message}";
         yield return $"  {InstanceWording.Size(Instance)}; {Wording.Duration(Seconds)}";
         string reason = IsToleranceRelaxed ? $", as the distances are rounded to {Instance.Rounding:0.#e0}" : "";
-        string tolerance = $"tolerance {Tolerance:0.###e0}{reason}";
-        string errors = $"largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}";
+        string tolerance = ErrorWording.Tolerance(Tolerance, Misfit?.MaxError ?? Residuals.MaxError) + reason;
+        string errors = ErrorWording.Errors(Residuals, Tolerance);
         yield return (First is null, Status) switch
         {
             (true, _) => $"  {tolerance}",

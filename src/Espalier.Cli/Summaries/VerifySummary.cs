@@ -2,6 +2,7 @@ using System.Text.Json;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Geometry;
+using Espalier.Numerics;
 using Espalier.Theory;
 
 namespace Espalier.Cli.Summaries;
@@ -123,13 +124,16 @@ internal sealed class VerifySummary
     {
         yield return $"{Status}: {Message}";
         yield return $"  {InstanceWording.Size(instance)}";
-        yield return $"  largest error {Residuals.MaxError:0.0e0}, mean {Residuals.MeanError:0.0e0}; "
-            + $"tolerance {Tolerance:0.###e0}{(Allowance.Length > 0 ? $", which allows for {Allowance}" : "")}";
-        if (Closest() is { Rmsd: not null } closest)
+        yield return $"  {ErrorWording.Errors(Residuals, Tolerance)}; "
+            + ErrorWording.Tolerance(Tolerance, Residuals.MaxError)
+            + (Allowance.Length > 0 ? $", which allows for {Allowance}" : "");
+        if (Closest() is { Rmsd: double rmsd } closest)
         {
-            yield return $"  RMSD to the reference {closest.Rmsd:G3}"
+            double better = MirrorFitsBetter ? BestMirrorRmsd ?? rmsd : rmsd;
+            int digits = Digits.ToTellApart(3, rmsd, better);
+            yield return $"  RMSD to the reference {Digits.General(rmsd, digits)}"
                 + (models.Count > 1 ? $", for model {closest.Number}, the closest" : "")
-                + (MirrorFitsBetter ? $"; the mirror image fits better, with {BestMirrorRmsd:G3}" : "");
+                + (MirrorFitsBetter ? $"; the mirror image fits better, with {Digits.General(better, digits)}" : "");
         }
 
         if (Partition() is [long[] first, long[] second])
@@ -139,8 +143,9 @@ internal sealed class VerifySummary
 
         foreach ((Edge edge, double length, double error) in Violations.Take(listed))
         {
-            yield return $"  off by {error:0.00e0}: {instance.Describe([edge.U, edge.V])} are {length:G10} apart, "
-                + $"not {edge.DescribeBounds()}";
+            yield return $"  off by {ErrorWording.Error(error, Tolerance, minDigits: 3)}: "
+                + $"{instance.Describe([edge.U, edge.V])} are {edge.DescribeLength(length)} apart, "
+                + $"not {edge.DescribeBounds(length)}";
         }
 
         if (Violations.Count > listed)

@@ -1,3 +1,5 @@
+using Espalier.Numerics;
+
 namespace Espalier;
 
 /// <summary>What is known of the distance between two vertices, in the unit of the input.</summary>
@@ -23,8 +25,20 @@ public readonly record struct Edge(int U, int V, double Lower, double Upper)
     internal double Violation(double length) => Math.Max(Math.Max(Lower - length, length - Upper), 0);
 
     /// <summary>The bounds for a message: "1.5", "1.5 to 2.5" or "at least 1.5".</summary>
-    internal string DescribeBounds() =>
-        IsExact ? $"{Lower:G10}" : double.IsFinite(Upper) ? $"{Lower:G10} to {Upper:G10}" : $"at least {Lower:G10}";
+    /// <param name="others">Lengths in the same message, which the bounds must not be mistaken for.</param>
+    internal string DescribeBounds(params ReadOnlySpan<double> others)
+    {
+        int digits = Digits.ToTellApart(Digits.OfLength, [Lower, Upper, .. others]);
+        string lower = Digits.General(Lower, digits), upper = Digits.General(Upper, digits);
+        return IsExact ? lower : double.IsFinite(Upper) ? $"{lower} to {upper}" : $"at least {lower}";
+    }
+
+    /// <summary>The bounds, with enough digits to tell them from those of another edge.</summary>
+    internal string DescribeBounds(Edge other) => DescribeBounds(other.Lower, other.Upper);
+
+    /// <summary>A length for a message, with enough digits to tell it from the bounds.</summary>
+    internal string DescribeLength(double length, int minDigits = Digits.OfLength) =>
+        Digits.General(length, Digits.ToTellApart(minDigits, Lower, Upper, length));
 
     /// <summary>A quick test that nearly every edge passes, and that rules out a <see cref="Flaw"/>.</summary>
     internal bool IsPlainlySound => U != V && Lower >= 0 && Lower <= Upper && Upper <= Limits.MaxLength;

@@ -87,8 +87,9 @@ internal sealed class AnchorFrame
             {
                 if (anchorOf.TryGetValue(edge.U, out int i) && edge.Violation(positions.Distance(i, j)) > tolerance)
                 {
-                    return $"The given positions put {instance.Describe([edge.U, v])} {positions.Distance(i, j):G10} "
-                        + $"apart, but their distance is {edge.DescribeBounds()}.";
+                    double length = positions.Distance(i, j);
+                    return $"The given positions put {instance.Describe([edge.U, v])} {edge.DescribeLength(length)} "
+                        + $"apart, but their distance is {edge.DescribeBounds(length)}.";
                 }
             }
         }

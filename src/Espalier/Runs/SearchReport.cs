@@ -96,6 +96,12 @@ internal sealed record SearchReport(Ending Ending)
     /// <summary>Whether those include all that the free hinges move, and no vertex had two places besides.</summary>
     public bool KnowsAmbiguous { get; init; }
 
+    /// <summary>If there is no solution, more dimensions than K in which one was verified.</summary>
+    public int? HigherDimension { get; init; }
+
+    /// <summary>1 or 2, if the solution was seen to lie on a line or in a plane.</summary>
+    public int? LowerDimension { get; init; }
+
     /// <summary>Whether no branch that could hold a solution was left out.</summary>
     public bool IsExhaustive => Ending == Ending.Exhausted && Doubts == 0;
 

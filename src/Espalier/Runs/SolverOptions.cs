@@ -83,6 +83,9 @@ public sealed record SolverOptions
     /// </summary>
     internal int MirrorHalf { get; init; }
 
+    /// <summary>Whether K is only a default, so that a flat solution is worth remarking on.</summary>
+    internal bool IsDimensionAssumed { get; init; }
+
     internal void Validate(Instance instance)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Limit ?? 1, 1, nameof(Limit));

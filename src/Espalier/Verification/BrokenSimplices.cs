@@ -16,6 +16,9 @@ internal sealed class BrokenSimplices(Instance instance, double tolerance, Cance
     /// <summary>Of a hub's edges, and of an edge's common neighbours, only so many are tried.</summary>
     private const int MaxNeighbours = 200;
 
+    /// <summary>A length that follows from other distances has fewer good digits than they have.</summary>
+    private const int MinDigits = 7;
+
     private readonly Simplex simplex = new(MaxCliqueSize + 1);
     private readonly SimplexErrors errors = new(MaxCliqueSize + 1);
     private int cliquesLeft;
@@ -80,9 +83,10 @@ internal sealed class BrokenSimplices(Instance instance, double tolerance, Cance
 
         int[] vertices = [.. clique, edge.U, edge.V];
         double near = double.Hypot(feet, a.Height - b.Height), far = double.Hypot(feet, a.Height + b.Height);
+        string nearText = edge.DescribeLength(near, MinDigits), farText = edge.DescribeLength(far, MinDigits);
+        string allowed = nearText == farText ? nearText : $"{nearText} {(hasTwoLengths ? "or" : "to")} {farText}";
         return $"The distances among {instance.Describe([.. vertices.Order()])} contradict each other: "
-            + $"{instance.Name(edge)} is {edge.DescribeBounds()}, "
-            + $"but the others make it {near:G7} {(hasTwoLengths ? "or" : "to")} {far:G7}.";
+            + $"{instance.Name(edge)} is {edge.DescribeBounds(near, far)}, but the others make it {allowed}.";
     }
 
     /// <summary>

@@ -12,6 +12,9 @@ internal sealed class Contradictions(Instance instance, IReadOnlyList<Anchor> an
     private List<int>? suspects;
     private string? found;
 
+    /// <summary>Whether what it found is a short path, which no dimension allows.</summary>
+    public bool HasShortPath { get; private set; }
+
     /// <summary>A short path anywhere, or a broken simplex at the suspect vertex, in a sentence; or null.</summary>
     public string? Find(int? suspect, CancellationToken stop)
     {
@@ -20,6 +23,7 @@ internal sealed class Contradictions(Instance instance, IReadOnlyList<Anchor> an
             suspects = [];
             var paths = new ShortPaths(instance, anchors, tolerance, stop);
             found = paths.FindTriangle() ?? paths.FindLonger();
+            HasShortPath = found is not null;
         }
 
         if (found is null && suspect is int v && suspects.Count < MaxSuspects && !suspects.Contains(v))

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Espalier.Numerics;
 
 namespace Espalier.Verification;
 
@@ -76,9 +77,12 @@ internal sealed class ShortPaths(
         }
 
         int apex = second.U == side.U || second.U == side.V ? second.V : second.U;
+        int digits =
+            Digits.ToTellApart(Digits.OfLength, side.Lower, second.Upper, third.Upper, second.Upper + third.Upper);
         return $"The triangle of {instance.Describe([.. new[] { side.U, side.V, apex }.Order()])} is broken: "
-            + $"{instance.Name(side)} is {side.Lower:G10}, more than {instance.Name(second)} and "
-            + $"{instance.Name(third)} together, {second.Upper:G10} + {third.Upper:G10}.";
+            + $"{instance.Name(side)} is {Digits.General(side.Lower, digits)}, "
+            + $"more than {instance.Name(second)} and {instance.Name(third)} together, "
+            + $"{Digits.General(second.Upper, digits)} + {Digits.General(third.Upper, digits)}.";
     }
 
     private bool IsShort(double stretchedPath, double distance) =>
@@ -98,8 +102,9 @@ internal sealed class ShortPaths(
             {
                 if (IsShort(lengths[target.Vertex], distance))
                 {
-                    string path = DescribePathTo(target.Vertex);
-                    return $"{path}, but the given positions put its ends {distance:G10} apart.";
+                    (string path, string ends) =
+                        DescribePathTo(target.Vertex, new Edge(source.Vertex, target.Vertex, distance));
+                    return $"{path}, but the given positions put its ends {ends} apart.";
                 }
             }
         }
@@ -123,7 +128,8 @@ internal sealed class ShortPaths(
             {
                 if (IsShort(lengths[edge.U], edge.Lower))
                 {
-                    return $"{DescribePathTo(edge.U)}, but {instance.Name(edge)} is {edge.DescribeBounds()}.";
+                    (string path, string ends) = DescribePathTo(edge.U, edge);
+                    return $"{path}, but {instance.Name(edge)} is {ends}.";
                 }
             }
         }
@@ -166,7 +172,8 @@ internal sealed class ShortPaths(
         waiting.Enqueue(v, length);
     }
 
-    private string DescribePathTo(int target)
+    /// <summary>The path that was found to a vertex, and the distance between its ends, in words.</summary>
+    private (string Path, string Ends) DescribePathTo(int target, Edge ends)
     {
         List<int> path = [target];
         double length = 0;
@@ -183,7 +190,8 @@ internal sealed class ShortPaths(
         }
 
         string through = path.Count > 2 ? $" through {instance.Describe(path[1..^1])}" : "";
-        return $"The path from {instance.Describe(path[0])}{through} to {instance.Describe(path[^1])} "
-            + $"is at most {length:G10} long";
+        string words = $"The path from {instance.Describe(path[0])}{through} to {instance.Describe(path[^1])} "
+            + $"is at most {ends.DescribeLength(length)} long";
+        return (words, ends.DescribeBounds(length));
     }
 }

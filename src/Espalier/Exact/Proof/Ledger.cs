@@ -186,7 +186,7 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
         }
 
         string description = $"The distance between {context.Instance.Describe([edge.U, edge.V])} is "
-            + $"{edge.DescribeBounds()}, and the nearest length reached was {length:G10}.";
+            + $"{edge.DescribeBounds(length)}, and the nearest length reached was {edge.DescribeLength(length)}.";
         return new Obstacle(depth, edge.Violation(length), description);
     }
 }
