@@ -19,7 +19,7 @@ internal static class LengthRounding
     /// <summary>Shorter numbers, such as 1.5 or 2.5e6, are as likely to be exact as to be rounded.</summary>
     private const int MinSignificant = 3;
 
-    /// <summary>The digits of C's <c>%g</c>, and about the most that anyone rounds to by hand.</summary>
+    /// <summary>The digits of C's <c>%g</c>, and about the most that anyone asks for.</summary>
     private const int UsualSignificant = 6;
 
     /// <summary>So many zeros or digits of noise are padding even on one length, as in 1.414000.</summary>
@@ -53,7 +53,8 @@ internal static class LengthRounding
             }
         }
 
-        if (FewestShared(rounded, length => length.Count) is int significant and >= MinSignificant)
+        int significant = FewestShared(rounded, length => length.Count) ?? SignificantOfFew(rounded);
+        if (significant >= MinSignificant)
         {
             place = Math.Max(place, HighestPlaceOf(significant, sample));
         }
@@ -96,6 +97,13 @@ internal static class LengthRounding
         bool isPadded = needed < 0 && needed - printed >= PlainPadding
             && significant is >= MinSignificant and <= UsualSignificant;
         return isPadded ? needed : printed;
+    }
+
+    /// <summary>The significant digits that a few lengths are printed with, or 0 if that tells nothing.</summary>
+    private static int SignificantOfFew(LengthDigits[] lengths)
+    {
+        int printed = Most(lengths, length => length.PrintedCount);
+        return printed <= UsualSignificant && Array.Exists(lengths, length => !length.IsQuarters) ? printed : 0;
     }
 
     /// <summary>The fewest digits, by some way of counting, that most lengths need; null if too few show it.</summary>
