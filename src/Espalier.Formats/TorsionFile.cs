@@ -32,7 +32,7 @@ public static class TorsionFile
         var table = new TableReader(source);
         var numbers = new NumberReader(table, mark);
         bool hasHeader =
-            table.Sample is [{ Filled.Length: Columns } first, ..] && !first.Filled.Any(NumberReader.LooksLikeNumber);
+            table.Sample is [{ Filled.Length: Columns } first, ..] && !first.Filled.Any(Cells.IsNumber);
         table.SkipTo(hasHeader ? 1 : 0);
         var ranges = new List<TorsionRange>();
         while (table.TryRead(out Row row))

@@ -28,7 +28,7 @@ internal static class FoldParts
     private static FoldOutcome Read(ShardRecord part, int torsions)
     {
         using var source = TextSource.Open(part.Part);
-        var table = new TableReader(source, ',');
+        var table = new TableReader(source, new TableDialect { Separator = ',' });
         var numbers = new NumberReader(table, DecimalMark.Point);
         var best = new List<Conformer>();
         for (table.SkipTo(1); table.TryRead(out Row row);)

@@ -3,6 +3,7 @@ using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Formats.Distances;
 
 namespace Espalier.Cli.Commands;
 
@@ -42,9 +43,14 @@ internal sealed class AnalyzeCommand : EspalierCommand
         DistanceSource[] sources = Array.ConvertAll(paths, DistanceSource.Of);
         OutputGuard.Check(sources[0].Files, [arguments.GetValue(page)]);
         using ReportFile? report = ReportFile.Open(arguments.GetValue(page), Terminal);
-        DistanceFileOptions reading = input.Read(arguments, Terminal);
-        List<AnalysisSummary> summaries =
-            [.. sources.Select(source => new AnalysisSummary(source.Path, source.Read(reading)))];
+        DistanceFileOptions options = input.Read(arguments, Terminal);
+        List<AnalysisSummary> summaries = [];
+        foreach (DistanceSource source in sources)
+        {
+            (Instance instance, Reading reading) = source.Read(options);
+            summaries.Add(new AnalysisSummary(source.Path, instance) { Reading = reading });
+        }
+
         Show(summaries, arguments.GetValue(json));
         report?.Write(DistancePages.OfAnalysis(summaries[0]));
         return ExitCode.Success;

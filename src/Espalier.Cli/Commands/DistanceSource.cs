@@ -13,5 +13,6 @@ internal sealed record DistanceSource(string Path, MdFile? Job)
 
     public static DistanceSource Of(string path) => new(path, MdFile.Accepts(path) ? MdFile.Read(path) : null);
 
-    public Instance Read(DistanceFileOptions options) => Job?.ReadInstance(options) ?? DistanceFile.Read(Path, options);
+    public (Instance Instance, Reading Reading) Read(DistanceFileOptions options) =>
+        Job?.ReadInstance(options) ?? DistanceFile.ReadWithAccount(Path, options);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
 using Espalier.Formats;
 
 namespace Espalier.Cli.Commands;
@@ -8,12 +9,24 @@ namespace Espalier.Cli.Commands;
 internal sealed class InstanceInput
 {
     public const string FileDescription =
-        "Distances: a list, a matrix or an MDfile, gzipped or not; - for standard input.";
+        "Distances: a list or matrix as text, .xlsx or .npy, or an MDfile; - for standard input.";
+
+    private static readonly DistanceLayout[] Layouts =
+    [
+        DistanceLayout.List, DistanceLayout.Matrix, DistanceLayout.BoundsMatrix, DistanceLayout.Condensed,
+        DistanceLayout.Table, DistanceLayout.Contacts,
+    ];
 
     private readonly Option<int?> dimension = CommonOptions.Dimension();
 
+    private readonly Option<string?> layout = CommonOptions.Choice(
+        "--layout", "The layout, where a file leaves it in doubt.", Array.ConvertAll(Layouts, ReadingSummary.NameOf));
+
+    private readonly Option<bool> boundsMatrix = CommonOptions.Flag(
+        "--bounds-matrix", "A square matrix has upper bounds above its diagonal, and lower ones below.");
+
     private readonly Option<string?> columns = CommonOptions.Text(
-        "--columns", "NAMES", "The columns of a list that has no header, as in \"i j lower upper ignore\".");
+        "--columns", "NAMES", "The columns of a list, as in \"i j lower upper ignore\".");
 
     private readonly Option<string?> decimalMark =
         CommonOptions.Choice("--decimal", "The decimal mark, where a file leaves it in doubt.", "point", "comma");
@@ -21,12 +34,19 @@ internal sealed class InstanceInput
     private readonly Option<bool> zeroUnknown =
         CommonOptions.Flag("--zero-unknown", "A zero off the diagonal of a matrix means unknown.");
 
+    private readonly Option<string?> hash = CommonOptions.Choice(
+        "--hash", "What a # at the start of a row is, where a file leaves it in doubt.", "comment", "name");
+
+    private readonly Option<string?> sheet = CommonOptions.Text("--sheet", "NAME", "The sheet of a workbook.");
+
+    private readonly Option<double?> minProbability = CommonOptions.Number(
+        "--min-probability", "P", "Leave out predicted contacts that are less likely. Default: 0.5.", 0.0, 1.0);
+
     public InstanceInput(Command command)
     {
-        foreach (Option option in (ReadOnlySpan<Option>)[dimension, columns, decimalMark, zeroUnknown])
-        {
-            command.Options.Add(option);
-        }
+        Option[] options =
+            [dimension, layout, boundsMatrix, columns, decimalMark, zeroUnknown, hash, sheet, minProbability];
+        Array.ForEach(options, command.Options.Add);
     }
 
     public int Dimension(ParseResult arguments) => arguments.GetValue(dimension) ?? 3;
@@ -40,14 +60,33 @@ internal sealed class InstanceInput
         _ => Formats.DecimalMark.Detect,
     };
 
-    public DistanceFileOptions Read(ParseResult arguments, Terminal terminal, CancellationToken stop = default) =>
-        new()
+    public DistanceFileOptions Read(ParseResult arguments, Terminal terminal, CancellationToken stop = default)
+    {
+        var options = new DistanceFileOptions
         {
             Dimension = Dimension(arguments),
+            Layout = Layout(arguments),
             Columns = arguments.GetValue(columns),
             DecimalMark = DecimalMark(arguments),
             ZeroMeansUnknown = arguments.GetValue(zeroUnknown),
+            HashStartsName = arguments.GetValue(hash) is string meaning ? meaning == "name" : null,
+            Sheet = arguments.GetValue(sheet),
             OnWarning = terminal.Warn,
             Cancellation = stop,
         };
+        return options with { MinProbability = arguments.GetValue(minProbability) ?? options.MinProbability };
+    }
+
+    private DistanceLayout Layout(ParseResult arguments)
+    {
+        DistanceLayout named = Array.Find(Layouts, one => ReadingSummary.NameOf(one) == arguments.GetValue(layout));
+        if (!arguments.GetValue(boundsMatrix))
+        {
+            return named;
+        }
+
+        return named is DistanceLayout.Detect or DistanceLayout.Matrix or DistanceLayout.BoundsMatrix
+            ? DistanceLayout.BoundsMatrix
+            : throw new UsageException("--bounds-matrix is a layout of its own; leave out --layout");
+    }
 }

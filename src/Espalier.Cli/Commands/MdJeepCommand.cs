@@ -74,7 +74,7 @@ internal sealed class MdJeepCommand : EspalierCommand
         }
 
         using var output = new SolveOutput(
-            Terminal, instance, options, new Destination(target, WantsJson: false), Open);
+            Terminal, problem with { Options = options }, new Destination(target, WantsJson: false), Open);
         return output.Show(output.Finish(output.Solve(work)), job.InstancePath);
 
         SolutionWriter? Open() => target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll

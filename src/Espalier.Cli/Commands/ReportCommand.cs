@@ -70,7 +70,7 @@ internal sealed class ReportCommand : EspalierCommand
 
     private Page CheckCoordinates(CheckedFiles files, Problem problem, DecimalMark mark)
     {
-        (Instance instance, SolverOptions options) = problem;
+        (Instance instance, _, SolverOptions options) = problem;
         List<Embedding> first = [];
         var summary = new VerifySummary(instance, KeepingTheFirst(), options.Tolerance, reference: null);
         Terminal.Say($"{summary.Status}: {summary.Message}");
@@ -114,7 +114,7 @@ internal sealed class ReportCommand : EspalierCommand
         };
         SolveResult result = Solver.Solve(problem.Instance, options, report.Keep, Terminal.Interruption);
         report.Keep(result.BestAttempt);
-        var summary = SolveSummary.Of(problem.Instance, options, result);
+        SolveSummary summary = SolveSummary.Of(problem.Instance, options, result) with { Reading = problem.Reading };
         Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {summary.Message}");
         report.WriteSolve(source.Path, summary, options.Anchors);
         return summary.ExitCode;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
+using Espalier.Formats.Distances;
 using Espalier.Formats.Solutions;
 
 namespace Espalier.Cli.Commands;
@@ -20,7 +21,10 @@ internal sealed class SearchInput
         "--method", "auto picks the best method; bp is the paper's Branch-and-Prune.", "auto", "bp");
 
     private readonly Option<string?> start = CommonOptions.Text(
-        "--start", "FILE", "Given positions as CSV (id,x1,…): the first K vertices, or any anchors.");
+        "--start", "FILE", "Given positions as a table (id,x,y,…): the first K vertices, or any anchors.");
+
+    private readonly Option<string?> startSheet =
+        CommonOptions.Text("--start-sheet", "NAME", "The sheet of the workbook that --start names.");
 
     private readonly Option<string?> torsions =
         CommonOptions.Text("--torsions", "FILE", "Torsion ranges, as rows of: i a b c sign value deviation.");
@@ -46,7 +50,7 @@ internal sealed class SearchInput
     {
         Option[] options =
         [
-            all, limit, count, sample, method, start, torsions, bestFit, minRmsd, resolution,
+            all, limit, count, sample, method, start, startSheet, torsions, bestFit, minRmsd, resolution,
             tolerance, timeLimit, memoryLimit, threads, seed, shard,
         ];
         Array.ForEach(options, command.Options.Add);
@@ -72,6 +76,11 @@ internal sealed class SearchInput
             throw new UsageException("give only one of --all, --limit, --count and --sample");
         }
 
+        if (arguments.GetValue(startSheet) is not null && arguments.GetValue(start) is null)
+        {
+            throw new UsageException("--start-sheet needs --start to name the workbook");
+        }
+
         if (arguments.GetValue(sample) is not null && arguments.GetValue(shard).Count > 1)
         {
             throw new UsageException("--sample cannot be split into shards");
@@ -85,11 +94,12 @@ internal sealed class SearchInput
     }
 
     /// <summary>Reads the distances and the other files. The time limit is left to the caller's clock.</summary>
-    public Problem Read(ParseResult arguments, DistanceSource source, DistanceFileOptions reading)
+    public Problem Read(ParseResult arguments, DistanceSource source, DistanceFileOptions options)
     {
-        (Instance instance, SolverOptions defaults) = Problem.Read(source, reading);
-        DecimalMark mark = reading.DecimalMark;
-        return new Problem(instance, defaults with
+        (Instance instance, Reading reading, SolverOptions defaults) =
+            Problem.Read(source, options with { AveragesReadings = arguments.GetValue(bestFit) });
+        DecimalMark mark = options.DecimalMark;
+        return new Problem(instance, reading, defaults with
         {
             Limit = arguments.GetValue(all) || arguments.GetValue(count)
                 ? null
@@ -98,7 +108,7 @@ internal sealed class SearchInput
             Sample = arguments.GetValue(sample),
             Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
             Anchors = arguments.GetValue(start) is string path
-                ? CoordinateCsvReader.ReadAnchors(path, instance, mark)
+                ? AnchorReader.Read(path, arguments.GetValue(startSheet), instance, reading)
                 : [],
             Torsions = arguments.GetValue(torsions) is string table ? TorsionFile.Read(table, instance, mark) : [],
             BestFit = arguments.GetValue(bestFit),

@@ -59,7 +59,7 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         }
 
         SolverOptions options = problem.Options with { IsDimensionAssumed = true };
-        using var output = new SolveOutput(terminal, problem.Instance, options, destination);
+        using var output = new SolveOutput(terminal, problem with { Options = options }, destination);
         return output.Show(output.Finish(output.Solve(work)), path);
     }
 
@@ -68,16 +68,16 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
     public void Check(ParseResult job)
     {
         Destination destination = destinations.Read(job);
-        (Instance instance, SolverOptions options) = ReadWhole(job, destination);
-        new SolveOutput(Terminal, instance, options, destination).Dispose();
+        new SolveOutput(Terminal, ReadWhole(job, destination), destination).Dispose();
     }
 
     public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
     {
-        (Instance instance, SolverOptions options) = ReadWhole(job, destination);
+        Problem problem = ReadWhole(job, destination);
         Terminal.DeferSignals();
-        using var output = new SolveOutput(Terminal, instance, options, destination);
-        SolveSummary summary = new SolveParts(instance, options, parts).Merge(output.Take, output.Cancellation);
+        using var output = new SolveOutput(Terminal, problem, destination);
+        SolveSummary summary =
+            new SolveParts(problem.Instance, problem.Options, parts).Merge(output.Take, output.Cancellation);
         foreach (string warning in summary.Warnings)
         {
             Terminal.Warn(warning);
@@ -113,7 +113,7 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         }
 
         SolverOptions options = problem.Options with { IsDimensionAssumed = input.AssumesDimension(arguments) };
-        using var output = new SolveOutput(Terminal, problem.Instance, options, destination);
+        using var output = new SolveOutput(Terminal, problem with { Options = options }, destination);
         SolveSummary summary = output.Finish(output.Solve(work));
         if (job is not null)
         {

@@ -2,6 +2,7 @@ using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Formats.Distances;
 using Espalier.Runs;
 
 namespace Espalier.Cli.Commands;
@@ -16,6 +17,7 @@ internal sealed class SolveOutput : IDisposable
 
     private readonly Terminal terminal;
     private readonly Instance instance;
+    private readonly Reading reading;
     private readonly SolverOptions options;
     private readonly Destination destination;
     private readonly SolutionWriter? writer;
@@ -26,15 +28,10 @@ internal sealed class SolveOutput : IDisposable
 
     /// <summary>Opens the files. <paramref name="open"/> makes the writer, if that is not the usual one.</summary>
     public SolveOutput(
-        Terminal terminal,
-        Instance instance,
-        SolverOptions options,
-        Destination destination,
-        Func<SolutionWriter?>? open = null)
+        Terminal terminal, Problem problem, Destination destination, Func<SolutionWriter?>? open = null)
     {
         this.terminal = terminal;
-        this.instance = instance;
-        this.options = options;
+        (instance, reading, options) = problem;
         this.destination = destination;
         stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interruption);
         try
@@ -109,6 +106,7 @@ internal sealed class SolveOutput : IDisposable
     /// <summary>Sums up, and returns the exit code. The report names <paramref name="input"/>.</summary>
     public int Show(SolveSummary summary, string input)
     {
+        summary = summary with { Reading = reading };
         summary.Show(terminal, destination.WantsJson, destination.Output);
         report?.WriteSolve(input, summary, options.Anchors);
         return summary.ExitCode;

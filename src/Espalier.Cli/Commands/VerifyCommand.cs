@@ -2,6 +2,7 @@ using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Formats.Distances;
 
 namespace Espalier.Cli.Commands;
 
@@ -40,9 +41,9 @@ internal sealed class VerifyCommand : EspalierCommand
                 files.Inputs, files.Sequence, files.Coordinates!, allowed, asJson, Terminal);
         }
 
-        Instance instance = DistanceSource.Of(files.Inputs[0]).Read(input.Read(arguments, Terminal));
+        (Instance instance, Reading reading) = DistanceSource.Of(files.Inputs[0]).Read(input.Read(arguments, Terminal));
         Embedding? truth = arguments.GetValue(reference) is string path ? Read(path).First().Embedding : null;
-        var summary = new VerifySummary(instance, Read(files.Coordinates!), allowed, truth);
+        var summary = new VerifySummary(instance, Read(files.Coordinates!), allowed, truth) { Reading = reading };
         summary.Show(Terminal, asJson, arguments.GetValue(worst) ?? 10);
         return summary.Passes ? ExitCode.Success : ExitCode.Infeasible;
 

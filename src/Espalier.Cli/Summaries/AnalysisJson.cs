@@ -25,6 +25,7 @@ internal static class AnalysisJson
         json.WriteString("file", summary.Path);
         json.WriteString("message", summary.Verdict);
         json.WriteSize(summary.Instance);
+        ReadingSummary.Write(json, summary.Reading);
         json.WriteString("order", SolveSummary.NameOf(summary.Analysis.Order));
         json.WriteString("order_defect", summary.Analysis.OrderDefect);
         json.WriteString("shortage", summary.Analysis.Shortage);

@@ -1,4 +1,5 @@
 using Espalier.Cli.Shell;
+using Espalier.Formats.Distances;
 using Espalier.Theory;
 using static Espalier.Cli.Summaries.InstanceWording;
 
@@ -18,6 +19,9 @@ internal sealed class AnalysisSummary(string path, Instance instance)
     public string Path => path;
 
     public Instance Instance => instance;
+
+    /// <summary>How the distances were read, if that is to be told.</summary>
+    public Reading? Reading { get; init; }
 
     public Analysis Analysis => analysis.Value;
 
@@ -43,6 +47,11 @@ internal sealed class AnalysisSummary(string path, Instance instance)
     {
         yield return $"{SolveSummary.NameOf(Analysis.Order)}: {Verdict}";
         yield return $"  {Size(instance)}";
+        if (Reading is not null)
+        {
+            yield return $"  {ReadingSummary.Sentence(Reading)}";
+        }
+
         foreach ((string topic, string text) in Findings())
         {
             yield return $"  {topic,-19}{text}";

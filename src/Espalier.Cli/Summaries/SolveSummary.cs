@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
 using Espalier.Cli.Shell;
+using Espalier.Formats.Distances;
 using Espalier.Runs;
 
 namespace Espalier.Cli.Summaries;
@@ -42,6 +43,9 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
     public bool HasWritten { get; init; }
 
     public MisfitSummary? Misfit { get; init; }
+
+    /// <summary>How the distances were read, if that is to be told.</summary>
+    public Reading? Reading { get; init; }
 
     public int ExitCode => Status switch
     {
@@ -109,6 +113,11 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
     {
         yield return $"{NameOf(Status)}: {Message}";
         yield return $"  {InstanceWording.Size(Instance)}; {Wording.Duration(Seconds)}";
+        if (Reading is not null)
+        {
+            yield return $"  {ReadingSummary.Sentence(Reading)}";
+        }
+
         string reason = IsToleranceRelaxed ? $", as the distances are rounded to {Instance.Rounding:0.#e0}" : "";
         string tolerance = ErrorWording.Tolerance(Tolerance, Misfit?.MaxError ?? Residuals.MaxError) + reason;
         string errors = ErrorWording.Errors(Residuals, Tolerance);
@@ -176,6 +185,7 @@ internal sealed record SolveSummary(Instance Instance, SolverOptions Asked, Sear
 
         AmbiguitySummary.Write(json, Instance, Report.Ambiguous);
         Misfit?.WriteJson(json);
-        json.WriteArray("warnings", Warnings, json.WriteStringValue);
+        ReadingSummary.Write(json, Reading);
+        json.WriteStrings("warnings", [.. Reading?.Warnings ?? [], .. Warnings]);
     }
 }

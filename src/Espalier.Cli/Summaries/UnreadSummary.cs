@@ -46,6 +46,7 @@ internal sealed record UnreadSummary(int Dimension, bool WasInterrupted)
         json.WriteBoolean("natural_hand", false);
         json.WriteNull("chirality");
         json.WriteStrings("ambiguous", []);
+        ReadingSummary.Write(json, reading: null);
         json.WriteStrings("warnings", []);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
+using Espalier.Formats.Distances;
 using Espalier.Geometry;
 using Espalier.Numerics;
 using Espalier.Theory;
@@ -40,6 +41,9 @@ internal sealed class VerifySummary
         worstEmbedding = kept ?? throw new ArgumentException("There is no model.", nameof(stored));
         Violations = Verifier.Violations(instance, worstEmbedding, worst.Tolerance);
     }
+
+    /// <summary>How the distances were read, if that is to be told.</summary>
+    public Reading? Reading { get; init; }
 
     public bool Passes => worst.Passes;
 
@@ -124,6 +128,11 @@ internal sealed class VerifySummary
     {
         yield return $"{Status}: {Message}";
         yield return $"  {InstanceWording.Size(instance)}";
+        if (Reading is not null)
+        {
+            yield return $"  {ReadingSummary.Sentence(Reading)}";
+        }
+
         yield return $"  {ErrorWording.Errors(Residuals, Tolerance)}; "
             + ErrorWording.Tolerance(Tolerance, Residuals.MaxError)
             + (Allowance.Length > 0 ? $", which allows for {Allowance}" : "");
@@ -175,6 +184,7 @@ internal sealed class VerifySummary
         json.WriteString("status", SolveSummary.NameOf(Passes ? SolveStatus.Solved : SolveStatus.Infeasible));
         json.WriteString("message", Message);
         json.WriteSize(instance);
+        ReadingSummary.Write(json, Reading);
         json.WriteNumber("tolerance", Tolerance);
         json.WriteNumber("coordinate_rounding", worst.Rounding);
         json.WriteNumberOrNull("max_error", Residuals.MaxError);

@@ -1,66 +1,68 @@
 using System.Runtime.CompilerServices;
-using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 using Espalier.Numerics;
 
 namespace Espalier.Formats.Distances;
 
 /// <summary>Gathers the distances of a file, remembers the line of each, and makes an instance of them.</summary>
-/// <param name="table">Where they come from.</param>
-/// <param name="options">How to read them.</param>
+/// <param name="reading">The file.</param>
+/// <param name="estimate">A little more than the number of edges, if that is known.</param>
 /// <param name="edgesPerLine">1 for a list; 0 for a matrix, which has many on a line.</param>
-internal sealed class EdgeCollector(TableReader table, DistanceFileOptions options, int edgesPerLine)
+internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPerLine)
 {
-    /// <summary>Two rows for a pair may differ by this share, as sums taken in another order do.</summary>
-    private const double SameDistance = 1e-13;
+    /// <summary>
+    /// A distance from a point to itself of up to this share of the usual one is an error of arithmetic. The formula
+    /// |x|² + |y|² − 2x·y keeps only half of the digits of single precision.
+    /// </summary>
+    public const double NegligibleShare = 2e-3;
 
     /// <summary>Fourth powers of typical lengths must not vanish in a double. A few shorter ones are zeros.</summary>
     private const double MinTypicalLength = 1 / Limits.MaxLength;
-
-    private readonly NumberReader numbers = new(table, options.DecimalMark);
-    private readonly RoundingDetector rounding = new();
 
     /// <summary>A row and its line, wherever that does not follow from the row before.</summary>
     private readonly List<(int Row, int Line)> lines = [];
 
     // Pages that are never written cost nothing, so a generous guess is free.
-    private ArraySegment<Edge> rows = HugePages.Allocate<Edge>((int)Math.Min(table.EstimatedRows, 1 << 24));
+    private ArraySegment<Edge> rows = HugePages.Allocate<Edge>((int)Math.Clamp(estimate, 64, 1 << 24));
     private int count;
     private int expectedLine = -1;
-    private int firstTinyLine;
+    private int? firstTinyLine;
+    private (int Vertex, double Length, int Line) longestLoop;
 
-    public double ReadLength(ReadOnlySpan<byte> field)
-    {
-        double value = numbers.Read(field);
-        rounding.ObserveLength(field, value);
-        if (value is > 0 and < MinTypicalLength && firstTinyLine == 0)
-        {
-            firstTinyLine = table.Line;
-        }
+    public RoundingDetector Rounding { get; } = new();
 
-        return value;
-    }
+    /// <summary>What to add to the error for a bound that is above its upper bound.</summary>
+    public string AdviceOnBounds { get; init; } = "";
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Edge edge)
+    public void Add(Edge edge, int line)
     {
-        if (!edge.IsPlainlySound)
+        if (!edge.IsPlainlySound || edge.Lower < MinTypicalLength)
         {
-            RefuseIfFlawed(edge);
+            Examine(edge, line);
         }
 
         if (count == rows.Count)
         {
-            Grow();
+            Grow(line);
         }
 
-        if (table.Line != expectedLine)
+        if (line != expectedLine)
         {
-            lines.Add((count, table.Line));
+            lines.Add((count, line));
         }
 
-        expectedLine = table.Line + edgesPerLine;
+        expectedLine = line + edgesPerLine;
         rows[count++] = edge;
+    }
+
+    /// <summary>Takes a distance from a vertex to itself, which must be as good as zero.</summary>
+    public void AddLoop(int vertex, double length, int line)
+    {
+        if (Math.Abs(length) > Math.Abs(longestLoop.Length))
+        {
+            longestLoop = (vertex, length, line);
+        }
     }
 
     /// <summary>
@@ -68,10 +70,20 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
     /// </summary>
     public Instance ToInstance(VertexIds ids, IReadOnlyList<VertexLabel>? labels, int[]? positions)
     {
-        numbers.Finish();
+        if (longestLoop.Length != 0 && !IsNegligible(longestLoop.Length))
+        {
+            string id = ids[positions?[longestLoop.Vertex] ?? longestLoop.Vertex];
+            throw reading.Error(
+                longestLoop.Line,
+                $"a distance from a vertex to itself must be 0, but that of {id} is {longestLoop.Length}; "
+                    + (reading.Layout == DistanceLayout.Matrix
+                        ? "turn similarities into distances first, or if this is a list, add --layout list"
+                        : "if these are two points, give them different names"));
+        }
+
         if (count == 0 || ids.Count > Limits.MaxVertices)
         {
-            throw table.Error(
+            throw reading.Error(
                 0, count == 0 ? "there are no distances" : $"there are more than {Limits.MaxVertices:N0} vertices");
         }
 
@@ -81,39 +93,40 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
             row = row with { U = Math.Min(u, v), V = Math.Max(u, v) };
         }
 
-        EdgeTable edges = EdgeTable.Sort(rows, count, ids.Count, Reconcile);
-        var instance = new Instance(options.Dimension, edges, ids, labels, rounding.Unit);
-        if (firstTinyLine > 0 && Tolerances.Of(instance).Unit < MinTypicalLength)
+        double rounding = Rounding.Unit;
+        var repeats = new RepeatedPairs(reading, ids, rounding, LineOf);
+        EdgeTable edges = EdgeTable.Sort(rows, count, ids.Count, repeats.Merge);
+        repeats.Finish();
+        var instance = new Instance(reading.Options.Dimension, edges, ids, labels, rounding);
+        if (firstTinyLine is int line && Tolerances.Of(instance).Unit < MinTypicalLength)
         {
-            throw table.Error(
-                firstTinyLine, $"most distances are below {MinTypicalLength:0e0}, as here; use a smaller unit");
+            throw reading.Error(line, $"most distances are below {MinTypicalLength:0e0}, as here; use a smaller unit");
         }
 
         return instance;
-
-        Edge Reconcile(Edge first, int firstRow, Edge second, int secondRow)
-        {
-            if (Agree(first.Lower, second.Lower) && Agree(first.Upper, second.Upper))
-            {
-                return first.Lower <= second.Lower ? first : second;
-            }
-
-            bool zeroMayBeUnknown = edgesPerLine == 0 && (first.Upper == 0 || second.Upper == 0);
-            throw table.Error(
-                LineOf(secondRow),
-                $"the distance between {ids[first.U]} and {ids[first.V]} is {second.DescribeBounds()} here, but "
-                    + $"{first.DescribeBounds()} on line {LineOf(firstRow)}"
-                    + (zeroMayBeUnknown ? "; if 0 means unknown, add --zero-unknown" : ""));
-        }
     }
 
-    private static bool Agree(double a, double b) => a == b || Math.Abs(a - b) <= SameDistance * Math.Min(a, b);
+    private bool IsNegligible(double length)
+    {
+        double[] sample = [.. rows[..count].Take(1000).Select(edge => edge.Length).Order()];
+        return count > 0
+            && !double.IsInteger(length)
+            && Math.Abs(length) <= NegligibleShare * sample[sample.Length / 2];
+    }
 
-    private void RefuseIfFlawed(Edge edge)
+    private void Examine(Edge edge, int line)
     {
         if (edge.Flaw() is string flaw)
         {
-            throw table.Error(edge.U == edge.V ? flaw : $"{flaw}: {edge.DescribeBounds()}");
+            string advice = edge.Lower < 0 ? "; if it means unknown, write NaN or leave the cell empty"
+                : edge.Lower > edge.Upper ? AdviceOnBounds
+                : "";
+            throw reading.Error(line, $"{flaw}: {edge.DescribeBounds()}{advice}");
+        }
+
+        if (edge.Lower is > 0 and < MinTypicalLength || edge.Upper is > 0 and < MinTypicalLength)
+        {
+            firstTinyLine ??= line;
         }
     }
 
@@ -123,14 +136,14 @@ internal sealed class EdgeCollector(TableReader table, DistanceFileOptions optio
         return line + (row - start) * edgesPerLine;
     }
 
-    private void Grow()
+    private void Grow(int line)
     {
         if (count >= Limits.MaxEdges)
         {
-            throw table.Error($"there are more than {Limits.MaxEdges:N0} distances");
+            throw reading.Error(line, $"there are more than {Limits.MaxEdges:N0} distances");
         }
 
-        ArraySegment<Edge> larger = HugePages.Allocate<Edge>(Math.Min(4 * count, Limits.MaxEdges));
+        ArraySegment<Edge> larger = HugePages.Allocate<Edge>((int)Math.Min(4L * count, Limits.MaxEdges));
         rows.CopyTo(larger);
         rows = larger;
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 
@@ -11,26 +10,42 @@ internal sealed class ListReader
     /// <summary>What iTBP writes in its ten columns for no upper bound.</summary>
     private const double NoUpperBound = 999;
 
+    private const string NoBoundAdvice =
+        "if the fourth column is a weight, a deviation or a quality, add --columns \"i j distance ignore\"";
+
     private readonly TableReader table;
+    private readonly ListLayout layout;
+    private readonly Reading reading;
     private readonly EdgeCollector edges;
+    private readonly LengthReader lengths;
     private readonly VertexTable vertices = new();
     private readonly int width;
     private readonly int lower;
     private readonly int upper;
+    private readonly int unit;
     private readonly End first;
     private readonly End second;
+    private Tally missing;
+    private int loops;
 
-    public ListReader(TableReader table, DistanceFileOptions options)
+    public ListReader(TableReader table, ListLayout layout, Reading reading)
     {
         this.table = table;
-        var layout = ListLayout.Of(table, options);
-        table.SkipTo(layout.FirstRow);
-        edges = new EdgeCollector(table, options, edgesPerLine: 1);
+        this.layout = layout;
+        this.reading = reading;
+        edges = new EdgeCollector(reading, table.EstimatedRows, edgesPerLine: 1)
+        {
+            AdviceOnBounds = layout.IsByPosition ? $"; {NoBoundAdvice}" : "",
+        };
+        lengths = new LengthReader(table, reading, edges.Rounding);
         width = layout.Columns.Length;
-        lower = Math.Max(layout.IndexOf(Column.Distance), layout.IndexOf(Column.Lower));
-        upper = Math.Max(layout.IndexOf(Column.Distance), layout.IndexOf(Column.Upper));
+        lower = BoundOr(Column.Lower);
+        upper = BoundOr(Column.Upper);
+        unit = layout.IndexOf(Column.Unit);
         first = EndOf(0);
         second = EndOf(1);
+
+        int BoundOr(Column bound) => layout.IndexOf(layout.Columns.Contains(bound) ? bound : Column.Distance);
 
         End EndOf(int end) => new(
             layout.IndexOf(Column.Id1 + end),
@@ -41,40 +56,151 @@ internal sealed class ListReader
 
     public Instance Read()
     {
+        DescribeColumns();
         while (table.TryRead(out Row row))
         {
-            if (row.Count != width && (row.Count < width || row.FilledCount > width))
+            if (row.Count != width)
             {
-                throw table.Error(
-                    $"this row has {row.FilledCount} {(row.FilledCount == 1 ? "column" : "columns")}, not {width}");
+                CheckWidth(row);
             }
 
-            edges.Add(ReadEdge(row, SlotOf(row, first), SlotOf(row, second)));
+            ReadRow(row);
+        }
+
+        lengths.Finish();
+        reading.LeaveOut(missing, "row", "with no distance");
+        if (loops > 0)
+        {
+            reading.LeftOut.Add($"{Reading.Count(loops, "row")} from a point to itself");
         }
 
         (VertexIds ids, IReadOnlyList<VertexLabel>? labels, int[] positions) = vertices.Sort();
-        return edges.ToInstance(ids, labels, positions);
-    }
+        Instance instance = edges.ToInstance(ids, labels, positions);
+        if (layout.IsByPosition && width == 4 && HasWeightsForUpperBounds(instance.Edges))
+        {
+            throw reading.Error(
+                table.Sample[layout.FirstRow].Line,
+                $"the upper bounds are whole numbers far above every lower bound; {NoBoundAdvice}, "
+                    + "and for intervals --columns \"i j lower upper\"");
+        }
 
-    private static bool IsUnbounded(ReadOnlySpan<byte> field) =>
-        field.IsEmpty
-        || Ascii.EqualsIgnoreCase(field.TrimStart((byte)'+'), "inf"u8)
-        || Ascii.EqualsIgnoreCase(field, "infinity"u8);
+        return instance;
+    }
 
     private static ReadOnlySpan<byte> FieldOf(in Row row, int column) => column < 0 ? default : row[column];
 
-    private Edge ReadEdge(in Row row, int u, int v)
+    /// <summary>Intervals that all overlap widely say nothing of a shape, so few would write them.</summary>
+    private static bool HasWeightsForUpperBounds(ReadOnlySpan<Edge> edges)
     {
-        ReadOnlySpan<byte> low = FieldOf(row, lower), high = FieldOf(row, upper);
-        if (low.SequenceEqual(high))
+        double leastUpper = double.MaxValue, leastLower = double.MaxValue, greatestLower = 0;
+        foreach (ref readonly Edge edge in edges)
         {
-            return new Edge(u, v, edges.ReadLength(low));
+            if (edge.IsExact || !double.IsInteger(edge.Upper))
+            {
+                return false;
+            }
+
+            leastUpper = Math.Min(leastUpper, edge.Upper);
+            leastLower = Math.Min(leastLower, edge.Lower);
+            greatestLower = Math.Max(greatestLower, edge.Lower);
         }
 
-        double min = low.IsEmpty ? 0 : edges.ReadLength(low);
-        double max = IsUnbounded(high) ? double.PositiveInfinity : edges.ReadLength(high);
-        return new Edge(
-            u, v, min, width == 10 && max == NoUpperBound && min < max ? double.PositiveInfinity : max);
+        return edges.Length >= 3 && leastLower > 0 && leastLower < greatestLower && leastUpper >= 1.5 * greatestLower;
+    }
+
+    private void DescribeColumns()
+    {
+        reading.Describe(DistanceLayout.List, "a list");
+        for (int column = 0; column < width; column++)
+        {
+            bool yieldsToBounds = layout.Columns[column] == Column.Distance && column != lower && column != upper;
+            Column role = yieldsToBounds ? Column.Ignored : layout.Columns[column];
+            string? name = layout.Names?[column] is { Length: > 0 } named ? named : null;
+            reading.Columns.Add((role, name));
+            if (!ColumnNames.IsUsed(role) && name is not null)
+            {
+                reading.LeftOut.Add($"the column '{name}'");
+                if (reading.Options.Columns is null)
+                {
+                    reading.Warn(layout.HeaderLine, $"the column '{name}' is not used");
+                }
+            }
+        }
+    }
+
+    /// <summary>Only notes may be left off the end of a row: where a number is missing, it may be any of them.</summary>
+    private void CheckWidth(in Row row)
+    {
+        bool isWhole = row.FilledCount <= width;
+        for (int column = row.Count; column < width; column++)
+        {
+            isWhole &= layout.Columns[column] == Column.Ignored
+                && !table.Sample.Exists(other => Cells.IsLength(other[column]));
+        }
+
+        if (!isWhole)
+        {
+            bool mayBeName = table.Delimiter == ' ' && row.Count > width && Cells.IsName(row.TextOf(2));
+            throw table.Error(
+                $"this row has {Reading.Count(row.FilledCount, "column")}, not {width}"
+                    + (mayBeName ? "; put a name that has blanks in double quotes" : ""));
+        }
+    }
+
+    private void ReadRow(in Row row)
+    {
+        ReadOnlySpan<byte> low = FieldOf(row, lower), high = FieldOf(row, upper);
+        bool hasLower = lengths.TryRead(low, out double min), hasUpper = hasLower;
+        double max = min;
+        if (!low.SequenceEqual(high))
+        {
+            hasUpper = lengths.TryRead(high, out max) && !(width == 10 && max == NoUpperBound && min < max);
+            if (!hasUpper)
+            {
+                max = double.PositiveInfinity;
+            }
+        }
+
+        if (!hasLower && !hasUpper)
+        {
+            SkipMissing(row);
+            return;
+        }
+
+        if (unit >= 0)
+        {
+            lengths.TakeUnit(row.TextOf(unit));
+        }
+
+        int u = SlotOf(row, first), v = SlotOf(row, second);
+        if (u == v)
+        {
+            edges.AddLoop(u, min, table.Line);
+            loops++;
+        }
+        else
+        {
+            edges.Add(new Edge(u, v, min, max), table.Line);
+        }
+    }
+
+    private void SkipMissing(in Row row)
+    {
+        // Beside bounds, the distance is not used, and a row that has only that must not be lost.
+        int distance = layout.IndexOf(Column.Distance);
+        if (distance >= 0 && !Cells.IsUnknown(row[distance]))
+        {
+            throw table.Error("this row has a distance but no bounds; give both bounds, or choose with --columns");
+        }
+
+        if (row[first.Id].SequenceEqual(row[second.Id]) && !row[first.Id].IsEmpty)
+        {
+            loops++;
+        }
+        else
+        {
+            missing.Add(table.Line);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -97,7 +223,8 @@ internal sealed class ListReader
                 row[end.Id].IsEmpty
                     ? "the id of a vertex is missing"
                     : $"{Decoding.Quote(row[end.Id])} cannot be an id; "
-                        + "if the columns are in another order, name them with --columns");
+                        + "if the columns are in another order, name them with --columns, and if these are "
+                        + "coordinates, give them to --start or to 'espalier verify'");
         }
 
         if (first.HasLabel || second.HasLabel)

@@ -1,67 +1,126 @@
 using Espalier.Formats.Tables;
+using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Distances;
 
 /// <summary>Reads a square or triangular matrix of distances. The vertices keep the order of its rows.</summary>
-internal sealed class MatrixReader(TableReader table, MatrixLayout layout, DistanceFileOptions options)
+internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Reading reading)
 {
-    private readonly EdgeCollector edges = new(table, options, edgesPerLine: 0);
+    private readonly MatrixCells cells = new(reading, table.EstimatedRows);
     private readonly List<string> rowLabels = [];
     private readonly Dictionary<string, int>? columnOf = layout
         .ColumnIds?.Index()
         .ToDictionary(id => id.Item, id => id.Index);
     private int lastColumn;
-    private bool hasWarnedOfZero;
 
     /// <summary>A lower triangle with no diagonal has nothing in its first row, which may then be left out.</summary>
     private int MissingFirstRows => layout is { Shape: MatrixShape.Lower, HasDiagonal: false, Width: 1 } ? 1 : 0;
 
-    private int Skip => layout.HasRowLabels ? 1 : 0;
+    private LengthReader Lengths => field ??= new LengthReader(table, reading, cells.Edges.Rounding);
+
+    private string[] Header => layout.FirstRow > 0 ? table.Sample[layout.FirstRow - 1].Filled : [];
 
     public Instance Read()
     {
-        table.SkipTo(layout.FirstRow);
-        int vertex = MissingFirstRows;
-        for (; table.TryRead(out Row row); vertex++)
+        Describe();
+        int vertex = MissingFirstRows + layout.FirstVertex;
+        for (bool isFirst = true; table.TryRead(out Row row); isFirst = false)
         {
-            ReadRow(row, vertex);
+            vertex += isFirst ? 0 : UnmeasuredBefore(row, vertex);
+            ReadRow(row, vertex++);
         }
 
-        int count = layout.Shape == MatrixShape.Upper ? layout.Width + (layout.HasDiagonal ? 0 : 1) : vertex;
-        if (lastColumn >= count || vertex < count - (layout.HasDiagonal ? 0 : 1))
-        {
-            throw table.Error(
-                $"the matrix ends after {vertex} rows, but has {Math.Max(lastColumn + 1, count)} columns");
-        }
-
-        VertexIds ids = IdsOf(count);
+        Lengths.Finish();
+        VertexIds ids = IdsOf(CountVertices(vertex));
         int[]? positions = layout.ColumnIds is null ? null : Array.ConvertAll(layout.ColumnIds, ids.IndexOf);
         return positions?.Contains(-1) == true
             ? throw table.Error($"the matrix has no row for '{layout.ColumnIds![Array.IndexOf(positions, -1)]}'")
-            : edges.ToInstance(ids, null, positions);
+            : cells.Edges.ToInstance(ids, null, positions);
+    }
+
+    private void Describe()
+    {
+        string labels = layout.HasRowLabels ? " with labels" : "";
+        if (reading.Options.Layout != DistanceLayout.BoundsMatrix)
+        {
+            string shape = layout.Shape switch
+            {
+                MatrixShape.Square => "a square matrix",
+                MatrixShape.Lower => "a lower triangle",
+                _ => "an upper triangle",
+            };
+            reading.Describe(DistanceLayout.Matrix, shape + labels);
+        }
+        else if (layout.Shape == MatrixShape.Square)
+        {
+            reading.Describe(DistanceLayout.BoundsMatrix, "a matrix of bounds" + labels);
+        }
+        else
+        {
+            throw reading.Error(0, "--bounds-matrix needs a square, and this is a triangle");
+        }
+    }
+
+    private int UnmeasuredBefore(Row row, int vertex)
+    {
+        int count = 0;
+        while (layout is { Shape: MatrixShape.Square, HasRowLabels: false }
+            && count < table.EmptyRowsBefore
+            && vertex + count < row.Count
+            && MatrixLayout.EmptyRowIsVertex(row.TextOf(vertex + count)))
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    private int CountVertices(int rows)
+    {
+        int count = layout.Shape == MatrixShape.Upper ? layout.Width + (layout.HasDiagonal ? 0 : 1) : rows;
+        if (layout is { Shape: MatrixShape.Square, HasRowLabels: false })
+        {
+            // Empty rows at the end are vertices if the header names them, or if they make up the square.
+            bool areNamed = Header.Length == layout.Width && lastColumn < rows;
+            bool fillSquare = lastColumn >= rows && rows + table.EmptyRowsBefore >= layout.Width;
+            if (areNamed || fillSquare)
+            {
+                return layout.Width;
+            }
+        }
+
+        if (lastColumn >= count || rows < count - (layout.HasDiagonal ? 0 : 1))
+        {
+            throw table.Error($"the matrix ends after {rows} rows, but has {Math.Max(lastColumn + 1, count)} columns");
+        }
+
+        return table.AnnouncedRows is int announced && announced != count
+            ? throw table.Error($"the matrix has {count} rows, but its first line says {announced}")
+            : count;
     }
 
     private void ReadRow(Row row, int vertex)
     {
         int offDiagonal = layout.HasDiagonal ? 0 : 1;
-        (int firstColumn, int cells) = layout.Shape switch
+        int skip = layout.SpacedLabels?.WordsOf(row.ToArray()) ?? (layout.HasRowLabels ? 1 : 0);
+        (int firstColumn, int count) = layout.Shape switch
         {
             MatrixShape.Square => (0, layout.Width),
             MatrixShape.Lower => (0, vertex + 1 - offDiagonal),
             _ => (vertex + offDiagonal, layout.Width - vertex),
         };
-        if (row.Count - Skip < cells
-            || row.FilledCount - Skip > cells
-            || (layout.Shape == MatrixShape.Square && vertex >= cells))
+        if (row.Count - skip < count
+            || row.FilledCount - skip > count
+            || (layout.Shape == MatrixShape.Square && vertex >= count))
         {
             throw table.Error(vertex >= layout.Width && layout.Shape != MatrixShape.Lower
                 ? "the matrix has more rows than columns"
-                : $"this row of the matrix has {row.Count - Skip} cells, not {cells}");
+                : $"this row of the matrix has {row.Count - skip} cells, not {count}");
         }
 
         if (layout.HasRowLabels)
         {
-            rowLabels.Add(row.TextOf(0));
+            rowLabels.Add(skip == 1 ? row.TextOf(0) : string.Join(' ', row.ToArray()[..skip]));
         }
 
         if (columnOf is not null && !columnOf.TryGetValue(rowLabels[^1], out vertex))
@@ -69,41 +128,22 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
             throw table.Error($"the header of the matrix has no column '{rowLabels[^1]}'");
         }
 
-        for (int cell = 0; cell < cells; cell++)
+        LengthReader lengths = Lengths;
+        for (int column = firstColumn; column < firstColumn + count; column++)
         {
-            ReadCell(row[Skip + cell], vertex, firstColumn + cell);
+            ReadOnlySpan<byte> cell = row[skip + column - firstColumn];
+            bool isMark = column == vertex && Diagonal.IsMark(Decoding.ToText(cell));
+            if (!isMark && lengths.TryRead(cell, out double length))
+            {
+                lastColumn = Math.Max(lastColumn, column);
+                cells.Add(vertex, column, length, table.Line);
+            }
         }
-    }
-
-    private void ReadCell(ReadOnlySpan<byte> cell, int vertex, int column)
-    {
-        if (cell is not [>= (byte)'0' and <= (byte)'9', ..] && MatrixLayout.IsUnknown(Text.Decoding.ToText(cell)))
-        {
-            return;
-        }
-
-        double length = edges.ReadLength(cell);
-        lastColumn = Math.Max(lastColumn, column);
-        if (length == 0 && (column == vertex || options.ZeroMeansUnknown))
-        {
-            return;
-        }
-
-        if (length == 0 && !hasWarnedOfZero)
-        {
-            hasWarnedOfZero = true;
-            options.OnWarning?.Invoke(
-                table.Locate(
-                    table.Line,
-                    "a 0 off the diagonal is taken as a distance of zero; if it means unknown, add --zero-unknown"));
-        }
-
-        edges.Add(new Edge(vertex, column, length));
     }
 
     private VertexIds IdsOf(int count)
     {
-        string[] header = layout.FirstRow > 0 ? table.Sample[layout.FirstRow - 1].Filled : [];
+        string[] header = Header;
         List<string> ids = rowLabels;
         if (!layout.HasRowLabels)
         {
@@ -114,14 +154,13 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Dista
         if (ids.Count < count)
         {
             // The one vertex without a row of its own is named only in the header.
-            string[] others =
-            [
-                .. header.Skip(header.Length > count ? 1 : 0).Where(name => name.Length > 0).Except(ids),
-            ];
+            string other = layout.SpacedLabels is null
+                ? header.Skip(header.Length > count ? 1 : 0).Except([.. ids, ""]).LastOrDefault("")
+                : SpacedLabels.Remainder(header, ids);
             ids.Insert(
                 layout.Shape == MatrixShape.Lower ? 0 : ids.Count,
-                others.Length > 0
-                    ? others[^1]
+                other.Length > 0
+                    ? other
                     : throw table.Error(
                         table.Sample[layout.FirstRow].Line, "one vertex has no row, so a header must name it"));
         }

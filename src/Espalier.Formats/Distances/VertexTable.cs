@@ -41,7 +41,35 @@ internal sealed class VertexTable
             number = 10 * number + (digit - '0');
         }
 
-        return number < small.Length && small[number] > 0 ? small[number] - 1 : SlotOfNumber(number);
+        return number < small.Length && small[number] > 0 ? small[number] - 1 : SlotOf(number);
+    }
+
+    /// <summary>The slot of a whole number.</summary>
+    public int SlotOf(long number)
+    {
+        if (number >= small.Length && number < 16L * Count + (1 << 14))
+        {
+            Array.Resize(ref small, (int)Math.Max(2L * small.Length, number + 1));
+        }
+
+        bool isSmall = number >= 0 && number < small.Length;
+        int slot = isSmall && small[number] > 0 ? small[number] - 1 : large?.GetValueOrDefault(number, Count) ?? Count;
+        if (slot == Count)
+        {
+            Add(number);
+        }
+
+        if (isSmall)
+        {
+            small[number] = slot + 1;
+        }
+        else
+        {
+            large ??= [];
+            large[number] = slot;
+        }
+
+        return slot;
     }
 
     /// <summary>Labels the slot that was last made.</summary>
@@ -135,13 +163,13 @@ internal sealed class VertexTable
     {
         if (long.TryParse(id, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))
         {
-            return SlotOfNumber(whole);
+            return SlotOf(whole);
         }
 
         // NumPy and pandas write whole ids as 1.0 or 1.000e+00.
         if (id.ContainsAny(".,"u8) && Numbers.TryParse(id, out double number, decimalComma: true))
         {
-            return double.IsInteger(number) && Math.Abs(number) < 1e15 ? SlotOfNumber((long)number) : -1;
+            return double.IsInteger(number) && Math.Abs(number) < 1e15 ? SlotOf((long)number) : -1;
         }
 
         names ??= [];
@@ -151,33 +179,6 @@ internal sealed class VertexTable
             slot = Count;
             names[name] = slot;
             Add(0);
-        }
-
-        return slot;
-    }
-
-    private int SlotOfNumber(long number)
-    {
-        if (number >= small.Length && number < 16L * Count + (1 << 14))
-        {
-            Array.Resize(ref small, (int)Math.Max(2L * small.Length, number + 1));
-        }
-
-        bool isSmall = number >= 0 && number < small.Length;
-        int slot = isSmall && small[number] > 0 ? small[number] - 1 : large?.GetValueOrDefault(number, Count) ?? Count;
-        if (slot == Count)
-        {
-            Add(number);
-        }
-
-        if (isSmall)
-        {
-            small[number] = slot + 1;
-        }
-        else
-        {
-            large ??= [];
-            large[number] = slot;
         }
 
         return slot;

@@ -1,3 +1,4 @@
+using Espalier.Formats.Distances;
 using Espalier.Formats.Restraints;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Text;
@@ -34,8 +35,7 @@ public static class RestraintFile
     }
 
     /// <summary>Whether a file's extension is one that restraints have.</summary>
-    internal static bool Accepts(string path) =>
-        TextSource.ExtensionOf(path) is ".nef" or ".str" or ".star" or ".tbl" or ".upl" or ".lol" or ".aco";
+    internal static bool Accepts(string path) => OtherFiles.IsNamedAsRestraints(path);
 
     internal static RestraintSet Combine(string name, Draft[] drafts, Draft? sequence)
     {
@@ -75,7 +75,8 @@ public static class RestraintFile
             ? draft
             : throw source.Error(0, isSequence
                 ? "there is no sequence here"
-                : "there are no restraints here; expected NEF, NMR-STAR, an XPLOR table, or CYANA .upl, .lol or .aco");
+                : "there are no restraints here; expected NEF, NMR-STAR, an XPLOR table, or CYANA .upl, .lol or .aco. "
+                    + "A table of distances is for 'espalier solve'");
     }
 
     private static Draft ReadDraft(string path, bool isSequence, CancellationToken cancellation)

@@ -31,20 +31,21 @@ internal sealed class CoordinateCsvReader
         table.SkipTo(columns.FirstRow);
     }
 
-    /// <summary>The positions of the first solution in a file.</summary>
-    public static List<Anchor> ReadAnchors(string path, Instance instance, DecimalMark mark = DecimalMark.Detect)
-    {
-        using var source = TextSource.Open(path);
-        var reader = new CoordinateCsvReader(new TableReader(source), instance, mark);
-        Solution first = reader.ReadSolutions(countsDigits: false).First();
-        reader.numbers.Finish();
+    /// <summary>The unit that the header gives to the coordinates, if any.</summary>
+    public string? Unit => columns.Unit;
 
-        // The distances between anchors join the instance, and so have its limit.
-        double maxCoordinate = Limits.MaxLength / (2 * instance.Dimension);
-        int far = first.Positions.FindIndex(anchor => anchor.Position.Max(Math.Abs) > maxCoordinate);
-        return far < 0
-            ? first.Positions
-            : throw source.Error(first.Lines[far], $"a given position is beyond the limit of {maxCoordinate:0.#e0}");
+    /// <summary>The table of a source. A row that starts with # is data where the instance has such names.</summary>
+    public static TableReader TableOf(TextSource source, Instance instance) => new(source, new TableDialect
+    {
+        MarksStartNames = !instance.VertexIds.AreNumbers && instance.Ids.Any(id => id is ['#' or '%' or '!', ..]),
+    });
+
+    /// <summary>The positions of the first solution and their lines. Ids of no vertex are passed on.</summary>
+    public (List<Anchor> Positions, List<int> Lines) ReadFirst(Action<string> onStranger)
+    {
+        Solution first = ReadSolutions(countsDigits: false, onStranger).First();
+        numbers.Finish();
+        return (first.Positions, first.Lines);
     }
 
     /// <summary>Each solution in turn. There must be one, and each must have every vertex.</summary>
@@ -55,7 +56,7 @@ internal sealed class CoordinateCsvReader
         .Select(solution => new StoredEmbedding(ToEmbedding(solution), solution.Digits.Unit));
 
     /// <summary>The rows of each solution in turn. A solution need not have every vertex.</summary>
-    private IEnumerable<Solution> ReadSolutions(bool countsDigits)
+    private IEnumerable<Solution> ReadSolutions(bool countsDigits, Action<string>? onStranger = null)
     {
         Solution? current = null;
         var seen = new HashSet<int>();
@@ -71,13 +72,19 @@ internal sealed class CoordinateCsvReader
             }
 
             int vertex = VertexOf(row);
-            if (!seen.Add(vertex))
+            if (vertex >= 0)
             {
-                throw table.Error($"vertex {instance.Ids[vertex]} is given twice");
+                Add(row, vertex, current);
+            }
+            else if (onStranger is null)
+            {
+                throw table.Error($"the distances have no vertex {Decoding.Quote(row[columns.Id])}");
+            }
+            else if (finished is null)
+            {
+                onStranger(row.TextOf(columns.Id));
             }
 
-            current.Positions.Add(new Anchor(vertex, PositionOf(row, countsDigits ? current.Digits : null)));
-            current.Lines.Add(table.Line);
             rowsRead++;
             if (finished is not null)
             {
@@ -87,6 +94,17 @@ internal sealed class CoordinateCsvReader
 
         numbers.Finish();
         yield return current ?? throw table.Error(0, "there are no positions");
+
+        void Add(Row row, int vertex, Solution solution)
+        {
+            if (!seen.Add(vertex))
+            {
+                throw table.Error($"vertex {instance.Ids[vertex]} is given twice");
+            }
+
+            solution.Positions.Add(new Anchor(vertex, PositionOf(row, countsDigits ? solution.Digits : null)));
+            solution.Lines.Add(table.Line);
+        }
     }
 
     private Embedding ToEmbedding(Solution solution)
@@ -139,18 +157,10 @@ internal sealed class CoordinateCsvReader
         return columns.Id >= 0 ? model : $"{model} {rowsRead / instance.VertexCount}";
     }
 
-    private int VertexOf(Row row)
-    {
-        if (columns.Id < 0)
-        {
-            return (int)(rowsRead % instance.VertexCount);
-        }
-
-        int vertex = instance.IndexOf(CsvText.Unguard(row.TextOf(columns.Id)));
-        return vertex >= 0
-            ? vertex
-            : throw table.Error($"the distances have no vertex {Decoding.Quote(row[columns.Id])}");
-    }
+    /// <summary>The vertex of a row, or -1 if the instance has none with its id.</summary>
+    private int VertexOf(Row row) => columns.Id < 0
+        ? (int)(rowsRead % instance.VertexCount)
+        : instance.IndexOf(CsvText.Unguard(row.TextOf(columns.Id)));
 
     private double[] PositionOf(Row row, RoundingDetector? digits)
     {

@@ -1,7 +1,6 @@
 using System.Text;
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Structures;
-using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats;
@@ -65,7 +64,8 @@ public static class CoordinateFile
 
         IEnumerable<StoredEmbedding> models = XyzReader.Recognizes(source)
             ? new XyzReader(source, instance).Read()
-            : new CoordinateCsvReader(new TableReader(source), instance, mark, needsIds: false).ReadWithRounding();
+            : new CoordinateCsvReader(CoordinateCsvReader.TableOf(source, instance), instance, mark, needsIds: false)
+                .ReadWithRounding();
         return models.Select(model => ExactIfCoarser(model, MaxTableRounding * unit));
     }
 

@@ -23,7 +23,8 @@ internal sealed record IdColumn(int Index, string Header, string[] Values)
         UsualHeaders.Any(noun => Header == noun || Header == noun + "id" || Header == noun + "name");
 
     /// <summary>The index of the column among the candidates, or -1 if the rows are the vertices in order.</summary>
-    public static int Find(IEnumerable<int> candidates, string[] headers, List<SampleRow> rows, Instance instance)
+    public static int Find(
+        IEnumerable<int> candidates, string[] headers, List<SampleRow> rows, Instance instance, bool isNeeded)
     {
         IdColumn[] columns =
         [
@@ -35,6 +36,7 @@ internal sealed record IdColumn(int Index, string Header, string[] Values)
         // A usual column that names no vertex is still taken, last, so that its first row is an error.
         IdColumn? found = Array.Find(columns, column => column.IsUsual && column.NamesSomeVertex(instance))
             ?? Array.Find(columns, column => column.HoldsIds(instance))
+            ?? Array.Find(columns, column => isNeeded && column.HoldsSomeIds(instance))
             ?? Array.Find(columns, column => column.IsUsual && column.MayHoldIds(instance));
         return found?.Index ?? -1;
     }
@@ -51,7 +53,10 @@ internal sealed record IdColumn(int Index, string Header, string[] Values)
         return instance.VertexIds.AreNumbers ? matches > 0 && matches == Values.Length : 2 * matches > Values.Length;
     }
 
+    /// <summary>Most anchors of a file may have no distance.</summary>
+    private bool HoldsSomeIds(Instance instance) => NamesSomeVertex(instance) && Values.All(Cells.IsName);
+
     /// <summary>Beside numbered vertices, words under "name" are only labels, such as the names of atoms.</summary>
     private bool MayHoldIds(Instance instance) =>
-        Header == "id" || !instance.VertexIds.AreNumbers || Values.All(NumberReader.LooksLikeNumber);
+        Header == "id" || !instance.VertexIds.AreNumbers || Values.All(Cells.IsNumber);
 }

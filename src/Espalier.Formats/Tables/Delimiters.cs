@@ -5,10 +5,20 @@ namespace Espalier.Formats.Tables;
 /// <summary>Tells from a few lines what separates their fields.</summary>
 internal static class Delimiters
 {
+    /// <summary>A splitter that suits the lines.</summary>
+    public static FieldSplitter Detect(List<byte[]> lines, DecimalMark mark)
+    {
+        char delimiter = DelimiterOf(lines);
+        bool isOneColumn = delimiter == ',' && mark == DecimalMark.Comma && lines.Skip(1).All(line => IsNumber(line));
+        return delimiter == ' ' && NamesHaveBlanks(lines)
+            ? new FieldSplitter('\t') { GapsAreTabs = true }
+            : new FieldSplitter(isOneColumn ? ' ' : delimiter);
+    }
+
     /// <summary>
     /// The first candidate that sets numbers apart in most lines, or else a space, for runs of blanks.
     /// </summary>
-    public static char Detect(List<byte[]> lines)
+    private static char DelimiterOf(List<byte[]> lines)
     {
         foreach (char candidate in ";\t|,")
         {
@@ -44,7 +54,7 @@ internal static class Delimiters
         bool hasNumber = false;
         for (int i = 0; i < row.Count; i++)
         {
-            hasNumber |= IsNumber(row[i]);
+            hasNumber = hasNumber || IsNumber(row[i]) || Cells.IsLength(row.TextOf(i));
             if (splitter.Delimiter == '\t'
                 && blanks.Split(row[i]) is { Count: > 1 } parts
                 && IsNumber(parts[0])
@@ -68,6 +78,28 @@ internal static class Delimiters
             && (cells != lines.Count || !lines.TrueForAll(line => tabs.Split(line).Count == cells))
             && lines.TrueForAll(line => blanks.Split(line).Count == words)
             && lines.Exists(line => line.AsSpan().Trim((byte)'\t').IndexOf("\t\t"u8) >= 0);
+    }
+
+    /// <summary>
+    /// Whether this is a list with two or more blanks between its columns, and single blanks in names.
+    /// </summary>
+    private static bool NamesHaveBlanks(List<byte[]> lines)
+    {
+        if (lines.Count == 0 || lines[^1].AsSpan().TrimStart((byte)' ') is [>= (byte)'0' and <= (byte)'9', ..])
+        {
+            return false;
+        }
+
+        var gaps = new FieldSplitter('\t') { GapsAreTabs = true };
+        List<string[]> rows = lines.ConvertAll(line => gaps.Split(line).ToArray());
+        rows.RemoveAll(row => !Array.Exists(row, Cells.IsLength));
+        return rows.TrueForAll(row => row.Length >= 3 && row.Length == rows[0].Length && Cells.IsName(row[1]))
+            && rows.Exists(row => row[0].Contains(' ') || row[1].Contains(' '))
+            && !rows.Exists(row => Array.Exists(row, HasTwoValues));
+
+        static bool HasTwoValues(string field) => field.Split(' ') is [string first, _, ..] words
+            && !Cells.IsLength(field)
+            && (Cells.IsNumber(first) || !Cells.CanBeId(words[^1]));
     }
 
     private static bool HasOnlyDecimalCommas(Row words)

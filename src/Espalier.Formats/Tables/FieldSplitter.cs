@@ -2,13 +2,15 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
+using System.Text.Unicode;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Tables;
 
 /// <summary>
 /// Splits lines into fields without allocating. Blanks separate by runs; any other delimiter separates each time, and
-/// so allows empty fields. Double quotes protect a field, and <c>#</c> at the start of one begins a comment.
+/// so allows empty fields. Double quotes protect a field. A <c>#</c> after a blank begins a comment, except where it
+/// may be part of a name.
 /// </summary>
 /// <param name="delimiter">A space stands for runs of blanks.</param>
 /// <param name="alsoBlank">Another character that counts as a blank, as in an MDfile.</param>
@@ -20,6 +22,12 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     private byte[] unquoted = [];
 
     public char Delimiter => delimiter;
+
+    /// <summary>Whether two or more blanks count as a tab, as in aligned text whose names have blanks in them.</summary>
+    public bool GapsAreTabs { get; init; }
+
+    /// <summary>Whether some line so far was not UTF-8.</summary>
+    public bool HasGuessedEncoding { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Row Split(ReadOnlySpan<byte> line)
@@ -77,10 +85,17 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// <summary>Any line, into <see cref="unquoted"/>. Returns the number of bounds.</summary>
     private int SplitCarefully(ReadOnlySpan<byte> line)
     {
-        if (line.IndexOf("\u00A0"u8) >= 0)
+        if (!Ascii.IsValid(line))
         {
             // Text copied from a page has no-break spaces.
-            line = Encoding.UTF8.GetBytes(Decoding.ToText(line).Replace('\u00A0', ' '));
+            HasGuessedEncoding |= !Utf8.IsValid(line);
+            line = Encoding.UTF8.GetBytes(Decoding.ToText(line).Replace('\u00A0', ' ').Replace('\u202F', ' '));
+        }
+
+        if (GapsAreTabs)
+        {
+            const StringSplitOptions trimmed = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
+            line = Encoding.UTF8.GetBytes(string.Join('\t', Decoding.ToText(line).Split(["  ", "\t"], trimmed)));
         }
 
         if (unquoted.Length < line.Length)
@@ -96,7 +111,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
                 at++;
             }
 
-            if (at == line.Length ? delimiter == ' ' : line[at] == '#' && (count == 0 || IsBlank(line[at - 1])))
+            if (at == line.Length ? delimiter == ' ' : line[at] == '#' && StartsComment(line, at, count / 2))
             {
                 break;
             }
@@ -114,7 +129,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// </summary>
     private int CopyField(ReadOnlySpan<byte> line, ref int at)
     {
-        int end = at, kept = at;
+        int start = at, end = at, kept = at;
         if (at < line.Length && line[at] == '"')
         {
             for (at++; at < line.Length; at++)
@@ -137,7 +152,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
         for (; at < line.Length && (delimiter == ' ' ? !IsBlank(line[at]) : line[at] != delimiter); at++)
         {
-            if (line[at] == '#' && end > kept)
+            if (line[at] == '#' && end > kept && EndsField(unquoted.AsSpan(start..kept), line[(at + 1)..]))
             {
                 at = line.Length;
                 break;
@@ -152,6 +167,17 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
         return kept;
     }
+
+    /// <summary>Whether a <c>#</c> with which a field would start begins a comment. Names come first in a row.</summary>
+    private bool StartsComment(ReadOnlySpan<byte> line, int at, int field) =>
+        at > 0
+        && IsBlank(line[at - 1])
+        && !line[at..].StartsWith("#N/A"u8)
+        && !(field < 2 && CommentMarks.CouldBeName(line[at..]));
+
+    /// <summary>Whether a <c>#</c> within a field begins a comment, as in "3.5 #new" but not in "Peg #1".</summary>
+    private bool EndsField(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after) =>
+        Cells.IsLength(Decoding.ToText(before)) || (after is [(byte)' ', ..] && !after.Contains((byte)delimiter));
 
     private bool IsBlank(byte value) => (value <= ' ' && (value != delimiter || value == ' ')) || value == alsoBlank;
 

@@ -1,35 +1,41 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Tables;
 
-/// <summary>Reads the numbers of one table, and makes sure that a comma in them can mean only one thing.</summary>
+/// <summary>Reads the numbers of one table, and makes sure that a comma or a point can mean only one thing.</summary>
 internal sealed class NumberReader(TableReader table, DecimalMark mark)
 {
     private const string Remedy = "say which is the decimal mark with --decimal point or --decimal comma";
+
+    /// <summary>Tables with these delimiters come from spreadsheets, which group digits as their locale does.</summary>
+    private readonly ThousandsDoubt? thousands =
+        mark == DecimalMark.Detect && table is { Delimiter: ';' or '\t', IsWorksheet: false } ? new() : null;
 
     private int firstPointLine;
     private (int Line, string Text)? firstComma;
     private bool commaIsDecimal = table.Delimiter == ';';
 
-    /// <summary>Whether a sample field is a number under some decimal mark.</summary>
-    public static bool LooksLikeNumber(string field) =>
-        Numbers.TryParse(field, out double _)
-        || (field.Contains(',') && Numbers.TryParse(field.Replace(",", ""), out double _));
+    public double Read(ReadOnlySpan<byte> field) => TryRead(field, out double value) ? value : throw NotANumber(field);
 
-    public double Read(ReadOnlySpan<byte> field)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryRead(ReadOnlySpan<byte> field, out double value)
     {
-        if (mark != DecimalMark.Comma && Numbers.TryParse(field, out double value))
+        if (mark != DecimalMark.Comma && Numbers.TryParse(field, out value))
         {
             if (firstPointLine == 0 && field.Contains((byte)'.'))
             {
                 firstPointLine = table.Line;
             }
-
-            return value;
+        }
+        else if (!TryReadLocal(field, out value))
+        {
+            return false;
         }
 
-        return mark == DecimalMark.Detect ? ReadWithComma(field) : ReadGrouped(field);
+        thousands?.Observe(field, value, table.Line);
+        return true;
     }
 
     public double ReadCoordinate(ReadOnlySpan<byte> field)
@@ -38,7 +44,7 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
         return Coordinates.IsInRange(value) ? value : throw table.Error(Coordinates.TooLarge);
     }
 
-    /// <summary>Refuses the table if its commas, now that all are seen, may be grouping thousands.</summary>
+    /// <summary>Refuses the table if its commas or points, now that all are seen, may be grouping thousands.</summary>
     public void Finish()
     {
         if (firstComma is (int line, string text) && (firstPointLine > 0 || !commaIsDecimal))
@@ -47,42 +53,68 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
                 ? $"{text} has a comma, but line {firstPointLine} has a point; {Remedy}"
                 : $"the comma in {text} may be a decimal mark or may group thousands; {Remedy}");
         }
+
+        if (thousands?.Doubt is (int at, string doubt))
+        {
+            throw table.Error(at, $"{doubt}; {Remedy}");
+        }
     }
 
-    private static bool IsGrouped(string whole, char separator) =>
-        whole.TrimStart('-', '+').Split(separator) is [{ Length: >= 1 and <= 3 } first, .. string[] rest]
-        && first[0] != '0'
-        && Array.TrueForAll(rest, group => group.Length == 3);
-
-    private double ReadWithComma(ReadOnlySpan<byte> field)
+    public InputException NotANumber(ReadOnlySpan<byte> field)
     {
-        if (!Numbers.TryParse(field, out double value, decimalComma: true))
+        string text = Decoding.ToText(field);
+        bool mayBeGrouped =
+            mark == DecimalMark.Detect && Numbers.TryParse(text.Replace(",", "").Replace(".", ""), out double _);
+        return table.Error(field.IsEmpty
+            ? "a number is missing"
+            : $"{Decoding.Quote(field)} is not a finite number{(mayBeGrouped ? $"; {Remedy}" : "")}");
+    }
+
+    /// <summary>Takes out the blanks or apostrophes of "1 234.5" and "1'234.5", which can mean nothing else.</summary>
+    private static string Ungroup(string text)
+    {
+        string whole = text.Split('.', ',')[0];
+        char separator = " '’\u2009".FirstOrDefault(whole.Contains);
+        return separator != default && ThousandsDoubt.IsGrouped(whole, separator)
+            ? whole.Replace($"{separator}", "") + text[whole.Length..]
+            : text;
+    }
+
+    private bool TryReadLocal(ReadOnlySpan<byte> field, out double value)
+    {
+        if (field.IndexOfAny((byte)' ', (byte)'\'', (byte)0xE2) > 0
+            && Encoding.UTF8.GetBytes(Ungroup(Decoding.ToText(field))) is byte[] plain
+            && plain.Length < field.Length)
         {
-            throw NotANumber(
-                field, field.Contains((byte)',') && LooksLikeNumber(Decoding.ToText(field)) ? $"; {Remedy}" : "");
+            return TryRead(plain, out value);
+        }
+
+        return mark == DecimalMark.Detect ? TryReadWithComma(field, out value) : TryReadGrouped(field, out value);
+    }
+
+    private bool TryReadWithComma(ReadOnlySpan<byte> field, out double value)
+    {
+        if (!Numbers.TryParse(field, out value, decimalComma: true))
+        {
+            return false;
         }
 
         firstComma ??= (table.Line, Decoding.Quote(field));
-        commaIsDecimal = commaIsDecimal || !IsGrouped(Decoding.ToText(field), ',');
-        return value;
+        commaIsDecimal = commaIsDecimal || !ThousandsDoubt.IsGrouped(Decoding.ToText(field), ',');
+        return true;
     }
 
-    private double ReadGrouped(ReadOnlySpan<byte> field)
+    private bool TryReadGrouped(ReadOnlySpan<byte> field, out double value)
     {
         (char decimalMark, char separator) = mark == DecimalMark.Point ? ('.', ',') : (',', '.');
         string[] parts = Decoding.ToText(field).Split(decimalMark, 2);
-        if (parts[0].Contains(separator) && IsGrouped(parts[0], separator))
+        if (parts[0].Contains(separator) && ThousandsDoubt.IsGrouped(parts[0], separator))
         {
             parts[0] = parts[0].Replace(separator.ToString(), "");
         }
 
-        return
-            !parts[0].Contains(separator)
-            && Numbers.TryParse(Encoding.UTF8.GetBytes(string.Join('.', parts)), out double value)
-            ? value
-            : throw NotANumber(field, "");
+        value = 0;
+        return !parts[0].Contains(separator)
+            && Numbers.TryParse(Encoding.UTF8.GetBytes(string.Join('.', parts)), out value);
     }
-
-    private InputException NotANumber(ReadOnlySpan<byte> field, string remedy) =>
-        table.Error(field.IsEmpty ? "a number is missing" : $"{Decoding.Quote(field)} is not a finite number{remedy}");
 }

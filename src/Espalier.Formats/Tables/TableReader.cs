@@ -3,13 +3,6 @@ using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Tables;
 
-/// <summary>One of the first rows of a table, kept for working out its layout.</summary>
-internal sealed record SampleRow(int Line, string[] Fields)
-{
-    /// <summary>The fields up to the last that is not empty.</summary>
-    public string[] Filled { get; } = Fields[..(Array.FindLastIndex(Fields, field => field.Length > 0) + 1)];
-}
-
 /// <summary>
 /// Rows of fields from delimited text. It looks at the first rows to find the delimiter, shows them as
 /// <see cref="Sample"/>, and then streams all rows, leaving out blank ones and comments.
@@ -18,61 +11,59 @@ internal sealed class TableReader
 {
     private const int SampleRows = 24;
     private const int SampleBytes = 1 << 20;
+    private const int MaxCommentBytes = 1 << 20;
 
     private readonly TextSource source;
+    private readonly WrappedRows? wrapped;
     private readonly FieldSplitter splitter;
-    private readonly List<(int Line, byte[] Text)> head = [];
+    private readonly List<(int Line, byte[] Text, int EmptyRowsBefore)> head = [];
+    private readonly List<(int Line, byte[] Text)> comments = [];
+    private int commentBytes;
     private int replayed;
+    private int emptyRows;
+    private int emptyRowsAtEnd;
 
-    /// <summary>Reads the sample. With a <paramref name="separator"/>, that and blanks separate the fields.</summary>
-    public TableReader(TextSource source, char? separator = null)
+    /// <summary>Reads the sample.</summary>
+    public TableReader(TextSource source, TableDialect dialect = default)
     {
         this.source = source;
-        var comments = new List<(int Line, byte[] Text)>();
-        for (int bytes = 0; head.Count < SampleRows && (bytes < SampleBytes || head.Count < 8);)
-        {
-            if (!source.TryReadLine(out ReadOnlySpan<byte> line))
-            {
-                IsSampleWhole = true;
-                break;
-            }
-
-            if (IsComment(line))
-            {
-                // Only the last few before the data can be a header.
-                if (head.Count < SampleRows / 2)
-                {
-                    comments.RemoveRange(0, comments.Count / SampleRows);
-                    comments.Add((source.LineNumber, line.TrimStart("#%!/ \t"u8).ToArray()));
-                }
-            }
-            else if (line.ContainsAnyExcept(" \t,;\""u8))
-            {
-                head.Add((source.LineNumber, line.ToArray()));
-                bytes += line.Length;
-            }
-        }
-
-        splitter = separator is char given
-            ? new FieldSplitter(' ', given)
-            : new FieldSplitter(Delimiters.Detect(head.ConvertAll(row => row.Text)));
-        head.RemoveAll(row => splitter.Split(row.Text).Count == 0);
-        Sample = head.ConvertAll(ToSample);
-        Comments = comments.ConvertAll(ToSample);
+        MarksStartNames = dialect.MarksStartNames ?? CommentMarks.StartNames(source.Peek());
+        wrapped = dialect.MayWrap ? WrappedRows.Of(source) : null;
+        IsSampleWhole = ReadHead();
+        splitter = dialect.Separator is char given ? new FieldSplitter(' ', given)
+            : source.Sheet is not null ? new FieldSplitter('\t')
+            : Delimiters.Detect(head.ConvertAll(row => row.Text), dialect.DecimalMark);
+        Sample = head.ConvertAll(row =>
+            new SampleRow(row.Line, splitter.Split(row.Text).ToArray(), row.EmptyRowsBefore));
     }
 
     public List<SampleRow> Sample { get; }
-
-    /// <summary>The comments near the top, split like rows, since a header may be written as one.</summary>
-    public List<SampleRow> Comments { get; }
 
     /// <summary>Whether the sample is all that there is.</summary>
     public bool IsSampleWhole { get; }
 
     public char Delimiter => splitter.Delimiter;
 
+    /// <summary>Whether the cells come from a workbook, where a number has no way of being written.</summary>
+    public bool IsWorksheet => source.Sheet is not null;
+
+    /// <inheritdoc cref="TableDialect.MarksStartNames"/>
+    public bool MarksStartNames { get; }
+
+    /// <summary>The number of rows that a PHYLIP matrix says it has.</summary>
+    public int? AnnouncedRows => wrapped?.Count;
+
     /// <summary>The line of the row last read.</summary>
     public int Line { get; private set; }
+
+    /// <summary>How many rows of nothing but delimiters stood right above the row last read, or the end.</summary>
+    public int EmptyRowsBefore { get; private set; }
+
+    /// <summary>Whether some row so far was not UTF-8.</summary>
+    public bool HasGuessedEncoding => splitter.HasGuessedEncoding;
+
+    /// <summary>Whether there were more comments than <see cref="Comments"/> holds.</summary>
+    public bool HasMoreComments => commentBytes > MaxCommentBytes;
 
     /// <summary>A little more than the number of rows, if the file's size tells it.</summary>
     public long EstimatedRows
@@ -85,6 +76,17 @@ internal sealed class TableReader
         }
     }
 
+    /// <summary>
+    /// The comments so far, split like rows, since a header or a row of data may be written as one. Where the mark
+    /// could be the start of a name, that name comes too.
+    /// </summary>
+    public List<(SampleRow Row, string? Name)> Comments() => comments.ConvertAll(comment =>
+    {
+        ReadOnlySpan<byte> text = comment.Text.AsSpan().TrimStart(" \t"u8);
+        var row = new SampleRow(comment.Line, splitter.Split(CommentMarks.WithoutMark(text)).ToArray());
+        return (row, CommentMarks.CouldBeName(text) ? (char)text[0] + row[0] : null);
+    });
+
     /// <summary>Goes on from the given row of the sample.</summary>
     public void SkipTo(int sampleRow) => replayed = sampleRow;
 
@@ -93,14 +95,17 @@ internal sealed class TableReader
     {
         while (TryReadLine(out ReadOnlySpan<byte> line))
         {
-            row = splitter.Split(line);
-            if ((row.Count > 0 && row[0] is [>= (byte)'0', ..]) || (row.FilledCount > 0 && !IsComment(line)))
+            if (line is [>= (byte)'0' and <= (byte)'z' and not (byte)';', ..] || IsRow(line))
             {
+                row = splitter.Split(line);
+                EmptyRowsBefore = emptyRows;
+                emptyRows = 0;
                 return true;
             }
         }
 
         row = default;
+        EmptyRowsBefore = emptyRows + emptyRowsAtEnd;
         return false;
     }
 
@@ -109,25 +114,84 @@ internal sealed class TableReader
 
     public InputException Error(int line, string cause) => source.Error(line, cause);
 
-    /// <summary>A remark with its place, in the form that errors have.</summary>
-    public string Locate(int line, string remark) => source.Error(line, remark).Message;
+    /// <summary>Returns whether the input has ended.</summary>
+    private bool ReadHead()
+    {
+        for (int bytes = 0; head.Count < SampleRows && (bytes < SampleBytes || head.Count < 8);)
+        {
+            if (!TryReadSource(out ReadOnlySpan<byte> line))
+            {
+                emptyRowsAtEnd = emptyRows;
+                return true;
+            }
 
-    private static bool IsComment(ReadOnlySpan<byte> line) =>
-        line.TrimStart(" \t"u8) is [(byte)'#' or (byte)'%' or (byte)'!', ..] or [(byte)'/', (byte)'/', ..];
+            if (IsRow(line))
+            {
+                head.Add((Line, line.ToArray(), emptyRows));
+                bytes += line.Length;
+                emptyRows = 0;
+            }
+        }
 
-    private SampleRow ToSample((int Line, byte[] Text) row) => new(row.Line, splitter.Split(row.Text).ToArray());
+        return false;
+    }
 
+    /// <summary>Whether a line has anything to read. It keeps track of those that have not.</summary>
+    private bool IsRow(ReadOnlySpan<byte> line)
+    {
+        ReadOnlySpan<byte> text = line.TrimStart(" \t"u8);
+        if (text is [>= (byte)'0' and <= (byte)'9', ..])
+        {
+            return true;
+        }
+
+        if (CommentMarks.StartsWithMark(text))
+        {
+            bool isData = text.StartsWith("#N/A"u8)
+                || (MarksStartNames && CommentMarks.CouldBeName(text) && text.ContainsAnyInRange((byte)'0', (byte)'9'));
+            if (!isData)
+            {
+                KeepComment(text);
+            }
+
+            return isData;
+        }
+
+        bool isEmpty = line.Trim(" \t,;|\"\u00A0\f\v"u8).IsEmpty;
+        emptyRows += isEmpty && line.ContainsAny("\t,;|"u8) ? 1 : 0;
+
+        // A header may be underlined, as in Markdown.
+        bool isRule = line.Trim(" |-:+="u8).IsEmpty && line.IndexOf("---"u8) >= 0;
+        return !isEmpty && !isRule;
+    }
+
+    private void KeepComment(ReadOnlySpan<byte> text)
+    {
+        if (!HasMoreComments)
+        {
+            comments.Add((Line, text.ToArray()));
+            commentBytes += text.Length + 32;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryReadLine(out ReadOnlySpan<byte> line)
     {
         if (replayed < head.Count)
         {
-            (Line, byte[] text) = head[replayed++];
+            (Line, byte[] text, emptyRows) = head[replayed++];
             line = text;
             return true;
         }
 
-        bool found = source.TryReadLine(out line);
-        Line = source.LineNumber;
+        return TryReadSource(out line);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryReadSource(out ReadOnlySpan<byte> line)
+    {
+        bool found = wrapped is null ? source.TryReadLine(out line) : wrapped.TryRead(out line);
+        Line = wrapped is null ? source.LineNumber : wrapped.Line;
         return found;
     }
 }

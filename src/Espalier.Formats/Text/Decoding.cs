@@ -4,7 +4,7 @@ using System.Text.Unicode;
 
 namespace Espalier.Formats.Text;
 
-/// <summary>Undoes gzip and wide encodings, telling them by content and not by file name.</summary>
+/// <summary>Undoes gzip, workbooks and wide encodings, telling them by content and not by file name.</summary>
 internal static class Decoding
 {
     private const string StrictGzip = "System.IO.Compression.UseStrictValidation";
@@ -12,7 +12,7 @@ internal static class Decoding
     /// <summary>
     /// The text of <paramref name="raw"/> without a byte-order mark, and its length if that is known.
     /// </summary>
-    public static Stream ToUtf8(Stream raw, out long? length)
+    public static Stream ToUtf8(Stream raw, string? sheet, out long? length)
     {
         length = raw.CanSeek ? raw.Length : null;
         var stream = new PeekedStream(raw);
@@ -24,6 +24,17 @@ internal static class Decoding
             length = null;
         }
 
+        if (Worksheet.Recognizes(stream.Head))
+        {
+            length = null;
+            return Worksheet.Open(stream, sheet);
+        }
+
+        if (sheet is not null)
+        {
+            throw new IOException($"this is no workbook, and so has no sheet '{sheet}'");
+        }
+
         (Encoding? wide, int markLength) = stream.Head switch
         {
             [0xEF, 0xBB, 0xBF, ..] => (null, 3),
@@ -33,8 +44,6 @@ internal static class Decoding
             [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
             [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
             [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
-            [(byte)'P', (byte)'K', 3, 4] => throw new IOException(
-                "this is a zip archive or a workbook: save it as CSV"),
             _ => ((Encoding?)null, 0),
         };
         stream.Skip(markLength);

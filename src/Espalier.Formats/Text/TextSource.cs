@@ -19,13 +19,13 @@ internal sealed class TextSource : IDisposable
     private int end;
     private bool exhausted;
 
-    private TextSource(string name, Stream raw, CancellationToken cancellation = default)
+    private TextSource(string name, Stream raw, string? sheet, CancellationToken cancellation)
     {
         Name = name;
         this.cancellation = cancellation;
         try
         {
-            stream = Decoding.ToUtf8(raw, out long? length);
+            stream = Decoding.ToUtf8(raw, sheet, out long? length);
             Length = length;
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
@@ -43,21 +43,28 @@ internal sealed class TextSource : IDisposable
     /// <summary>The size in bytes, where it is known beforehand.</summary>
     public long? Length { get; }
 
+    /// <summary>The name of the sheet, if this is a workbook.</summary>
+    public string? Sheet => (stream as Worksheet)?.Name;
+
     /// <summary>Whether the line last read stopped at the end of the input, with no line end.</summary>
     public bool EndedWithinLine { get; private set; }
 
     /// <summary>Opens a file, or standard input for <c>-</c>. The token is looked at once for each buffer.</summary>
-    public static TextSource Open(string path, CancellationToken cancellation = default)
+    public static TextSource Open(string path, CancellationToken cancellation = default) =>
+        Open(path, sheet: null, cancellation);
+
+    /// <summary>The same, for the given sheet of a workbook.</summary>
+    public static TextSource Open(string path, string? sheet, CancellationToken cancellation)
     {
         if (path == "-")
         {
-            return new TextSource("stdin", Console.OpenStandardInput(), cancellation);
+            return new TextSource("stdin", Console.OpenStandardInput(), sheet, cancellation);
         }
 
         try
         {
             var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
-            return new TextSource(path, file, cancellation);
+            return new TextSource(path, file, sheet, cancellation);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -65,7 +72,8 @@ internal sealed class TextSource : IDisposable
         }
     }
 
-    public static TextSource FromBytes(string name, byte[] content) => new(name, new MemoryStream(content));
+    public static TextSource FromBytes(string name, byte[] content) =>
+        new(name, new MemoryStream(content), sheet: null, CancellationToken.None);
 
     public static TextSource FromText(string name, string content) => FromBytes(name, Encoding.UTF8.GetBytes(content));
 
@@ -107,6 +115,19 @@ internal sealed class TextSource : IDisposable
 
     /// <summary>Reads a line as a string, or null at the end.</summary>
     public string? ReadLine() => TryReadLine(out ReadOnlySpan<byte> line) ? Decoding.ToText(line) : null;
+
+    /// <summary>Reads bytes of a binary file; fewer only at its end. They are valid until the next read.</summary>
+    public ReadOnlySpan<byte> ReadBytes(int count)
+    {
+        while (!exhausted && end - start < count)
+        {
+            Refill();
+        }
+
+        ReadOnlySpan<byte> bytes = buffer.AsSpan(start, Math.Min(count, end - start));
+        start += bytes.Length;
+        return bytes;
+    }
 
     /// <summary>The next few thousand bytes, without consuming them, for telling formats apart.</summary>
     public ReadOnlySpan<byte> Peek()

@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using Espalier.Formats;
-using Espalier.Formats.Text;
 using Espalier.Numerics;
 
 namespace Espalier.Tests.Formats;
@@ -99,13 +98,13 @@ public class DistanceFileTests
 
         Read("0 1 0\n1 0 2\n0 2 0\n", options);
         Read("i,j,d,sigma\n1,2,3,4\n", options);
-        Read("von nach Abstand\n1 2 3\n", options);
+        Read("hier dort weit\n1 2 3\n", options);
 
         Assert.Collection(
             warnings,
             warning => Assert.Contains("t:1: a 0 off the diagonal", warning),
             warning => Assert.Contains("'sigma' is not used", warning),
-            warning => Assert.Contains("t:1: skipped as a title", warning));
+            warning => Assert.Contains("t:1: these names are not known", warning));
     }
 
     [Fact]
@@ -165,7 +164,7 @@ public class DistanceFileTests
     public void AMutatedOrCutOffFileGivesAResultOrALocatedError() =>
         Assert.All(Spellings.Where(row => row.Data.Contains('\n')), row =>
             Mutations.AreReadOrRefused(
-                "t", row.Data, source => DistanceFile.Read(source, new DistanceFileOptions()), Mutations.AssertSound));
+                "t", row.Data, source => DistanceFile.ReadWithAccount(source, new()).Instance, Mutations.AssertSound));
 
     [Fact]
     public void ACutOffArchiveAndAnEndlessLineAreRefused()
@@ -177,13 +176,9 @@ public class DistanceFileTests
     }
 
     private static Instance Read(string text, DistanceFileOptions? options = null) =>
-        Read(Encoding.UTF8.GetBytes(text), options);
+        Tables.Read(text, options).Instance;
 
-    private static Instance Read(byte[] bytes, DistanceFileOptions? options = null)
-    {
-        using var source = TextSource.FromBytes("t", bytes);
-        return DistanceFile.Read(source, options ?? new DistanceFileOptions());
-    }
+    private static Instance Read(byte[] bytes) => Tables.Read(bytes).Instance;
 
     private static byte[] Gzip(byte[] bytes)
     {

@@ -48,6 +48,30 @@ internal static class Mutations
         }
     }
 
+    /// <summary>The same for a binary file of distances, which has no lines.</summary>
+    public static void OfBytesAreReadOrRefused(byte[] good)
+    {
+        AssertSound(Tables.Read(good).Instance);
+        int refused = 0;
+        for (int seed = 0; seed < 1000; seed++)
+        {
+            var random = new SeededRandom(seed);
+            int at = random.Next(good.Length);
+            byte[] damaged = seed % 8 == 0 ? good[..at] : [.. good[..at], (byte)random.Next(256), .. good[(at + 1)..]];
+            try
+            {
+                AssertSound(Tables.Read(damaged).Instance);
+            }
+            catch (InputException error)
+            {
+                Assert.Matches(@"^t(:\d+)?: \S+ .*\w", error.Message);
+                refused++;
+            }
+        }
+
+        Assert.InRange(refused, 100, 999);
+    }
+
     /// <summary>Asserts that an instance is one that the public constructor would accept.</summary>
     public static void AssertSound(Instance read)
     {

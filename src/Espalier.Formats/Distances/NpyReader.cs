@@ -1,0 +1,113 @@
+namespace Espalier.Formats.Distances;
+
+/// <summary>Reads an array as a square matrix, a condensed one, or the rows of a list.</summary>
+internal sealed class NpyReader(NpyArray array, Reading reading)
+{
+    private const string ForCoordinates = "if the array holds coordinates, save scipy.spatial.distance.pdist of them";
+
+    private readonly MatrixCells cells = new(reading, array.Estimate);
+
+    public Instance Read(DistanceLayout asked)
+    {
+        bool isDetected = asked == DistanceLayout.Detect;
+        return (array.Shape, asked) switch
+        {
+            _ when array.Count == 0 => throw reading.Error(0, "there are no distances"),
+            ([_, long width], DistanceLayout.List) => ReadList((int)width),
+            ([_] or [1, _] or [_, 1], DistanceLayout.Detect or DistanceLayout.Condensed) =>
+                CondensedLayout.ToInstance(array.Count, array.ReadValues().Select(Observed), cells, reading),
+            ([long rows, long columns], DistanceLayout.Detect or DistanceLayout.Matrix or DistanceLayout.BoundsMatrix)
+                when rows == columns => ReadSquare((int)rows),
+            ([_, 3 or 4], _) when isDetected => ReadList((int)array.Shape[1]),
+            _ => throw reading.Error(0, $"an array of shape ({string.Join(", ", array.Shape)}) is " + (isDetected
+                ? $"neither a square matrix, a condensed one, nor rows of i, j, distance; {ForCoordinates}"
+                : "not of the layout that was asked for")),
+        };
+    }
+
+    private double Observed(double value)
+    {
+        if (!double.IsNaN(value))
+        {
+            cells.Edges.Rounding.ObserveLength(value);
+        }
+
+        return value;
+    }
+
+    private Instance ReadSquare(int size)
+    {
+        bool areBounds = reading.Options.Layout == DistanceLayout.BoundsMatrix;
+        reading.Describe(
+            areBounds ? DistanceLayout.BoundsMatrix : DistanceLayout.Matrix,
+            areBounds ? "a matrix of bounds" : "a square matrix");
+        int row = 0, column = 0;
+        foreach (double length in array.ReadValues())
+        {
+            if (!double.IsNaN(length))
+            {
+                cells.Add(row, column, Observed(length), line: 0);
+            }
+
+            if (++column == size)
+            {
+                column = 0;
+                row++;
+            }
+        }
+
+        return cells.Edges.ToInstance(VertexIds.FromOne(size), null, null);
+    }
+
+    private Instance ReadList(int width)
+    {
+        Column[] columns = reading.Options.Columns is string given ? ListLayout.Parse(given, reading)
+            : width == 3 ? [Column.Id1, Column.Id2, Column.Distance]
+            : [Column.Id1, Column.Id2, Column.Lower, Column.Upper];
+        if (columns.Length != width)
+        {
+            throw reading.Error(0, $"the array has {width} columns, not {columns.Length}; name them with --columns");
+        }
+
+        reading.Describe(DistanceLayout.List, "a list");
+        reading.Columns.AddRange(columns.Select(column => (column, (string?)null)));
+        var vertices = new VertexTable();
+        Tally missing = default;
+        foreach (double[] row in array.ReadValues().Chunk(width))
+        {
+            double lower = Observed(At(row, Column.Lower) ?? At(row, Column.Distance) ?? double.NaN);
+            double upper = Observed(At(row, Column.Upper) ?? At(row, Column.Distance) ?? double.NaN);
+            if (double.IsNaN(lower) && double.IsNaN(upper))
+            {
+                missing.Add(line: 0);
+                continue;
+            }
+
+            Add(SlotOf(At(row, Column.Id1)!.Value), SlotOf(At(row, Column.Id2)!.Value), lower, upper);
+        }
+
+        reading.LeaveOut(missing, "row", "with no distance");
+        (VertexIds ids, _, int[] positions) = vertices.Sort();
+        return cells.Edges.ToInstance(ids, null, positions);
+
+        double? At(double[] row, Column role) => Array.IndexOf(columns, role) is >= 0 and int at ? row[at] : null;
+
+        int SlotOf(double id) => double.IsInteger(id) && Math.Abs(id) < 1e15
+            ? vertices.SlotOf((long)id)
+            : throw reading.Error(0, $"{id} cannot be an id; {ForCoordinates}");
+    }
+
+    private void Add(int u, int v, double lower, double upper)
+    {
+        var edge = new Edge(
+            u, v, double.IsNaN(lower) ? 0 : lower, double.IsNaN(upper) ? double.PositiveInfinity : upper);
+        if (u == v)
+        {
+            cells.Edges.AddLoop(u, edge.Lower, line: 0);
+        }
+        else
+        {
+            cells.Edges.Add(edge, line: 0);
+        }
+    }
+}
