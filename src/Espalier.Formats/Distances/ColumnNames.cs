@@ -95,9 +95,10 @@ internal static class ColumnNames
     private static Column OfUsualName(string name) =>
         name switch
         {
-            "i" or "a" or "from" or "source" or "src" or "first" or "row" or "start" or "origin" or "von" => Column.Id1,
+            "i" or "a" or "from" or "source" or "src" or "first" or "row" or "start" or "origin" or "von"
+                or "level0" => Column.Id1,
             "j" or "b" or "v" or "to" or "target" or "dst" or "dest" or "destination" or "second" or "col" or "column"
-                or "end" or "nach" => Column.Id2,
+                or "end" or "nach" or "level1" => Column.Id2,
             "d" or "dij" or "dist" or "distance" or "distances" or "length" or "range" => Column.Distance,
             "r" or "value" or "mean" or "median" or "average" or "avg" or "measured" or "observed" or "measurement"
                 or "reading" or "observation" => Column.Value,

@@ -72,13 +72,15 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
         bool hasRowsAbove = table.Sample[..FirstRow].Exists(row => row.Filled.Length >= Math.Min(cells.Length, 3)
             && (table.Delimiter != ' ' || !ListHeader.IsProse(row.Fields)));
         return !hasRowsAbove
-            && table.Comments().TrueForAll(comment => comment.Row.Filled.Length != cells.Length)
+            && ListLayout.FindHeader(table) is null
             && (cells.Length > 10 || PointsOf(cells.Length) is not null)
             && !(MayBeList(table) && IsSurelyList(cells));
     }
 
     public bool MayBeList(TableReader table) =>
-        table.Sample[FirstRow].Filled is [string i, string j, _] && Cells.CanBeId(i) && Cells.CanBeId(j) && i != j;
+        table.Sample[FirstRow].Filled is [string i, string j, _]
+        && i != j
+        && Array.TrueForAll([i, j], id => Cells.IsNumber(id) && Cells.CanBeId(id));
 
     public bool Fits(SampleRow row) => row.Filled.Length > 0 && Array.TrueForAll(row.Filled, Cells.IsLength);
 
@@ -112,6 +114,12 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
         }
 
         reader.Finish();
+        if (table.Sample[FirstRow].Filled is ["0"] && PointsOf(lengths.Count - 1) > 2)
+        {
+            lengths.RemoveAt(0);
+            reading.Warn(table.Sample[FirstRow].Line, "this 0 is one number too many, and is taken as pandas' header");
+        }
+
         return ToInstance(lengths.Count, lengths, cells, reading);
     }
 
@@ -119,6 +127,6 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
     private static bool IsSurelyList(string[] cells)
     {
         double[] sides = [.. cells.Select(cell => Cells.ValueOf(cell) ?? 0)];
-        return Math.Max(sides[0], sides[1]) <= 2 || 2 * sides.Max() >= sides.Sum();
+        return Math.Max(sides[0], sides[1]) <= 2 || 2 * sides.Max() > sides.Sum();
     }
 }

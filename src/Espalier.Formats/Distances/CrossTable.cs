@@ -55,7 +55,12 @@ internal sealed record CrossTable(string[] Names, bool HasRowLabels, int FirstRo
 
     /// <summary>Whether a column is logged beside the distances, as a time or a quality is.</summary>
     public static bool IsAside(string name) =>
-        name.Length != 1 && ColumnNames.Interpret(name) is Column.Ignored or Column.Sigma or Column.Weight;
+        IsSummary(name)
+        || (name.Length != 1 && ColumnNames.Interpret(name) is Column.Ignored or Column.Sigma or Column.Weight);
+
+    /// <summary>Whether a row or a column sums up the others.</summary>
+    public static bool IsSummary(string name) =>
+        name.TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "sum" or "mean" or "average" or "median";
 
     /// <summary>Weighs this layout against that of a list.</summary>
     public Likelihood Compare(TableReader table)
@@ -64,29 +69,29 @@ internal sealed record CrossTable(string[] Names, bool HasRowLabels, int FirstRo
         ListHeader? header = ListLayout.FindHeader(table);
         bool namesLength = Array.Exists(Names, name => name.Length > 1 && ColumnNames.Interpret(name) is Column.Distance
             or Column.Lower or Column.Upper or Column.SomeDistance or Column.Value or Column.Weight);
-        if (!IsSeries && (header is not null || namesLength))
+        if (IsSeries ? header is not null && namesLength : header is not null || namesLength)
         {
             return Likelihood.List;
         }
 
-        if (HoldPairs(rows, 0))
+        // The ids of a list come first, or after a column that counts its rows.
+        bool hasCorner = HasRowLabels && NamesRows(Names[0]);
+        if (HoldPairs(rows, 0) && !hasCorner)
         {
             return Likelihood.List;
         }
 
-        if (HoldPairs(rows, 1))
+        if (HoldPairs(rows, 1) && (header is not null || Names.Length <= 5))
         {
             return header is null ? Likelihood.Either : Likelihood.List;
         }
 
-        bool mayBeIds = rows.TrueForAll(row => Cells.CanBeId(row[0]) && Cells.CanBeId(row[1]));
-        bool mayBeList = mayBeIds && !IsSeries && Names[0] != "";
-        return (mayBeList, Names.Length) switch
+        if (IsSeries || Names[0] == "" || !rows.TrueForAll(row => Cells.CanBeId(row[0]) && Cells.CanBeId(row[1])))
         {
-            (true, 3) => Likelihood.List,
-            (true, _) => Likelihood.Either,
-            _ => Likelihood.Table,
-        };
+            return Likelihood.Table;
+        }
+
+        return Names.Length == 3 && !hasCorner ? Likelihood.List : Likelihood.Either;
     }
 
     public bool Fits(SampleRow row) =>

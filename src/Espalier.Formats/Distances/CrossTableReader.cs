@@ -10,6 +10,7 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
     private readonly HashSet<string> rowLabels = [];
     private Tally missing;
     private Tally emptyRows;
+    private Tally summaries;
 
     public Instance Read()
     {
@@ -34,6 +35,7 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
 
         reading.LeaveOut(missing, "cell", "with no distance");
         reading.LeaveOut(emptyRows, "row", "with no distance at all");
+        reading.LeaveOut(summaries, "row", "of totals or means");
         return ToInstance(columns);
     }
 
@@ -78,6 +80,12 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
                 ? "the name of this row is missing"
                 : $"two rows are named '{label}'; name each position differently, or if both are readings of one, "
                     + "use 'espalier solve --best-fit'");
+        }
+
+        if (CrossTable.IsSummary(label))
+        {
+            summaries.Add(table.Line);
+            return;
         }
 
         bool isHeard = false;

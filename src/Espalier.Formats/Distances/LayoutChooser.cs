@@ -35,18 +35,33 @@ internal static class LayoutChooser
             MarksStartNames = options.HashStartsName,
             MayWrap = asked != DistanceLayout.List,
         });
-        if (table.Sample.Count == 0)
-        {
-            throw reading.Error(0, table.Comments().Exists(comment => comment.Name is not null)
-                ? "there are only comments; if the # is part of the names, add --hash name"
-                : "there are no distances");
-        }
-
+        RefuseIfEmpty(table, reading);
         ITableLayout layout = asked == DistanceLayout.Detect ? Detect(table, reading) : Demand(asked, table, reading);
         table.SkipTo(layout.FirstRow);
         Instance instance = layout.Read(table, reading);
         new SkippedLines(table, layout, instance, reading).Account();
         return instance;
+    }
+
+    private static void RefuseIfEmpty(TableReader table, Reading reading)
+    {
+        // A title and a header may be all that is left of a table whose rows start with #1, #2 and so on.
+        if (table is { IsSampleWhole: true, Sample.Count: <= 2 } && reading.Options.HashStartsName is null)
+        {
+            List<(SampleRow Row, string? Name)> marked = table.Comments().FindAll(comment =>
+                comment.Name is not null && string.Concat(comment.Row.Fields).Any(char.IsAsciiDigit));
+            if (marked.Count > table.Sample.Count)
+            {
+                throw reading.Error(
+                    marked[0].Row.Line,
+                    $"most rows may be comments, or have names that start with #; {SkippedLines.Remedy}");
+            }
+        }
+
+        if (table.Sample.Count == 0)
+        {
+            throw reading.Error(0, "there are no distances");
+        }
     }
 
     private static ITableLayout Demand(DistanceLayout asked, TableReader table, Reading reading) => asked switch

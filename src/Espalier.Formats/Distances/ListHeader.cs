@@ -11,6 +11,7 @@ internal sealed class ListHeader
 {
     private readonly List<SampleRow> below;
     private readonly bool isBlankSeparated;
+    private readonly bool namesDistance;
 
     public ListHeader(SampleRow row, TableReader table)
     {
@@ -24,14 +25,14 @@ internal sealed class ListHeader
         }
 
         Columns = ColumnNames.Interpret(Names);
-        NamesDistance = Array.Exists(Columns, column => ColumnNames.IsLength(column) || column == SomeDistance);
+        namesDistance = Array.Exists(Columns, column => ColumnNames.IsLength(column) || column == SomeDistance);
         NamesBothIds = Columns.Contains(Id1) && Columns.Contains(Id2);
         ChooseNamedDistance();
         ChooseIds();
         ChooseUnnamedDistance();
 
         // Words between blanks are more often a title, so each must be accounted for.
-        bool isUnderstood = !isBlankSeparated || (NamesDistance && NamesBothIds) || !Columns.Contains(Unknown);
+        bool isUnderstood = !isBlankSeparated || (namesDistance && NamesBothIds) || !Columns.Contains(Unknown);
         Suffices = isUnderstood && ColumnNames.Suffice(Columns) && FitsRows();
     }
 
@@ -40,8 +41,6 @@ internal sealed class ListHeader
     public string[] Names { get; }
 
     public Column[] Columns { get; }
-
-    public bool NamesDistance { get; }
 
     public bool NamesBothIds { get; }
 
@@ -98,7 +97,7 @@ internal sealed class ListHeader
 
     private void ChooseUnnamedDistance()
     {
-        if (NamesDistance)
+        if (namesDistance)
         {
             return;
         }
@@ -138,7 +137,7 @@ internal sealed class ListHeader
 
     private bool FitsRows()
     {
-        if (NamesDistance && NamesBothIds && !isBlankSeparated)
+        if (namesDistance && NamesBothIds && !isBlankSeparated)
         {
             return true;
         }

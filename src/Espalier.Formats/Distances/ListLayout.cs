@@ -152,7 +152,7 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow) : ITableLayout
         {
             HeaderLine = header.Line,
             Names = names,
-            IsHeaderSure = header.NamesDistance,
+            IsHeaderSure = Array.Exists(lengths, name => ColumnNames.Interpret(name) != Unknown),
         };
     }
 
@@ -177,6 +177,10 @@ internal sealed record ListLayout(Column[] Columns, int FirstRow) : ITableLayout
             4 => [Id1, Id2, Lower, Upper],
             8 => [Id1, Id2, Lower, Upper, Name1, Name2, GroupName1, GroupName2],
             10 => [Id1, Id2, GroupId1, GroupId2, Lower, Upper, Name1, Name2, GroupName1, GroupName2],
+            2 => throw table.Error(
+                table.Sample.Find(row => row.Filled.Length == width)!.Line,
+                "two columns are too few for two points and their distance; if these are coordinates, give them to "
+                    + "--start or to 'espalier verify'"),
             _ when table.Sample.Find(row => ListHeader.IsPossible(row, table.Delimiter)) is SampleRow header
                 && header.Filled.Length >= width && width > 2 => throw Unsettled(header.Filled, header.Line, table),
             _ => throw table.Error(

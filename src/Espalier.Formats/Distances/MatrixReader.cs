@@ -18,7 +18,7 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
 
     private LengthReader Lengths => field ??= new LengthReader(table, reading, cells.Edges.Rounding);
 
-    private string[] Header => layout.FirstRow > 0 ? table.Sample[layout.FirstRow - 1].Filled : [];
+    private string[] Header => layout.HeaderLine > 0 ? table.Sample[layout.FirstRow - 1].Filled : [];
 
     public Instance Read()
     {
@@ -147,22 +147,34 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
         List<string> ids = rowLabels;
         if (!layout.HasRowLabels)
         {
-            bool isHeader = header.Length == count && !header.Contains("") && header.Distinct().Count() == count;
-            return isHeader ? VertexIds.FromNames(header) : VertexIds.FromOne(count);
+            if (header.Length == count && !header.Contains("") && header.Distinct().Count() == count)
+            {
+                return VertexIds.FromNames(header);
+            }
+
+            if (header.Length > 0)
+            {
+                reading.Warn(layout.HeaderLine, $"these are not {count} different names, so the points are numbered");
+            }
+
+            return VertexIds.FromOne(count);
         }
 
         if (ids.Count < count)
         {
             // The one vertex without a row of its own is named only in the header.
-            string other = layout.SpacedLabels is null
-                ? header.Skip(header.Length > count ? 1 : 0).Except([.. ids, ""]).LastOrDefault("")
-                : SpacedLabels.Remainder(header, ids);
-            ids.Insert(
-                layout.Shape == MatrixShape.Lower ? 0 : ids.Count,
-                other.Length > 0
-                    ? other
-                    : throw table.Error(
-                        table.Sample[layout.FirstRow].Line, "one vertex has no row, so a header must name it"));
+            string[] others = layout.SpacedLabels is null
+                ? [.. header.Skip(header.Length > count ? 1 : 0).Except([.. ids, ""])]
+                : [SpacedLabels.Remainder(header, ids)];
+            if (others is not ([[_, ..]] or [_, _]) || others.Length == header.Length)
+            {
+                throw table.Error(
+                    table.Sample[layout.FirstRow].Line,
+                    "one vertex of this triangle has no row, so a header must name it among the others; "
+                        + "if rows and columns are different points, add --layout table");
+            }
+
+            ids.Insert(layout.Shape == MatrixShape.Lower ? 0 : ids.Count, others[^1]);
         }
 
         string? repeated = ids.CountBy(id => id).FirstOrDefault(entry => entry.Value > 1).Key;

@@ -57,6 +57,21 @@ internal sealed class MatrixShapes
 
     private static bool IsNumeric(SampleRow row) => Array.FindAll(row.Fields, Cells.IsNumber).Length > 2;
 
+    private static bool IsWord(string cell) => Cells.IsName(cell) && !Diagonal.IsMark(cell);
+
+    private static bool HaveFractions(List<SampleRow> rows) =>
+        rows.Exists(row => Array.Exists(row.Fields, cell => Cells.IsLength(cell) && !Cells.IsWhole(cell)));
+
+    private static bool Ascend(string[] cells) =>
+        cells.All(Cells.IsWhole)
+        && cells.Zip(cells[1..]).All(two => Cells.ValueOf(two.First) < Cells.ValueOf(two.Second));
+
+    /// <summary>Whether the edge of a triangle counts up, or ascends in whole numbers among fractions.</summary>
+    private static bool MayBeIds(string[] edge, List<SampleRow> rows) =>
+        edge.Length > 2
+        && Ascend(edge)
+        && (Cells.ValueOf(edge[^1]) - Cells.ValueOf(edge[0]) == edge.Length - 1 || HaveFractions(rows));
+
     private static bool Slopes(List<SampleRow> rows, Func<SampleRow, string[]> fields, int slope)
     {
         int r = 0;
@@ -90,7 +105,8 @@ internal sealed class MatrixShapes
 
     /// <summary>A header has a name for each column of the longest row, and may lack the corner.</summary>
     private bool IsHeaderOf(int first, SampleRow row) =>
-        row.Filled.Length >= Math.Max(sample[first..].Max(below => below.Filled.Length) - 1, 2);
+        row.Filled.Length >= Math.Max(sample[first..].Max(below => below.Filled.Length) - 1, 2)
+        && !(table.Delimiter == ' ' && ListHeader.IsProse(row.Fields));
 
     /// <summary>A square whose rows are labelled with the names in a header. A faulty row does not hide it.</summary>
     private MatrixLayout? Headed(int header)
@@ -107,7 +123,8 @@ internal sealed class MatrixShapes
         string[] ids = hasCorner ? names[1..] : names;
         bool isHeader = (!hasCorner || names[0].Length == 0 || Cells.IsName(names[0]))
             && Array.TrueForAll(ids, id => Cells.IsName(id) || Cells.IsWhole(id));
-        bool hasDiagonal = isHeader && rows.Count(MeetsItself) >= Math.Max(rows.Count - 2, 3);
+        bool hasDiagonal =
+            isHeader && !IsRowOfBlankDiagonal(header) && rows.Count(MeetsItself) >= Math.Max(rows.Count - 2, 3);
         return hasDiagonal && ids.Distinct().Count() == ids.Length
             ? new MatrixLayout(MatrixShape.Square, true, true, header + 1, ids.Length) { ColumnIds = ids }
             : null;
@@ -117,6 +134,37 @@ internal sealed class MatrixShapes
             && Array.IndexOf(ids, row.Fields[0]) is >= 0 and int column
             && diagonal.Holds(row.Fields[column + 1]);
     }
+
+    /// <summary>
+    /// Whole numbers with a blank diagonal make a square with or without their first row and column. Those are
+    /// distances if there are names above them or if they do not ascend, and ids if they count from 0 or 1.
+    /// </summary>
+    private bool IsRowOfBlankDiagonal(int first)
+    {
+        string[] cells = sample[first].Filled;
+        bool isBlank = (cells[0] == "" || Diagonal.IsMark(cells[0])) && sample[first + 1][1] == cells[0];
+        if (!isBlank || !cells[1..].All(cell => Cells.IsUnknown(cell) || Cells.IsWhole(cell)))
+        {
+            return false;
+        }
+
+        if (first > 0 && sample[first - 1].Filled.Length == sample[first].Fields.Length)
+        {
+            return true;
+        }
+
+        bool isOneSided = first + 2 < sample.Count && sample[first + 1][2] != sample[first + 2][1];
+        bool countsUp = cells is [_, "0" or "1", ..] && MayBeIds(cells[1..], sample);
+        if (isOneSided || countsUp || HaveFractions(sample[first..]))
+        {
+            return false;
+        }
+
+        return Ascend(cells[1..]) ? throw EdgeInDoubt(sample[first], "row and column") : true;
+    }
+
+    private InputException EdgeInDoubt(SampleRow row, string edge) => table.Error(
+        row.Line, $"the first {edge} may hold ids or distances; write the diagonal of zeros to settle it");
 
     /// <summary>A square in the order of its columns, some of whose first rows may be empty.</summary>
     private MatrixLayout? Square(int first, bool labelled, int leadingEmptyRows = 0)
@@ -145,14 +193,16 @@ internal sealed class MatrixShapes
 
         // An empty corner and a row of ids are a header, and the zeros below it only happen to line up.
         if (!labelled && firstVertex == 0 && rows[0][0] == "" && rows[1].EmptyRowsBefore == 0
-            && (rows[1][1] != "" || rows[0].Filled.Skip(1).All(Cells.IsWhole)))
+            && (rows[1][1] != "" || (rows[0].Filled.Skip(1).All(Cells.IsWhole) && !IsRowOfBlankDiagonal(first))))
         {
             return null;
         }
 
         // A short list whose ids start at 0 can have zeros on its diagonal too, but has more columns than rows.
-        bool isShortList = table.IsSampleWhole && vertex <= 3 && rows.Exists(row => row.Filled.Length - skip > vertex);
-        return isShortList || width < vertex
+        bool isShortList = table.IsSampleWhole && vertex <= 3 && rows[0][skip] != ""
+            && rows.Exists(row => row.Filled.Length - skip > vertex);
+        bool startsWithWords = rows[0].Fields[skip..].Count(IsWord) > 1;
+        return isShortList || startsWithWords || width < vertex || (rows.Count <= 3 && HasDataAbove(first))
             ? null
             : new(MatrixShape.Square, true, labelled, first, width) { FirstVertex = firstVertex };
     }
@@ -183,10 +233,12 @@ internal sealed class MatrixShapes
             return null;
         }
 
-        // The last few rows of any table may slope by chance.
-        int rowsWithWords =
-            rows.Count(row => row.Fields[1..].Any(cell => Cells.IsName(cell) && !Diagonal.IsMark(cell)));
-        if (rowsWithWords > 1 || (rowsWithWords > 0 && rows.Count < 3) || HasDataAbove(first))
+        // A title or a header may go on with the slope, and the last few rows of any table may slope by chance.
+        bool isTitle = rows[0].Fields[1..].Any(IsWord)
+            || (rows[0] is { Fields: ["", _, _, ..] } && rows[1][0] != "" && Ascend(rows[0].Fields[1..]))
+            || (IsWord(rows[0][0]) && !rows[1..].Exists(row => IsWord(row[0])));
+        int maxFaultyRows = rows.Count < 3 ? 0 : 1;
+        if (isTitle || rows.Count(row => row.Fields[1..].Any(IsWord)) > maxFaultyRows || HasDataAbove(first))
         {
             return null;
         }
@@ -205,17 +257,33 @@ internal sealed class MatrixShapes
     {
         List<SampleRow> above = sample[..first].FindAll(row =>
             row.Filled is [_, _, .., string last] && Cells.IsLength(last) && !ListHeader.IsProse(row.Fields));
-        return above.Count > 1 || above.Exists(row =>
-            row != sample[first - 1] || !row.Filled[1..].All(Cells.IsWhole) || !IsHeaderOf(first, row));
+        return above.Count > 1 || (above is [SampleRow only] && !IsHeader(only));
+
+        bool IsHeader(SampleRow row) =>
+            row == sample[first - 1]
+            && row.Filled[1..].All(Cells.CanBeId)
+            && IsHeaderOf(first, row)
+            && (first < 2 || !IsHeaderOf(first, sample[first - 2]) || table.Delimiter == ' ');
     }
 
-    private MatrixLayout Lower(int first, int tip, bool labelled)
+    private MatrixLayout? Lower(int first, int tip, bool labelled)
     {
         List<SampleRow> rows = sample[first..];
-        if (!labelled && rows.Count > 2 && rows.Index().All(row => row.Item.Fields[0] == $"{row.Index + 1}"))
+        string[] firstColumn = [.. rows.Select(row => row[0])];
+        if (!labelled && first > 0 && firstColumn[..^1].All(sample[first - 1].Fields.Contains) && rows.Count > 2)
         {
-            throw table.Error(
-                rows[0].Line, "the first column may hold ids or distances; write the diagonal of zeros to settle it");
+            labelled = true;
+        }
+
+        if (!labelled && MayBeIds(firstColumn, rows))
+        {
+            throw EdgeInDoubt(rows[0], "column");
+        }
+
+        // Below a title of one cell, a labelled triangle with its diagonal looks like one without.
+        if (labelled && tip == 1 && rows[1..].TrueForAll(row => diagonal.Holds(row.Filled[^1])) && rows.Count > 2)
+        {
+            return null;
         }
 
         int width = tip - (labelled ? 1 : 0);
@@ -230,6 +298,11 @@ internal sealed class MatrixShapes
         bool zeroIsSecond = !zeroIsFirst && rows.TrueForAll(row => row.Fields.Length > 1 && diagonal.Holds(row[1]));
         bool isInHeader = first > 0 && sample[first - 1].Fields.Contains(rows[1].Fields[0]);
         bool labelled = isNamed || zeroIsSecond || isInHeader;
+        if (!labelled && !zeroIsFirst && MayBeIds(rows[0].Fields, rows))
+        {
+            throw EdgeInDoubt(rows[0], "row");
+        }
+
         int width = rows[0].Fields.Length - (labelled ? 1 : 0);
         return new MatrixLayout(MatrixShape.Upper, zeroIsFirst || zeroIsSecond, labelled, first, width);
     }

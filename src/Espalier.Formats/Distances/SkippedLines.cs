@@ -8,7 +8,7 @@ namespace Espalier.Formats.Distances;
 /// </summary>
 internal sealed class SkippedLines(TableReader table, ITableLayout layout, Instance instance, Reading reading)
 {
-    private const string Remedy = "say which with --hash comment or --hash name";
+    public const string Remedy = "say which with --hash comment or --hash name";
 
     public void Account()
     {

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Espalier.Formats.Distances;
 
 /// <summary>Warns of vertices that the user may not have meant, whatever the layout.</summary>
@@ -7,7 +9,7 @@ internal static class VertexWarnings
     {
         if (!instance.VertexIds.AreNumbers)
         {
-            WarnOfCase(instance.Ids, reading);
+            WarnOfNearTwins(instance.Ids, reading);
         }
 
         // A list has a vertex only where it has a distance.
@@ -17,15 +19,40 @@ internal static class VertexWarnings
         }
     }
 
-    private static void WarnOfCase(IReadOnlyList<string> ids, Reading reading)
+    private static void WarnOfNearTwins(IReadOnlyList<string> ids, Reading reading)
     {
-        var seen = new HashSet<string>(ids.Count, StringComparer.OrdinalIgnoreCase);
-        List<string> later = [.. ids.Where(id => !seen.Add(id))];
-        if (later.Count > 0 && seen.TryGetValue(later[0], out string? earlier))
+        var firstWith = new Dictionary<string, string>(ids.Count, StringComparer.OrdinalIgnoreCase);
+        List<string> later = [.. ids.Where(id => !firstWith.TryAdd(LookOf(id), id))];
+        if (later.Count > 0)
         {
-            string others = later.Count > 1 ? $"; so do {Reading.Count(later.Count - 1, "more pair")}" : "";
-            reading.Warn(0, $"'{earlier}' and '{later[0]}' differ only in case, and are taken as two points{others}");
+            string earlier = firstWith[LookOf(later[0])];
+            string how = earlier.Equals(later[0], StringComparison.OrdinalIgnoreCase) ? "case" : "accents or a stop";
+            string others = later.Count > 1 ? $"; there are {later.Count:N0} such pairs" : "";
+            reading.Warn(0, $"'{earlier}' and '{later[0]}' differ only in {how}, and are taken as two points{others}");
         }
+    }
+
+    /// <summary>
+    /// A name without a stop after it, and with one sign for any Latin letter that has an accent, which Unicode can
+    /// write as one character or as two.
+    /// </summary>
+    private static string LookOf(string id)
+    {
+        const char accented = '\uFFFD';
+        var look = new StringBuilder(id.Length);
+        foreach (char c in id.AsSpan().Trim().TrimEnd(".,:"))
+        {
+            if (c is >= '\u0300' and <= '\u036F' && look.Length > 0)
+            {
+                look[^1] = accented;
+            }
+            else
+            {
+                look.Append(c is >= 'À' and <= 'ɏ' ? accented : c);
+            }
+        }
+
+        return $"{look}";
     }
 
     private static void WarnOfUnmeasured(Instance instance, Reading reading)

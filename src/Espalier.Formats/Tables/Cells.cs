@@ -18,7 +18,9 @@ internal static class Cells
     /// <summary>Whether this is a number under some decimal mark.</summary>
     public static bool IsNumber(string cell) =>
         Numbers.TryParse(cell, out double _)
-        || (cell.Contains(',') && Numbers.TryParse(cell.Replace(",", ""), out double _));
+        || (DigitGroups.WithoutBlanks(cell).Replace(",", "") is string plain
+            && plain.Length < cell.Length
+            && Numbers.TryParse(plain, out double _));
 
     /// <summary>Whether this is a number, with or without a unit.</summary>
     public static bool IsLength(string cell) =>
@@ -35,6 +37,9 @@ internal static class Cells
         cell.Length > 0 && (ValueOf(cell) is not double number || double.IsInteger(number));
 
     /// <summary>The number in a cell, without its unit, and taking a comma for the decimal mark.</summary>
-    public static double? ValueOf(string cell) =>
-        Numbers.TryParse((LengthUnits.Split(cell)?.Number ?? cell).Replace(',', '.'), out double value) ? value : null;
+    public static double? ValueOf(string cell)
+    {
+        string number = DigitGroups.WithoutBlanks(LengthUnits.Split(cell)?.Number ?? cell);
+        return Numbers.TryParse(number.Replace(',', '.'), out double value) ? value : null;
+    }
 }

@@ -17,7 +17,7 @@ internal static class CommentMarks
         && (char.IsAsciiLetterOrDigit((char)next) || next > 0x7F)
         && !text.StartsWith("#N/A"u8);
 
-    /// <summary>Whether the start of a file has such a name in a second column, where it can be no comment.</summary>
+    /// <summary>Whether the start of a file has such a name in a later column, where it can be no comment.</summary>
     public static bool StartNames(ReadOnlySpan<byte> start)
     {
         if (!start.ContainsAny((byte)'#', (byte)'%', (byte)'!'))
@@ -27,8 +27,9 @@ internal static class CommentMarks
 
         foreach (Range range in start.SplitAny("\r\n"u8))
         {
-            ReadOnlySpan<byte> line = start[range].TrimStart((byte)' ');
-            if ((!StartsWithMark(line) || CouldBeName(line)) && HasSecondName(line))
+            ReadOnlySpan<byte> line = start[range];
+            bool startsWithName = CouldBeName(line.TrimStart(" \t"u8));
+            if (startsWithName ? HasLaterName(line.TrimStart(" \t"u8)) : !StartsWithMark(line) && HasSecondName(line))
             {
                 return true;
             }
@@ -37,8 +38,23 @@ internal static class CommentMarks
         return false;
     }
 
+    private static bool HasLaterName(ReadOnlySpan<byte> line)
+    {
+        // After a blank, only the second word counts: any later one may be a remark on a row that is commented out.
+        foreach (Range field in line.SplitAny(",;|\t"u8))
+        {
+            if (field.Start.Value > 0 && CouldBeName(line[field].TrimStart((byte)' ')))
+            {
+                return true;
+            }
+        }
+
+        return HasSecondName(line);
+    }
+
     private static bool HasSecondName(ReadOnlySpan<byte> line)
     {
+        line = line.TrimStart((byte)' ');
         int end = line.IndexOfAny(",;|\t"u8) is >= 0 and int delimiter ? delimiter : line.IndexOf((byte)' ');
         ReadOnlySpan<byte> rest = line[(end + 1)..].TrimStart(" \t"u8);
         int next = rest.IndexOfAny(",;|\t "u8);

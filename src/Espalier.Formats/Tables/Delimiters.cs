@@ -75,9 +75,16 @@ internal static class Delimiters
         int words = blanks.Split(lines[^1]).Count, cells = tabs.Split(lines[^1]).Count;
         return words >= 3
             && cells <= 2 * words
-            && (cells != lines.Count || !lines.TrueForAll(line => tabs.Split(line).Count == cells))
+            && !HasEmptyDiagonal(lines, tabs)
             && lines.TrueForAll(line => blanks.Split(line).Count == words)
             && lines.Exists(line => line.AsSpan().Trim((byte)'\t').IndexOf("\t\t"u8) >= 0);
+    }
+
+    private static bool HasEmptyDiagonal(List<byte[]> lines, FieldSplitter tabs)
+    {
+        List<string[]> rows = lines.ConvertAll(line => tabs.Split(line).ToArray());
+        return rows.Count > 2 && rows[^2..].TrueForAll(row => row.Length == rows[^3].Length)
+            && Array.IndexOf(rows[^1], "") == Array.IndexOf(rows[^2], "") + 1;
     }
 
     /// <summary>

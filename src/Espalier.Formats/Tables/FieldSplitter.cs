@@ -26,6 +26,11 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// <summary>Whether two or more blanks count as a tab, as in aligned text whose names have blanks in them.</summary>
     public bool GapsAreTabs { get; init; }
 
+    /// <inheritdoc cref="TableDialect.MarksStartNames"/>
+    public bool MarksStartNames { get; set; }
+
+    public bool HasMetOpenQuote { get; private set; }
+
     /// <summary>Whether some line so far was not UTF-8.</summary>
     public bool HasGuessedEncoding { get; private set; }
 
@@ -148,6 +153,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             }
 
             kept = end;
+            HasMetOpenQuote |= at == line.Length && line.Count((byte)'"') % 2 == 1;
         }
 
         for (; at < line.Length && (delimiter == ' ' ? !IsBlank(line[at]) : line[at] != delimiter); at++)
@@ -173,7 +179,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
         at > 0
         && IsBlank(line[at - 1])
         && !line[at..].StartsWith("#N/A"u8)
-        && !(field < 2 && CommentMarks.CouldBeName(line[at..]));
+        && !((field < 2 || MarksStartNames) && CommentMarks.CouldBeName(line[at..]));
 
     /// <summary>Whether a <c>#</c> within a field begins a comment, as in "3.5 #new" but not in "Peg #1".</summary>
     private bool EndsField(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after) =>

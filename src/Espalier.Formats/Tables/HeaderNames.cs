@@ -21,7 +21,13 @@ internal static class HeaderNames
             }
         }
 
-        return [.. names];
+        // pandas calls a column 0 if it has no name, and leaves those of the index empty or calls them levels.
+        return names switch
+        {
+            ["", "", "0"] => ["from", "to", "value"],
+            [.., "level_0" or "from" or "source", "level_1" or "to" or "target", "0"] => [.. names[..^1], "value"],
+            _ => [.. names],
+        };
     }
 
     /// <summary>Lower case, letters and digits only, and without a unit.</summary>

@@ -70,20 +70,10 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
             : $"{Decoding.Quote(field)} is not a finite number{(mayBeGrouped ? $"; {Remedy}" : "")}");
     }
 
-    /// <summary>Takes out the blanks or apostrophes of "1 234.5" and "1'234.5", which can mean nothing else.</summary>
-    private static string Ungroup(string text)
-    {
-        string whole = text.Split('.', ',')[0];
-        char separator = " '’\u2009".FirstOrDefault(whole.Contains);
-        return separator != default && ThousandsDoubt.IsGrouped(whole, separator)
-            ? whole.Replace($"{separator}", "") + text[whole.Length..]
-            : text;
-    }
-
     private bool TryReadLocal(ReadOnlySpan<byte> field, out double value)
     {
         if (field.IndexOfAny((byte)' ', (byte)'\'', (byte)0xE2) > 0
-            && Encoding.UTF8.GetBytes(Ungroup(Decoding.ToText(field))) is byte[] plain
+            && Encoding.UTF8.GetBytes(DigitGroups.WithoutBlanks(Decoding.ToText(field))) is byte[] plain
             && plain.Length < field.Length)
         {
             return TryRead(plain, out value);
@@ -100,7 +90,7 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
         }
 
         firstComma ??= (table.Line, Decoding.Quote(field));
-        commaIsDecimal = commaIsDecimal || !ThousandsDoubt.IsGrouped(Decoding.ToText(field), ',');
+        commaIsDecimal = commaIsDecimal || !DigitGroups.IsGrouped(Decoding.ToText(field), ',');
         return true;
     }
 
@@ -108,7 +98,7 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
     {
         (char decimalMark, char separator) = mark == DecimalMark.Point ? ('.', ',') : (',', '.');
         string[] parts = Decoding.ToText(field).Split(decimalMark, 2);
-        if (parts[0].Contains(separator) && ThousandsDoubt.IsGrouped(parts[0], separator))
+        if (parts[0].Contains(separator) && DigitGroups.IsGrouped(parts[0], separator))
         {
             parts[0] = parts[0].Replace(separator.ToString(), "");
         }

@@ -33,6 +33,7 @@ internal sealed class TableReader
         splitter = dialect.Separator is char given ? new FieldSplitter(' ', given)
             : source.Sheet is not null ? new FieldSplitter('\t')
             : Delimiters.Detect(head.ConvertAll(row => row.Text), dialect.DecimalMark);
+        splitter.MarksStartNames = MarksStartNames;
         Sample = head.ConvertAll(row =>
             new SampleRow(row.Line, splitter.Split(row.Text).ToArray(), row.EmptyRowsBefore));
     }
@@ -110,7 +111,8 @@ internal sealed class TableReader
     }
 
     /// <summary>An error at the row last read.</summary>
-    public InputException Error(string cause) => source.Error(Line, cause);
+    public InputException Error(string cause) => source.Error(
+        Line, splitter.HasMetOpenQuote ? $"{cause}; a quote is not closed, and no cell may run on over lines" : cause);
 
     public InputException Error(int line, string cause) => source.Error(line, cause);
 
@@ -160,9 +162,9 @@ internal sealed class TableReader
         bool isEmpty = line.Trim(" \t,;|\"\u00A0\f\v"u8).IsEmpty;
         emptyRows += isEmpty && line.ContainsAny("\t,;|"u8) ? 1 : 0;
 
-        // A header may be underlined, as in Markdown.
+        // Markdown underlines a header, and fences a table in.
         bool isRule = line.Trim(" |-:+="u8).IsEmpty && line.IndexOf("---"u8) >= 0;
-        return !isEmpty && !isRule;
+        return !isEmpty && !isRule && !text.StartsWith("```"u8);
     }
 
     private void KeepComment(ReadOnlySpan<byte> text)

@@ -23,11 +23,6 @@ internal sealed class ThousandsDoubt
             ? (line, $"'{text}' beside {greatestPlain} may be {value} or {Math.Round(1000 * value)}")
             : null;
 
-    public static bool IsGrouped(string whole, char separator) =>
-        whole.TrimStart('-', '+').Split(separator) is [{ Length: >= 1 and <= 3 } first, .. string[] rest]
-        && first[0] != '0'
-        && Array.TrueForAll(rest, group => group.Length == 3 && group.All(char.IsAsciiDigit));
-
     public void Observe(ReadOnlySpan<byte> field, double value, int line)
     {
         if (isSettled || Math.Abs(value) == Placeholder)

@@ -28,6 +28,9 @@ public sealed class ListTests
         "\"\",\"Var1\",\"Var2\",\"value\"\n\"1\",\"P\",\"Q\",6.5\n\"2\",\"P\",\"R\",7\n\"3\",\"Q\",\"R\",8.25\n",
         "city1,city2,km,road\nP,Q,6.5,A1\nP,R,7,A2\nQ,R,8.25,A3\n",
         "# from to distance weight\nP Q 6.5 100\nP R 7 100\nQ R 8.25 100\n",
+        "```csv\nfrom,to,distance\nP,Q,6.5\nP,R,7\nQ,R,8.25\n```\n",
+        ",,0\nP,Q,6.5\nP,R,7\nQ,R,8.25\n",
+        ",level_0,level_1,0\n0,P,Q,6.5\n1,P,R,7\n2,Q,R,8.25\n",
         "0,1,2\nP,Q,6.5\nP,R,7\nQ,R,8.25\n",
         "| from | to | distance |\n|---|---|--:|\n| P | Q | 6.5 |\n| P | R | 7 |\n| Q | R | 8.25 |\n",
         "Survey of 2024\nfrom to distance\nP Q 6.5\nP R 7\nQ R 8.25\n",
@@ -86,6 +89,7 @@ public sealed class ListTests
     [InlineData("#1,#2,3\n#A,#2,4\nA,#1,5\n", "'#A' may be a point of its own")]
     [InlineData("A,B,4.01\nB,A,3.99\n", "t:2: the distance between A and B is 3.99 here, but 4.01 on line 1; for read")]
     [InlineData("A,B,4\nA,C,5\nA,A,2\n", "t:3: a distance from a vertex to itself must be 0, but that of A is 2")]
+    [InlineData("i,j,d\n\"Old\nOak\",B,4\nA,B,3\nA,C,3\n", "t:2: this row has 1 column, not 3; a quote is not closed")]
     [InlineData("name,x,y\nA,0,0\nB,3,0\nC,0,4\n", "t:1: this file holds coordinates")]
     public void WhatCouldMeanTwoThingsIsRefused(string text, string message) => Assert.Contains(message, Refusal(text));
 
@@ -120,6 +124,8 @@ public sealed class ListTests
     public void DoubtfulNamesAreWarnedOf()
     {
         Assert.Contains("'Gate' and 'gate' differ only in case", Read("gate,oak,3\nGate,oak,4\n").Reading.Warnings[0]);
+        Assert.Contains("accents or a stop", Read("gate,oak,3\ngate.,oak,4\n").Reading.Warnings[0]);
+        Assert.Contains("accents or a stop", Read("café,oak,3\ncafe\u0301,oak,4\n").Reading.Warnings[0]);
         Assert.Contains("Windows-1252", Read(Encoding.Latin1.GetBytes("Köln,Bonn,3\n")).Reading.Warnings[0]);
         Assert.Empty(Read("Köln,Bonn,3\n").Reading.Warnings);
     }

@@ -26,6 +26,16 @@ public sealed class MatrixTests
         { "distance\n6.5\n7\n2.5\n8.25\n9\n5.5\n", Numbered },
         { "6.5,7,2.5,8.25,9,5.5\n", Numbered },
         { "4\n1 0.0 6.5 7.0\n 2.5\n2 6.5 0.0 8.25 9.0\n3 7.0 8.25 0.0 5.5\n4 2.5 9.0 5.5\n 0.0\n", Numbered },
+        { "id,1,2,3,4\n1\n2,6.5\n3,7,8.25\n4,2.5,9,5.5\n", Numbered },
+        { ",1,2,3,4\n1,6.5,7,2.5\n2,8.25,9\n3,5.5\n", Numbered },
+        { "Four points\n1,0\n2,6.5,0\n3,7,8.25,0\n4,2.5,9,5.5,0\n", Numbered },
+        { "Distances in the garden\n0 6.5 7 2.5\n6.5 0 8.25 9\n7 8.25 0 5.5\n2.5 9 5.5 0\n", Numbered },
+        { "x 58 73 32\n58 x 52 47\n73 52 x 42\n32 47 42 x\n", "1-2 58; 1-3 73; 1-4 32; 2-3 52; 2-4 47; 3-4 42" },
+        { "P;Q;R;S\n;26;33;87\n26;;15;55\n33;15;;67\n87;55;67;\n", "P-Q 26; P-R 33; P-S 87; Q-R 15; Q-S 55; R-S 67" },
+        { "P Q R\n6.5 7\n8.25\n", "P-Q 6.5; P-R 7; Q-R 8.25" },
+        { "Garden\nP,0\nQ,6.5,0\nR,7,8.25,0\n", "P-Q 6.5; P-R 7; Q-R 8.25" },
+        { "1\t\t6.5\t7\t2.5\n2\t6.5\t\t8.25\t9\n3\t7\t8.25\t\t5.5\n4\t2.5\t9\t5.5\t\n", Numbered },
+        { ",1,2,3\n1,,3,4\n2,3,,5\n3,4,5,\n", "1-2 3; 1-3 4; 2-3 5" },
         { "6.5 7 8.25\n", "1-2 6.5; 1-3 7; 2-3 8.25" },
         { "0 Inf 7\nInf 0 8\n7 8 0\n", "1-3 7; 2-3 8" },
         { "0,,7,2\n,,,\n7,,0,5.5\n2,,5.5,0\n", "1-3 7; 1-4 2; 3-4 5.5" },
@@ -38,10 +48,12 @@ public sealed class MatrixTests
         { "New Ash Elm\nElm 6.5\nSt. Cyr 7 8.25\n", Towns },
         { "    3\nNew Ash    0.0 6.5\n 7.0\nElm        6.5 0.0\n 8.25\nSt. Cyr    7.0 8.25\n 0.0\n", Towns },
         { "3\nNew Ash\nElm        6.5\nSt. Cyr    7.0\n8.25\n", Towns },
-        { "Site 1 0 3 4\nSite 2 3 0 5\nGate 4 5 0\n", "Gate-Site 1 4; Gate-Site 2 5; Site 1-Site 2 3" },
+        { "0\n6.5\n7\n2.5\n8.25\n9\n5.5\n", Numbered },
         { ",#1,#2,#3\n#1,0,3,4\n#2,3,0,5\n#3,4,5,0\n", "#1-#2 3; #1-#3 4; #2-#3 5" },
         { "time,A1,A2,A3\nt1,5.5,8,\nt2,7.25,6,4.5\n", Tags },
         { "Flight\n,A1,A2,A3,A4\nt1,5.5,8,NaN,NaN\nt2,7.25,6,4.5,NaN\nt3,,,,\n", Tags },
+        { "tag,A1,A2,A3,Total\nt1,5.5,8,,13.5\nt2,7.25,6,4.5,17.75\nTotal,12.75,14,4.5,31.25\n", Tags },
+        { "tag;A1;A2\nt1;1 200,5;2 000\n", "A1-t1 1200.5; A2-t1 2000" },
         { "A1 A2 A3\nt1 5.5 8 NA\nt2 7.25 6 4.5\n", Tags },
         { "tag;A1 (m);A2 (m);A3 (m);quality\nt1;5,5;8;;90\nt2;7,25;6;4,5;91\n", Tags },
         { "tag,A,B,C,D\nt1,550,800,310,420\n", "A-t1 550; B-t1 800; C-t1 310; D-t1 420" },
@@ -55,6 +67,12 @@ public sealed class MatrixTests
         Assert.Equal(edges, Spell(Read(text).Instance));
 
     [Theory]
+    [InlineData("Site 0 0 3 4\nSite 1 3 0 5\nGate 4 5 0\n")]
+    [InlineData("       Site 0 Site 1 Gate\nSite 0 0 3 4\nSite 1 3 0 5\nGate 4 5 0\n")]
+    public void ALabelMayEndInANumberIfOthersDo(string text) =>
+        Assert.Equal("Gate-Site 0 4; Gate-Site 1 5; Site 0-Site 1 3", Spell(Read(text).Instance));
+
+    [Theory]
     [InlineData("3 4 5\n", "--layout list or --layout condensed")]
     [InlineData("1.5\n2\n3\n4\n", "such as 3 or 6, and not 4")]
     [InlineData("1.5\n-2\n3\n", "t:2: a negative distance")]
@@ -63,6 +81,12 @@ public sealed class MatrixTests
     [InlineData("0 1065 626\n1066 0 1241\n626 1241 0\n", "--best-fit")]
     [InlineData("0 -1 4\n-1 0 5\n4 5 0\n", "t:1: a negative distance: -1; if it means unknown")]
     [InlineData("0 1 2 3 4\n1 0 2 3 4\n2 2 0 3 4\n3 3 0 4\n4 4 4 4 0\n", "t:4: this row of the matrix has 4 cells")]
+    [InlineData("101\n104 6.5\n107 7.5 8.25\n", "the first column may hold ids or distances")]
+    [InlineData("1 2 3\n6.5 7\n8.25\n", "the first row may hold ids or distances")]
+    [InlineData("#1,0,3,4\n#2,3,0,5\n#3,4,5,0\n", "--hash name")]
+    [InlineData("time,north,south\nt1,20,60\nt2,100,90\n", "or add --layout table")]
+    [InlineData(",A1,A2,A3\nP,3.5,,\nQ,6.5,8.5,\nR,6.25,4.5,4\n", "add --layout table")]
+    [InlineData(",3,4,5\n3,,5,4\n4,5,,3\n5,4,3,\n", "the first row and column may hold ids or distances")]
     [InlineData("1 0.5 0.2\n0.5 1 0.4\n0.2 0.4 1\n", "its diagonal is not zero")]
     [InlineData(",P,Q,R\nP,1,0.5,0.2\nQ,0.5,1,0.4\nR,0.2,0.4,1\n", "its diagonal is not zero")]
     [InlineData("4\nP\nQ 1.5\nR 2.5 3.5\n", "the matrix has 3 rows, but its first line says 4")]
