@@ -111,7 +111,7 @@ internal sealed class ReportCommand : EspalierCommand
         report.Keep(result.BestAttempt);
         Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {result.Message}");
         var summary = SolveSummary.Of(problem.Instance, options, result);
-        report.WriteSolve(source.Path, summary, options.Anchors);
+        report.WriteSolve(source.Path, summary, work);
         return summary.ExitCode;
     }
 }

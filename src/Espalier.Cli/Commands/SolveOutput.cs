@@ -21,6 +21,9 @@ internal sealed class SolveOutput : IDisposable
     private readonly SolutionWriter? writer;
     private readonly ReportFile? report;
     private readonly CancellationTokenSource stop;
+
+    /// <summary>The work of the search, whose time limit the report keeps too. A merge has none.</summary>
+    private Work? search;
     private long taken;
     private bool isFull;
 
@@ -73,6 +76,7 @@ internal sealed class SolveOutput : IDisposable
     /// <summary>Runs the solver into this output.</summary>
     public SolveSummary Solve(Work work)
     {
+        search = work;
         SolveResult result = Solver.Solve(
             instance,
             options with
@@ -110,7 +114,7 @@ internal sealed class SolveOutput : IDisposable
     public int Show(SolveSummary summary, string input)
     {
         summary.Show(terminal, destination.WantsJson, destination.Output);
-        report?.WriteSolve(input, summary, options.Anchors);
+        report?.WriteSolve(input, summary, search);
         return summary.ExitCode;
     }
 

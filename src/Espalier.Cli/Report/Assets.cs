@@ -7,6 +7,9 @@ internal static class Assets
 
     public static Html Script => Read("report.js")!.Value;
 
+    /// <summary>Our 3D view, which needs the <see cref="Viewer"/>.</summary>
+    public static Html SpaceScript => Read("space.js")!.Value;
+
     /// <summary>3Dmol.js, or null in a build made without npm.</summary>
     public static Html? Viewer => Read("3Dmol.js");
 

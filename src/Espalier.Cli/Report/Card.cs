@@ -12,6 +12,10 @@ internal static class Card
 
             """);
 
+    /// <summary>One paragraph, as wide as the page.</summary>
+    public static Html Text(string id, string title, string text) =>
+        Html.Of($"<section id=\"{id}\" class=\"wide\"><h2>{title}</h2><p class=\"caption\">{text}</p></section>\n");
+
     /// <summary>Findings, each under a heading of a word or two.</summary>
     public static Html List(
         string id, string title, IEnumerable<(string Topic, string Text)> findings, string caption) =>

@@ -3,74 +3,93 @@ using System.Text;
 namespace Espalier.Cli.Report;
 
 /// <summary>
-/// A scene as SVG, seen along its third axis, with one group for each pose. All lines of a kind are one path, and a
-/// dot is a line of no length, which takes a tenth of the room of an element each.
+/// A scene as SVG, seen along its third axis: the map of a flat one, and otherwise what stands in for the 3D view.
+/// All lines of a kind are one path, and a dot is a line of no length, which takes a tenth of the room of an element.
 /// </summary>
-internal sealed class Drawing
+internal sealed class Drawing(Scene scene, Sheet sheet)
 {
-    private const double Size = 1000, Margin = 30, RoomForScale = 50;
+    private readonly Viewport view = new(scene, sheet);
 
-    private readonly Scene scene;
-    private readonly double left, top, zoom, width, height;
+    private double DotWidth => Math.Clamp(0.15 * Math.Sqrt(Area / scene.PointCount), 1.2, 8);
 
-    public Drawing(Scene scene)
+    private double Area => view.Frame.Width * view.Frame.Height;
+
+    public Html ToSvg()
     {
-        this.scene = scene;
-        (left, double right) = Extent(0);
-        (double bottom, top) = Extent(1);
-        double longest = Math.Max(right - left, top - bottom);
-        zoom = Size / (longest > 0 ? longest : 1);
-        width = Math.Max(zoom * (right - left), Size / 2) + 2 * Margin;
-        height = zoom * (top - bottom) + 2 * Margin + RoomForScale;
+        var graticule = new Graticule(view);
+        return Html.Of($"""
+            <svg class="drawing {sheet.Name} {(scene.IsChain ? "chain" : "network")}" role="img"
+            aria-label="{scene.Title}" viewBox="0 0 {sheet.Width} {view.Height:0}" font-size="{Lettering.FontSize}"
+            style="--dot:{DotWidth:0.#}px">
+            {(scene.IsMap ? graticule.Grid(scene.Axes) : Html.Empty)}{graticule.ScaleBar(scene.Unit)}
+            {scene.Poses.Select(Group)}</svg>
+            """);
     }
 
-    public Html ToSvg() => Html.Of($"""
-        <svg class="drawing {(scene.IsChain ? "chain" : "network")}" viewBox="0 0 {width:0} {height:0}" role="img"
-        aria-label="The structure" style="--dot:{Math.Clamp(150 / Math.Sqrt(scene.PointCount), 2.5, 14):0.#}">
-        {scene.Poses.Select(Group)}{ScaleBar()}</svg>
-        """);
+    private static Html Path(string kind, string data) =>
+        data.Length == 0 ? Html.Empty : Html.Of($"<path class=\"{kind}\" d=\"{data}\"/>");
 
-    private static IEnumerable<(int, int)> Dots(IEnumerable<int> points) => points.Select(v => (v, v));
+    private Html Group(Pose pose, int index) =>
+        Html.Of($"<g class=\"pose{(index == scene.FirstShown ? " current" : "")}\">{Layers(pose)}</g>\n");
 
-    private (double Min, double Max) Extent(int axis)
+    /// <summary>What is drawn of a pose, from the bottom up. Each layer is placed by the viewport alone.</summary>
+    private IEnumerable<Html> Layers(Pose pose)
     {
-        IEnumerable<double> values = scene.Poses.SelectMany(pose => pose.Points.Where((_, i) => i % 3 == axis));
-        return (values.Min(), values.Max());
-    }
-
-    private Html Group(Pose pose, int index)
-    {
-        Html[] paths =
-        [
-            Path("links", pose, scene.Links),
-            Path("points", pose, Dots(Enumerable.Range(0, scene.PointCount))),
-            Path("violated", pose, pose.Violated),
-            Path("symmetry", pose, Dots(scene.SymmetryVertices)),
-            Path("anchors", pose, Dots(scene.Anchors)),
-        ];
-        return Html.Of($"<g class=\"pose{(index == scene.FirstShown ? " current" : "")}\">{paths}</g>\n");
-    }
-
-    private Html Path(string kind, Pose pose, IEnumerable<(int U, int V)> lines)
-    {
-        var path = new StringBuilder();
-        foreach ((int u, int v) in lines)
+        if (scene.Backbone is Backbone backbone)
         {
-            path.Append('M').Append(PlaceOf(pose, u)).Append(u == v ? "h0" : $" {PlaceOf(pose, v)}");
+            yield return TraceLayer.Draw(backbone, view, pose);
+        }
+        else
+        {
+            yield return Lines("links", pose, scene.Links);
         }
 
-        return path.Length == 0 ? Html.Empty : Html.Of($"<path class=\"{kind}\" d=\"{path.ToString()}\"/>");
+        yield return Lines("proof", pose, scene.Proof);
+        yield return Lines("violated", pose, pose.Violated);
+        if (!scene.IsChain)
+        {
+            yield return Dots(pose);
+        }
+
+        foreach (Marks marks in scene.Marks)
+        {
+            double radius = Math.Clamp(0.12 * Math.Sqrt(Area / marks.Points.Count), 2.5, 9);
+            yield return marks.Kind.Draw(marks.Points.Select(point => view.SpotOf(pose, point)), radius);
+        }
+
+        if (scene.IsMap || scene.NamesAll)
+        {
+            yield return new NameLayer(scene, view, pose).Draw();
+        }
     }
 
-    private string PlaceOf(Pose pose, int v) =>
-        $"{Margin + zoom * (pose.Points[3 * v] - left):0} {Margin + zoom * (top - pose.Points[3 * v + 1]):0}";
+    /// <summary>One dot for each point, in their order, which is how the script finds the one pointed at.</summary>
+    private Html Dots(Pose pose) => Path(
+        "points", string.Concat(Enumerable.Range(0, scene.PointCount).Select(v => $"M{view.SpotOf(pose, v)}h0")));
 
-    private Html ScaleBar()
+    private Html Lines(string kind, Pose pose, IEnumerable<(int U, int V)> pairs)
     {
-        double length = Math.Pow(10, Math.Floor(Math.Log10(0.3 * Size / zoom))), y = height - Margin / 2;
-        return Html.Of($"""
-            <path class="scale" d="M{Margin} {y:0}h{zoom * length:0}"/>
-            <text x="{Margin + zoom * length + 12:0}" y="{y + 8:0}">{length:G3} {scene.Unit}</text>
-            """);
+        var data = new StringBuilder();
+        int last = -1;
+        foreach ((int u, int v) in pairs)
+        {
+            Spot from = view.SpotOf(pose, u), to = view.SpotOf(pose, v);
+            if (u != last)
+            {
+                data.Append('M').Append(from);
+            }
+
+            data.Append(scene.IsLine ? ArcTo(from, to) : $"L{to}");
+            last = v;
+        }
+
+        return Path(kind, data.ToString());
+    }
+
+    /// <summary>On a line, straight links would hide each other.</summary>
+    private string ArcTo(Spot from, Spot to)
+    {
+        double length = to.X - from.X;
+        return $"Q{from.Moved(length / 2, -Math.Abs(length) * view.Frame.Height / view.Frame.Width)} {to}";
     }
 }

@@ -72,13 +72,13 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
             select (places[restraint.Atoms[0].Residue], places[restraint.Atoms[1].Residue]),
         ];
         var cards = new ResidueCards(ensemble);
-        Html map = Map(cards.Sequence, violated);
+        Html pairs = Pairs(cards.Sequence, violated);
         return new Page(subject, status, tone, Verdict)
         {
             Notes = [string.Join(' ', notes.Concat(Remarks())), .. restraints.Warnings.Select(w => $"Warning: {w}.")],
             Figures = [.. Figures()],
             Scene = EnsembleScene.Of(restraints.Molecule, ensemble, violated),
-            Cards = [cards.Spread(), cards.Violations(), cards.Ramachandran(), map, Errors(), Table()],
+            Cards = [cards.Spread(), cards.Violations(), cards.Ramachandran(), pairs, Errors(), Table()],
         };
     }
 
@@ -111,18 +111,18 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
         yield return ($"{ensemble.Models.Average(model => model.Clashes):0.#}", "clashes in a model");
     }
 
-    private Html Map(Scale sequence, (int, int)[] violated)
+    private Html Pairs(Scale sequence, (int, int)[] violated)
     {
-        var map = new MapCard(sequence);
+        var pairs = new PairsCard(sequence);
         foreach (int[] pair in restraints.Restraints
             .Where(restraint => restraint.Kind == RestraintKind.Distance)
             .SelectMany(restraint => restraint.Terms)
             .SelectMany(term => term.Sites.Chunk(2)))
         {
-            map.Add(ResidueOf(pair[0]), ResidueOf(pair[1]));
+            pairs.Add(ResidueOf(pair[0]), ResidueOf(pair[1]));
         }
 
-        return map.Render(violated);
+        return pairs.Render(violated);
 
         int ResidueOf(int site) => restraints.Molecule.Atoms[restraints.Sites.AtomNear(site)].Residue;
     }

@@ -32,20 +32,31 @@ internal static class EnsembleScene
 
         Dictionary<int, int> points = atoms.Index().ToDictionary(point => point.Item, point => point.Index);
         (int, int)[] marked = [.. Drawable(violated.Select(pair => (AlphaOf(pair.U), AlphaOf(pair.V))))];
-        Func<Embedding, double[]> project = Projection.For(BackboneOf(models[0]));
+        var projection = Projection.OntoPrincipalAxes(BackboneOf(models[0]));
+        Pose[] poses = [.. models.Select((x, i) => new Pose($"Model {i + 1}", projection.Of(BackboneOf(x)), marked))];
+        (int, bool)[] alphas =
+        [
+            .. from residue in Enumerable.Range(0, molecule.Residues.Count)
+            where points.ContainsKey(AlphaOf(residue))
+            select (points[AlphaOf(residue)], StartsRun(residue)),
+        ];
         return new Scene(
-            [.. models.Select((model, i) => new Pose($"Model {i + 1}", project(BackboneOf(model)), marked))],
+            poses,
             [.. Drawable(atoms.SelectMany(a => molecule.NeighboursOf(a).Where(b => b < a).Select(b => (b, a))))],
             point => molecule.Describe(atoms[point]))
         {
             IsChain = true,
+            Backbone = Backbone.Of(alphas, poses[0]),
             StartsOverlaid = models.Length > 1,
             Unit = "Å",
-            Caption = "The backbone, superposed on the ordered residues."
+            Caption = "The backbone, superposed on the ordered residues. " + ChainColours.Meaning
                 + (marked.Length > 0 ? " A distance that most models violate joins the CA atoms of its residues." : ""),
         };
 
         int AlphaOf(int residue) => molecule.Find(residue, "CA");
+
+        bool StartsRun(int residue) =>
+            residue == 0 || molecule.Residues[residue].StartsChain || !points.ContainsKey(AlphaOf(residue - 1));
 
         Embedding BackboneOf(Vector3D[] x) => new(3, [.. atoms.SelectMany<int, double>(a => [x[a].X, x[a].Y, x[a].Z])]);
 

@@ -11,20 +11,25 @@ internal static class ErrorCards
 
     private const int BinsPerDecade = 3;
 
-    public static Html Histogram(Instance instance, ShownModel model, string unit, string whose)
+    /// <summary>A fit meets no tolerance, so its errors are split where the marked ones begin.</summary>
+    public static Html Histogram(Instance instance, ShownModel model, string unit, bool isFit)
     {
         double[] errors =
             [.. Verifier.Violations(instance, model.Embedding, 0).Select(violation => violation.Error)];
         int exact = instance.Edges.Length - errors.Length;
-        string caption = $"How far each length of {whose} lies outside its bounds."
+        string caption = $"How far each length in {model.Title.ToLowerInvariant()} is from what was given."
             + (exact > 0 ? $" Not shown: {Wording.Count(exact, "distance")} with no error at all." : "");
-        return Histogram(errors, model.Tolerance, unit, caption);
+        double unmarked = errors.ElementAtOrDefault(model.Marked.Count);
+        return isFit && unmarked > model.Tolerance
+            ? Histogram(errors, unmarked, unit, caption, "largest error that is not marked")
+            : Histogram(errors, model.Tolerance, unit, caption);
     }
 
-    /// <summary>Positive errors on a scale of powers of ten, in bins that meet at the tolerance.</summary>
-    public static Html Histogram(double[] errors, double tolerance, string unit, string caption)
+    /// <summary>Positive errors on a scale of powers of ten, in bins that meet at the threshold.</summary>
+    public static Html Histogram(
+        double[] errors, double threshold, string unit, string caption, string meaning = "error allowed")
     {
-        double limit = Math.Log10(tolerance);
+        double limit = Math.Log10(threshold);
         Dictionary<int, int> counts =
             errors.CountBy(error => (int)Math.Ceiling(BinsPerDecade * (Math.Log10(error) - limit))).ToDictionary();
         double min = Math.Floor(EndOf(counts.Keys.Append(0).Min() - 2));
@@ -35,7 +40,7 @@ internal static class ErrorCards
         plot.AddBars(Bars(bin => bin <= 0), Ink.Main);
         plot.AddBars(Bars(bin => bin > 0), Ink.Bad);
         plot.AddRule(LineAnnotationType.Vertical, limit, Ink.Contrast);
-        Html key = Card.Key(Ink.Contrast, $"tolerance, {InstanceWording.Error(tolerance)}");
+        Html key = Card.Key(Ink.Contrast, $"{meaning}, {InstanceWording.Error(threshold)}");
         return Card.Figure("errors", "Errors", plot, caption, key);
 
         double EndOf(int bin) => limit + (double)bin / BinsPerDecade;
@@ -44,12 +49,12 @@ internal static class ErrorCards
             counts.Where(bin => takes(bin.Key)).Select(bin => (EndOf(bin.Key - 1), EndOf(bin.Key), (double)bin.Value));
     }
 
-    public static Html Table(Instance instance, IReadOnlyList<Violation> violations, string unit, string whose) =>
-        violations.Count == 0 ? Html.Empty : Card.Table(
+    public static Html Table(Instance instance, ShownModel model, string unit) =>
+        model.Marked.Count == 0 ? Html.Empty : Card.Table(
             "violations",
             "Worst violations",
-            ["From", "To", "Asked for", "Found", "Error"],
-            violations.Take(MaxListed).Select(violation => new[]
+            ["From", "To", "Given", "Found", "Error"],
+            model.Marked.Take(MaxListed).Select(violation => new[]
             {
                 instance.Describe(violation.Edge.U),
                 instance.Describe(violation.Edge.V),
@@ -57,6 +62,6 @@ internal static class ErrorCards
                 $"{violation.Length:G7}",
                 InstanceWording.Error(violation.Error),
             }),
-            $"{Math.Min(violations.Count, MaxListed)} of {Wording.Count(violations.Count, "violation")} in {whose}; "
-                + $"lengths in {unit}.");
+            $"{Math.Min(model.Marked.Count, MaxListed)} of {Wording.Count(model.Marked.Count, "violation")} "
+                + $"in {model.Title.ToLowerInvariant()}; lengths in {unit}.");
 }

@@ -33,7 +33,7 @@ internal sealed record Page(string Subject, string Status, Tone Tone, string Ver
     /// <summary>The page. With no <paramref name="viewer"/>, a structure in space is a static drawing.</summary>
     public Html Render(Html? viewer)
     {
-        bool hasViewer = viewer is not null && Scene is { IsFlat: false };
+        bool hasViewer = viewer is not null && Scene is { IsMap: false };
         string[] sentences = Verdict.Split(". ", 2);
         string headline = sentences.Length > 1 ? sentences[0] + "." : Verdict;
         return Html.Of($"""
@@ -60,13 +60,16 @@ internal sealed record Page(string Subject, string Status, Tone Tone, string Ver
             {Cards}
             </main>
             <footer>Made by Espalier.{(hasViewer ? Credits() : Html.Empty)}</footer>
-            {(hasViewer ? Html.Of($"<script>{viewer!.Value}</script>") : Html.Empty)}
+            {(hasViewer ? ViewerScripts(viewer!.Value) : Html.Empty)}
             {(Scene is null ? Html.Empty : Html.Of($"<script>{Assets.Script}</script>"))}
             </body>
             </html>
 
             """);
     }
+
+    private static Html ViewerScripts(Html viewer) =>
+        Html.Of($"<script>{viewer}</script><script>{Assets.SpaceScript}</script>");
 
     private static Html Credits()
     {

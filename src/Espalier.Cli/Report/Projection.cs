@@ -5,49 +5,88 @@ namespace Espalier.Cli.Report;
 /// <summary>
 /// Brings points of any dimension into three coordinates, in the same way for each of several embeddings.
 /// </summary>
-internal static class Projection
+internal sealed class Projection
 {
+    /// <summary>Points are flat if they are no thicker than this share of their width.</summary>
+    private const double MaxThickness = 0.01;
+
+    /// <summary>Points on a line have no width but rounding, which stays below this share of their length.</summary>
+    private const double Rounding = 1e-6;
+
+    private readonly Func<Embedding, int, int, double> coordinateOf;
+
+    private Projection(Func<Embedding, int, int, double> coordinateOf) => this.coordinateOf = coordinateOf;
+
+    /// <summary>The names of the one or two axes, if they show everything; else none.</summary>
+    public IReadOnlyList<string> Axes { get; private init; } = [];
+
+    /// <summary>Whether the axes are the input's own.</summary>
+    public bool KeepsFrame { get; private init; }
+
     /// <summary>
-    /// A line is spread out by the order of its vertices, and a plane stays as it is. Anything else is turned onto the
-    /// principal axes of <paramref name="first"/>, which shows it broadside and never mirrors it.
+    /// A line or a plane stays as it is, and so do flat points that lie along two axes. Other flat points are turned
+    /// into their plane, unless that would take them out of the frame of their anchors.
     /// </summary>
-    public static Func<Embedding, double[]> For(Embedding first)
+    public static Projection For(IReadOnlyList<Embedding> all, bool hasAnchors)
     {
-        if (first.Dimension == 1)
+        int k = all[0].Dimension;
+        if (PlaneOf(all, k, (x, v, axis) => x[v][axis]) is int[] kept)
         {
-            double[] line = first.Coordinates.ToArray();
-            double drop = 0.5 * (line.Max() - line.Min()) / line.Length;
-            return x => Map(x, (v, axis) => axis == 0 ? x[v][0] : axis == 1 ? -drop * v : 0);
+            return new Projection((x, v, axis) => axis < kept.Length ? x[v][kept[axis]] : 0)
+            {
+                Axes = [.. kept.Select(axis => k <= 3 ? $"{"xyz"[axis]}" : $"x{axis + 1}")],
+                KeepsFrame = true,
+            };
         }
 
-        if (first.Dimension == 2)
-        {
-            return x => Map(x, (v, axis) => axis < 2 ? x[v][axis] : 0);
-        }
-
-        double[] axes = PrincipalAxes(first);
-        return x => Map(x, (v, axis) => Vectors.Dot(x[v], axes.AsSpan(axis * x.Dimension)));
+        Projection turned = OntoPrincipalAxes(all[0]);
+        return !hasAnchors && PlaneOf(all, 3, turned.coordinateOf) is [0, 1]
+            ? new Projection(turned.coordinateOf) { Axes = ["u", "v"] }
+            : turned;
     }
 
-    private static double[] Map(Embedding x, Func<int, int, double> coordinate) =>
-        [.. Enumerable.Range(0, 3 * x.VertexCount).Select(i => coordinate(i / 3, i % 3))];
-
-    private static double[] PrincipalAxes(Embedding x)
+    /// <summary>
+    /// Shows <paramref name="first"/> broadside, and never mirrors it. It is centred, as the viewer has few digits.
+    /// </summary>
+    public static Projection OntoPrincipalAxes(Embedding first)
     {
-        double[][] rows = [.. Enumerable.Range(0, x.Dimension).Select(axis => Centred(x, axis))];
-        double[] axes = PowerIteration.PrincipalAxes(rows, count: 3, new SeededRandom(0), CancellationToken.None);
-        if (x.Dimension == 3 && Vectors.Determinant([.. axes], 3) < 0)
+        int k = first.Dimension;
+        double[][] rows =
+            [.. Enumerable.Range(0, k).Select(axis => Column(first, axis, (x, v, along) => x[v][along]).ToArray())];
+        double[] mean = Array.ConvertAll(rows, row => row.Average());
+        double[][] centred = [.. rows.Select((row, axis) => Array.ConvertAll(row, value => value - mean[axis]))];
+        double[] axes = PowerIteration.PrincipalAxes(centred, count: 3, new SeededRandom(0), CancellationToken.None);
+        if (k == 3 && Vectors.Determinant([.. axes], 3) < 0)
         {
             Vectors.Scale(axes.AsSpan(^3), -1);
         }
 
-        return axes;
+        return new Projection((x, v, axis) =>
+            Vectors.Dot(x[v], axes.AsSpan(axis * k)) - Vectors.Dot(mean, axes.AsSpan(axis * k)));
     }
 
-    private static double[] Centred(Embedding x, int axis)
+    public double[] Of(Embedding x) =>
+        [.. Enumerable.Range(0, 3 * x.VertexCount).Select(i => coordinateOf(x, i / 3, i % 3))];
+
+    /// <summary>The two axes along which the points lie, the earliest if there is a choice; or null.</summary>
+    private static int[]? PlaneOf(IReadOnlyList<Embedding> all, int k, Func<Embedding, int, int, double> coordinateOf)
     {
-        double[] values = [.. Enumerable.Range(0, x.VertexCount).Select(v => x[v][axis])];
-        double mean = values.Average();
-        return Array.ConvertAll(values, value => value - mean);
+        int[] axes = [.. Enumerable.Range(0, k)];
+        if (k <= 2)
+        {
+            return axes;
+        }
+
+        double[] extents = Array.ConvertAll(axes, axis =>
+        {
+            double[] values = [.. all.SelectMany(x => Column(x, axis, coordinateOf))];
+            return values.Max() - values.Min();
+        });
+        double thin = Math.Max(MaxThickness * extents.OrderDescending().ElementAt(1), Rounding * extents.Max());
+        int[] wide = Array.FindAll(axes, axis => extents[axis] > thin);
+        return wide.Length <= 2 ? [.. wide.Union(axes).Take(2).Order()] : null;
     }
+
+    private static IEnumerable<double> Column(Embedding x, int axis, Func<Embedding, int, int, double> coordinateOf) =>
+        Enumerable.Range(0, x.VertexCount).Select(v => coordinateOf(x, v, axis));
 }

@@ -42,8 +42,11 @@ internal sealed class ReportFile : IDisposable
         }
     }
 
-    /// <summary>Writes the page of a search, which shows what <see cref="Keep"/> was given.</summary>
-    public void WriteSolve(string input, SolveSummary summary, IEnumerable<Anchor> anchors)
+    /// <summary>
+    /// Writes the page of a search, which shows what <see cref="Keep"/> was given. Where there is no solution it shows
+    /// a best fit, made in the time that <paramref name="work"/> has left.
+    /// </summary>
+    public void WriteSolve(string input, SolveSummary summary, Work? work)
     {
         // Counting lists no solution, but has one to show.
         if (shown.Count == 0)
@@ -51,7 +54,13 @@ internal sealed class ReportFile : IDisposable
             Keep(summary.First);
         }
 
-        Write(DistancePages.OfSolve(input, summary, shown, anchors));
+        Misfit? misfit = summary switch
+        {
+            { Status: SolveStatus.Infeasible } => Misfit.Find(summary, work, terminal.Interruption),
+            { Status: SolveStatus.Fitted, First: Embedding fitted } => new Misfit(summary, fitted, summary.Report.Fit),
+            _ => null,
+        };
+        Write(new SolvePage(input, summary, shown, misfit).Build());
     }
 
     /// <summary>Writes the page of a fold, however it ended.</summary>

@@ -52,10 +52,10 @@ internal sealed class ResidueCards(Ensemble ensemble)
         var angle = new Scale("φ (degrees)", -180, 180) { Step = 90 };
         var plot = new Plot(angle, angle with { Title = "ψ (degrees)" }) { IsSquare = true };
         plot.AddDots(Torsions(residue => residue.Name != "GLY" && !residue.IsOrdered), Ink.Contrast, 2);
-        plot.AddDots(Torsions(residue => residue.Name == "GLY"), Ink.Symmetry, 2);
+        plot.AddDots(Torsions(residue => residue.Name == "GLY"), Ink.Accent, 2);
         plot.AddDots(Torsions(residue => residue.Name != "GLY" && residue.IsOrdered), Ink.Main, 2);
         string caption = $"Each residue in {(stride > 1 ? $"one model of every {stride}" : "each model")}.";
-        Html glycine = Card.Key(Ink.Symmetry, "glycine");
+        Html glycine = Card.Key(Ink.Accent, "glycine");
         return Card.Figure("ramachandran", "Ramachandran plot", plot, caption, [.. OrderKeys, glycine]);
 
         IEnumerable<DataPoint> Torsions(Func<ResidueFindings, bool> takes) =>

@@ -2,8 +2,8 @@ using OxyPlot;
 
 namespace Espalier.Cli.Report;
 
-/// <summary>The map of the pairs whose distance is known, as a picture of bounded size however many they are.</summary>
-internal sealed class MapCard
+/// <summary>The matrix of the pairs whose distance is known, as a picture of bounded size however many they are.</summary>
+internal sealed class PairsCard
 {
     private const int MaxCells = 240, MaxMarked = 200;
 
@@ -15,8 +15,8 @@ internal sealed class MapCard
     private readonly int cells;
     private readonly OxyColor[,] pixels;
 
-    /// <summary>An empty map, on a scale that gives each vertex one unit.</summary>
-    public MapCard(Scale scale)
+    /// <summary>An empty matrix, on a scale that gives each vertex one unit.</summary>
+    public PairsCard(Scale scale)
     {
         this.scale = scale;
         count = (int)(scale.Max - scale.Min);
@@ -37,7 +37,7 @@ internal sealed class MapCard
             + (count > cells ? $" A cell is {(double)count / cells:#,0.##} wide, and filled by any pair in it." : "")
             + (violated.Count > MaxMarked ? $" Only the worst {MaxMarked} violations are marked." : "");
         Html violatedKey = violated.Count > 0 ? Card.Key(Ink.Bad, "violated") : Html.Empty;
-        return Card.Figure("map", "Known distances", plot, caption, Card.Key(Ink.Main, "known"), violatedKey);
+        return Card.Figure("pairs", "Known distances", plot, caption, Card.Key(Ink.Main, "known"), violatedKey);
     }
 
     private DataPoint At(int u, int v) => new(scale.Min + u + 0.5, scale.Min + v + 0.5);

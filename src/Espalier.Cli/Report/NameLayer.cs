@@ -1,0 +1,84 @@
+namespace Espalier.Cli.Report;
+
+/// <summary>
+/// The names beside the points of one pose. Each in turn takes the nearest free place about its point, so that none
+/// covers another, or a mark. One that finds no place is left to the pointer.
+/// </summary>
+internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
+{
+    private const int Directions = 16;
+
+    /// <summary>Among many points, one name is printed for so much of the frame's area, at most.</summary>
+    private const double AreaPerName = 7000;
+
+    /// <summary>The radius that is kept clear about a point.</summary>
+    private const double Clearance = 7;
+
+    /// <summary>How far from its point a name may start. Beyond the first, a line leads to it.</summary>
+    private static readonly double[] Reaches = [10, 24, 42, 64, 90];
+
+    private readonly List<Box> taken = [];
+
+    public Html Draw()
+    {
+        int[] marked = [.. scene.MarkedIn(pose).Distinct()];
+        int[] wanted = scene.NamesAll ? [.. marked.Union(Enumerable.Range(0, scene.PointCount))] : marked;
+        taken.AddRange(wanted.Select(point => Box.About(view.SpotOf(pose, point), Clearance, Clearance)));
+        int room = scene.NamesAll ? wanted.Length : (int)(view.Frame.Width * view.Frame.Height / AreaPerName);
+        return Html.Of($"<g class=\"names\">{Html.Join(wanted.Take(room).Select(Place))}</g>");
+    }
+
+    /// <summary>The box of a name whose nearest side or corner lies at <paramref name="start"/>.</summary>
+    private static Box BoxAt(Spot start, int across, int down, double width) => Box.About(
+        start.Moved(across * width / 2, down * Lettering.LineHeight / 2), width / 2, Lettering.LineHeight / 2);
+
+    /// <summary>-1, 0 or 1: to which side a direction leans along one axis.</summary>
+    private static int Lean(double component) => Math.Abs(component) < 0.1 ? 0 : Math.Sign(component);
+
+    /// <summary>The text is set from the side at its point, so that a narrower font leaves no gap there.</summary>
+    private static Html Text(string name, Box box, int across)
+    {
+        (string anchor, double x) = across switch
+        {
+            < 0 => ("end", box.Right),
+            > 0 => ("start", box.Left),
+            _ => ("middle", box.Centre.X),
+        };
+        double y = box.Centre.Y + Lettering.Baseline;
+        return Html.Of($"<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\">{name}</text>");
+    }
+
+    private Html Place(int point)
+    {
+        string name = Lettering.Shortened(scene.NameOf(point));
+        double width = Lettering.WidthOf(name);
+        Spot spot = view.SpotOf(pose, point);
+        foreach (double reach in scene.NamesAll ? Reaches : Reaches[..1])
+        {
+            foreach ((double down, double across) in DirectionsFrom(spot))
+            {
+                Spot start = spot.Moved(reach * across, reach * down);
+                Box box = BoxAt(start, Lean(across), Lean(down), width);
+                if (view.Frame.Contains(box) && !taken.Exists(box.Overlaps))
+                {
+                    taken.Add(box);
+                    Html leader = reach > Reaches[0] ? Html.Of($"<path d=\"{$"M{spot} {start}"}\"/>") : Html.Empty;
+                    return Html.Of($"{leader}{Text(name, box, Lean(across))}");
+                }
+            }
+        }
+
+        return Html.Empty;
+    }
+
+    /// <summary>Outwards first, where the fewest lines run. On a line the arcs are above, so that is down.</summary>
+    private IEnumerable<(double Sin, double Cos)> DirectionsFrom(Spot spot)
+    {
+        Spot centre = view.Frame.Centre;
+        double outwards = scene.IsLine ? Math.PI / 2 : Math.Atan2(spot.Y - centre.Y, spot.X - centre.X);
+        return Enumerable.Range(0, Directions)
+            .Select(i => i * Math.Tau / Directions)
+            .OrderByDescending(angle => Math.Cos(angle - outwards))
+            .Select(Math.SinCos);
+    }
+}

@@ -1,0 +1,129 @@
+using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
+using static Espalier.Cli.Summaries.InstanceWording;
+
+namespace Espalier.Cli.Report;
+
+/// <summary>The page of a search: plain words and a picture first, and what is for a researcher below.</summary>
+internal sealed class SolvePage
+{
+    private readonly string path;
+    private readonly SolveSummary summary;
+    private readonly Instance instance;
+    private readonly InstanceCards cards;
+    private readonly Misfit? misfit;
+    private readonly ShownModel[] models;
+
+    /// <summary>Prepares the page.</summary>
+    /// <param name="path">The input.</param>
+    /// <param name="summary">The run.</param>
+    /// <param name="shown">The first solutions, or else the best attempt if there is one.</param>
+    /// <param name="misfit">A best fit to draw in their place.</param>
+    public SolvePage(string path, SolveSummary summary, IEnumerable<Embedding> shown, Misfit? misfit = null)
+    {
+        this.path = path;
+        this.summary = summary;
+        this.misfit = misfit;
+        instance = summary.Instance;
+        cards = new InstanceCards(new AnalysisSummary(path, instance));
+        models = misfit is null
+            ? [.. shown.Select((x, i) => ShownModel.Of(TitleOf(i), instance, x, summary.Tolerance))]
+            : [misfit.Model];
+    }
+
+    private Tone Tone => summary.Status switch
+    {
+        SolveStatus.Solved => Tone.Good,
+        SolveStatus.Infeasible => Tone.Bad,
+        _ => Tone.Doubtful,
+    };
+
+    private bool HasSolution => summary.First is not null && misfit is null;
+
+    /// <summary>The theory is for whoever asked for the paper's search, and for a tree that has a shape.</summary>
+    private bool ShowsTheory =>
+        summary.Status != SolveStatus.Fitted && (summary.NodesPerLevel is not null || cards.HasTellingTree);
+
+    public Page Build()
+    {
+        var wording = new SolveWording(summary, misfit);
+        string verdict = $"{SolveSummary.NameOf(summary.Status)}: {summary.Message}";
+        Scene? scene = models.Length > 0 ? SceneOf(wording.Ambiguous) : null;
+        return new Page(Path.GetFileName(path), wording.Status, Tone, wording.Headline)
+        {
+            Notes = [.. wording.Notes(models.Length)],
+            Figures = [.. DistancePages.SizeOf(instance), .. Figures()],
+            Scene = scene,
+            Cards =
+            [
+                .. scene is null ? [] : CardsOn(models[0], scene.Unit),
+                .. ShowsTheory ? cards.Theory(summary.NodesPerLevel) : [],
+                Card.Text("verdict", "The solver's verdict", verdict),
+            ],
+        };
+    }
+
+    private string TitleOf(int index) => summary.First is null ? "The best attempt" : $"Solution {index + 1}";
+
+    private Scene SceneOf(IReadOnlyList<int> ambiguous)
+    {
+        List<Marks> marks = [new Marks(MarkKind.Ambiguous, ambiguous)];
+        bool hasAnchors = summary.Asked.Anchors.Count > 0;
+        if (HasSolution && !hasAnchors && cards.HasTellingTree)
+        {
+            marks.Add(cards.Flips);
+        }
+
+        Scene scene = new InstanceScene(instance).Of(models, summary.Asked.Anchors, marks);
+        if (scene.IsMap && !hasAnchors)
+        {
+            scene = scene.Noting("With no anchors, the whole map may be shifted, turned or mirrored.");
+        }
+
+        if (misfit is not null)
+        {
+            scene = scene with
+            {
+                Proof = misfit.ProofPairs,
+                ViolationMeaning = misfit.Outliers > 0 ? "distance that stands out" : "distance that fits worst",
+            };
+        }
+
+        return (summary.Status, summary.First) switch
+        {
+            (SolveStatus.Fitted, _) => scene with { Title = $"{scene.Title} of the best fit" },
+            (_, null) => scene with { Title = $"{models[0].Title}: not a solution" },
+            _ => scene,
+        };
+    }
+
+    private Html[] CardsOn(ShownModel model, string unit) =>
+    [
+        misfit?.Table(unit) ?? ErrorCards.Table(instance, model, unit),
+        .. cards.Charts(model, unit, isFit: misfit is not null),
+    ];
+
+    private IEnumerable<(string, string)> Figures()
+    {
+        if (misfit is not null)
+        {
+            yield return (Error(misfit.MaxError), "largest error");
+            yield return (Error(misfit.RmsError), "average error (RMS)");
+        }
+        else if (models.Length > 0)
+        {
+            Residuals residuals = HasSolution ? summary.Residuals : Verifier.Check(instance, models[0].Embedding);
+            yield return (Error(residuals.MaxError), "largest error");
+        }
+
+        if (summary.Status != SolveStatus.Fitted)
+        {
+            yield return (Error(summary.Tolerance), "error allowed");
+        }
+
+        if (misfit is null)
+        {
+            yield return (summary.Seconds < 1e-3 ? "< 1 ms" : Wording.Duration(summary.Seconds), "time taken");
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
+using Espalier.Runs;
+
+namespace Espalier.Cli.Report;
+
+/// <summary>
+/// The top of a search's page, in everyday words. It retells the verdict, and claims nothing that this does not.
+/// </summary>
+/// <param name="summary">The run.</param>
+/// <param name="misfit">The best fit, if that is what the page draws.</param>
+internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
+{
+    private readonly Instance instance = summary.Instance;
+
+    public string Status => summary.Status switch
+    {
+        SolveStatus.Infeasible => "no solution",
+        SolveStatus.Fitted => "best fit",
+        _ => SolveSummary.NameOf(summary.Status),
+    };
+
+    public string Headline => summary switch
+    {
+        { Status: SolveStatus.Infeasible } =>
+            $"The distances{(HasAnchors ? " and anchors" : "")} cannot all be right {Space}.",
+        { Status: SolveStatus.Fitted } when misfit?.Outliers > 0 =>
+            $"In the best fit found, {Wording.Count(misfit.Outliers, "distance stands", "distances stand")} out.",
+        { Status: SolveStatus.Fitted } => "This is the best fit found, and no distance stands out.",
+        { Status: SolveStatus.Solved, Asked: { Limit: 1, CountOnly: false, Shard.Count: 1 } } =>
+            Ambiguous.Count == 0 ? $"{AllFit}." : $"{AllFit}, but not in one way only.",
+        { Status: SolveStatus.Undecided, Report.Ending: Ending.Declined } => "The question is still open.",
+
+        // The first sentence of every other verdict only counts solutions.
+        _ => summary.Message.Split(". ")[0].TrimEnd('.') + ".",
+    };
+
+    /// <summary>The points that are named as having another place.</summary>
+    public IReadOnlyList<int> Ambiguous { get; } =
+        summary.First is null ? [] : [.. summary.Report.Ambiguous.SelectMany(group => group.Vertices).Distinct()];
+
+    private bool HasAnchors => summary.Asked.Anchors.Count > 0;
+
+    private string AllFit =>
+        instance.Edges.Length == 1 ? "The distance fits" : $"All {instance.Edges.Length:N0} distances fit";
+
+    private string Space => instance.Dimension switch
+    {
+        1 => "on a line",
+        2 => "in a plane",
+        3 => "in space",
+        _ => $"in {instance.Dimension} dimensions",
+    };
+
+    /// <summary>The paragraphs under the headline, given how many models the page has.</summary>
+    public IEnumerable<string> Notes(int shown)
+    {
+        string[] paragraphs =
+        [
+            string.Join(' ', misfit is null ? OnSolutions(shown) : OnFit(misfit)),
+            string.Join(' ', OnAmbiguity()),
+            .. summary.Warnings.Select(warning => $"Warning: {warning}."),
+        ];
+        return paragraphs.Where(paragraph => paragraph.Length > 0);
+    }
+
+    private IEnumerable<string> OnSolutions(int shown)
+    {
+        if (summary.First is not null)
+        {
+            yield return "What is shown was checked against every distance.";
+        }
+        else if (shown > 0)
+        {
+            yield return "What is shown is the best attempt, and not a solution.";
+        }
+        else if (summary.Status == SolveStatus.Infeasible)
+        {
+            yield return "Nothing is drawn, as the search for a best fit was stopped. --best-fit runs it to its end.";
+        }
+
+        if (shown > 0 && summary.Solutions > shown)
+        {
+            yield return "Not all solutions are shown.";
+        }
+
+        if (summary.HasNaturalHand)
+        {
+            yield return "Of the two mirror images, the one with a protein's natural hand comes first.";
+        }
+
+        if (summary.IsToleranceRelaxed)
+        {
+            yield return "The distances are rounded, so each may be off by two units of its last decimal.";
+        }
+    }
+
+    private IEnumerable<string> OnFit(Misfit fit)
+    {
+        yield return summary.Status == SolveStatus.Fitted
+            ? "A best fit comes as near to the distances as it can, and need not meet them."
+            : "What is drawn is the best fit found, and not a solution.";
+        if (fit.Model.Marked is [{ Edge: Edge worst }, ..])
+        {
+            yield return $"The distance that fits worst is from {instance.Describe(worst.U)} to "
+                + $"{instance.Describe(worst.V)}: given as {worst.DescribeBounds()}, fitted as {fit.LengthOf(worst)}.";
+        }
+
+        if (!fit.IsFinished)
+        {
+            yield return "The fit was stopped early, so a better one may blame other distances.";
+        }
+        else if (fit is { Outliers: 0, Model.Marked.Count: > 0 })
+        {
+            yield return "None stands out, though: all may be a little off, or too few to tell which is wrong.";
+        }
+    }
+
+    private IEnumerable<string> OnAmbiguity()
+    {
+        if (Ambiguous.Count == 0)
+        {
+            yield break;
+        }
+
+        bool isPartial = summary.Report.Ambiguous.Count == AmbiguousGroup.MaxGroups
+            || summary.Report.Ambiguous.Any(group => group.Count > group.Vertices.Count);
+        string who = Ambiguous.Count <= 5
+            ? instance.Describe([.. Ambiguous.Order()])
+            : $"{(isPartial ? "At least " : "")}{Wording.Count(Ambiguous.Count, DistancePages.NounFor(instance))}";
+        yield return Ambiguous.Count == 1
+            ? $"{who} is ambiguous: it has another place where the distances fit as well."
+            : $"{who} are ambiguous: alone or together, they have other places where the distances fit as well.";
+        yield return "Only a further distance can tell which is right.";
+        if (isPartial)
+        {
+            yield return "Not all of them are marked.";
+        }
+    }
+}
