@@ -8,6 +8,12 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
 {
     private const int Visible = 2000;
 
+    /// <summary>The ways in which the viewer draws its atoms now.</summary>
+    private const string StylesInUse = """
+        [...new Set(document.querySelector(".stage canvas")._3dmol_viewer.selectedAtoms({})
+          .flatMap((atom) => Object.keys(atom.style)))]
+        """;
+
     private static readonly string Protein = Workbench.Example("protein.nmr");
 
     [Fact]
@@ -34,12 +40,14 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
     }
 
     [Fact]
-    public async Task PointingAtAVertexNamesIt()
+    public async Task PointingAtAPointNamesIt()
     {
         // The view is centred on the mean of the points, which is where the middle one of these lies.
-        await File.WriteAllTextAsync(bench.PathOf("line.csv"), "i,j,d\nfirst,middle,1\nmiddle,last,1\n");
-        await File.WriteAllTextAsync(bench.PathOf("on-line.csv"), "id,x,y,z\nfirst,0,0,0\nmiddle,1,0,0\nlast,2,0,0\n");
-        await using Visit visit = await bench.OpenReport(["line.csv", "on-line.csv"]);
+        await File.WriteAllTextAsync(
+            bench.PathOf("star.csv"), "i,j,d\na,middle,3\nb,middle,3\nc,middle,3\nd,middle,3\n");
+        await File.WriteAllTextAsync(
+            bench.PathOf("tips.csv"), "id,x,y,z\nmiddle,0,0,0\na,2,2,1\nb,2,-2,-1\nc,-2,2,-1\nd,-2,-2,1\n");
+        await using Visit visit = await bench.OpenReport(["star.csv", "tips.csv"]);
         await visit.Page.Locator(".stage canvas").HoverAsync();
         await Expect(visit.Page.Locator(".pointed")).ToHaveTextAsync("middle");
     }
@@ -56,13 +64,24 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
     }
 
     [Fact]
-    public async Task APlaneIsDrawnFlatWithItsAnchors()
+    public async Task AProteinIsACartoonWithItsAtomsOnRequest()
     {
-        await using Visit visit = await bench.OpenReport(
-            [Workbench.Example("sensors.txt"), "--dim", "2", "--start", Workbench.Example("anchors.csv")]);
-        await Expect(visit.Page.Locator(".drawing .anchors")).ToBeVisibleAsync();
-        await Expect(visit.Page.Locator("canvas")).ToHaveCountAsync(0);
-        Assert.True(await visit.ColouredPixels() > Visible);
+        await using Visit visit = await bench.OpenReport([Protein]);
+        Assert.Equal(["cartoon"], await visit.Page.EvaluateAsync<string[]>(StylesInUse));
+        int ribbons = await visit.ColouredPixels();
+        await visit.Page.GetByLabel("Atoms").CheckAsync();
+        Assert.Equal(["stick"], await visit.Page.EvaluateAsync<string[]>(StylesInUse));
+        Assert.InRange(await visit.ColouredPixels(), Visible, ribbons);
+    }
+
+    [Fact]
+    public async Task AnAmbiguousPointIsMarkedInSpaceToo()
+    {
+        await File.WriteAllTextAsync(bench.PathOf("tag.csv"), "i,j,d\nA,tag,3\nB,tag,3\nC,tag,3\n");
+        await File.WriteAllTextAsync(bench.PathOf("room.csv"), "id,x,y,z\nA,0,0,0\nB,4,0,0\nC,0,2,0\n");
+        await using Visit visit = await bench.OpenReport(["tag.csv", "--start", "room.csv"]);
+        await Expect(visit.Page.Locator("#structure .legend")).ToContainTextAsync("ambiguous");
+        Assert.True(await visit.PurplePixels() > 20);
     }
 
     [Fact]
@@ -72,7 +91,7 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
         await using Visit visit = await bench.OpenReport(["flat.txt", "--dim", "2", "--all"]);
         await visit.Page.Locator("select").SelectOptionAsync("Solution 3");
         await Expect(visit.Page.Locator(".pose:visible")).ToHaveCountAsync(1);
-        await Expect(visit.Page.Locator(".pose").Nth(2)).ToBeVisibleAsync();
+        await Expect(visit.Page.Locator(".desk .pose").Nth(2)).ToBeVisibleAsync();
         await visit.Page.GetByLabel("Overlay").CheckAsync();
         await Expect(visit.Page.Locator(".pose:visible")).ToHaveCountAsync(4);
     }
@@ -84,6 +103,7 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
             [Protein, "--all"], preamble: "HTMLCanvasElement.prototype.getContext = () => null;");
         await Expect(visit.Page.Locator(".remark")).ToContainTextAsync("needs scripts and WebGL");
         await Expect(visit.Page.Locator(".controls")).ToBeHiddenAsync();
+        await Expect(visit.Page.Locator(".desk .trace")).ToBeVisibleAsync();
         Assert.True(await visit.ColouredPixels() > Visible);
     }
 
@@ -91,8 +111,9 @@ public sealed class ReportTests(Workbench bench) : IClassFixture<Workbench>
     public async Task ANameLikeAScriptTagStaysText()
     {
         const string name = "</script><script>window.ran=1</script><img/src=x>";
-        await File.WriteAllTextAsync(bench.PathOf("names.csv"), $"i,j,d\n{name},b,3\n{name},c,4\nb,c,5\n");
-        await File.WriteAllTextAsync(bench.PathOf("wrong.csv"), $"id,x,y,z\n{name},0,0,1\nb,3,0,0\nc,0,4,0\n");
+        await File.WriteAllTextAsync(bench.PathOf("names.csv"), $"i,j,d\n{name},b,3\n{name},c,4\nb,c,5\nb,d,9\n");
+        await File.WriteAllTextAsync(
+            bench.PathOf("wrong.csv"), $"id,x,y,z\n{name},0,0,1\nb,3,0,0\nc,0,4,0\nd,3,0,9\n");
         await using Visit visit = await bench.OpenReport(["names.csv", "wrong.csv"]);
         await Expect(visit.Page.Locator("#violations td").First).ToHaveTextAsync(name);
         await Expect(visit.Page.Locator(".stage canvas")).ToBeVisibleAsync();

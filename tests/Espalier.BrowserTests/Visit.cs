@@ -28,6 +28,14 @@ public sealed class Visit : IAsyncDisposable
         }
         """;
 
+    /// <summary>Counts the pixels in the colour of ambiguous points, the only one that is short of green.</summary>
+    private const string CountPurple = $$"""
+        async (png) => {
+          const rgba = await ({{Decode}})(png);
+          return rgba.filter((red, i) => i % 4 === 0 && Math.min(red, rgba[i + 2]) - rgba[i + 1] > 40).length;
+        }
+        """;
+
     /// <summary>
     /// Counts the pixels that visibly differ between two pictures. Drawing a view again may round a shade otherwise.
     /// </summary>
@@ -56,6 +64,9 @@ public sealed class Visit : IAsyncDisposable
 
     public async Task<int> ColouredPixels() =>
         await Page.EvaluateAsync<int>(CountColoured, Convert.ToBase64String(await Stage()));
+
+    public async Task<int> PurplePixels() =>
+        await Page.EvaluateAsync<int>(CountPurple, Convert.ToBase64String(await Stage()));
 
     public async Task<int> PixelsChangedSince(byte[] earlier) =>
         await Page.EvaluateAsync<int>(CountChanged, Array.ConvertAll([earlier, await Stage()], Convert.ToBase64String));

@@ -55,7 +55,7 @@ internal static class DistancePages
             Cards =
             [
                 ErrorCards.Table(instance, models[judged], scene.Unit),
-                .. cards.Charts(models[judged], scene.Unit),
+                .. cards.Charts(models[judged], scene),
                 .. cards.HasTellingTree ? cards.Theory() : [],
             ],
         };

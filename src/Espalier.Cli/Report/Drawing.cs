@@ -8,6 +8,9 @@ namespace Espalier.Cli.Report;
 /// </summary>
 internal sealed class Drawing(Scene scene, Sheet sheet)
 {
+    /// <summary>The radius of the ring about a violated pair that is shorter than this, and easy to overlook.</summary>
+    private const double Ring = 11;
+
     private readonly Viewport view = new(scene, sheet);
 
     private double DotWidth => Math.Clamp(0.15 * Math.Sqrt(Area / scene.PointCount), 1.2, 8);
@@ -46,6 +49,7 @@ internal sealed class Drawing(Scene scene, Sheet sheet)
 
         yield return Lines("proof", pose, scene.Proof);
         yield return Lines("violated", pose, pose.Violated);
+        yield return Rings(pose);
         if (!scene.IsChain)
         {
             yield return Dots(pose);
@@ -66,6 +70,14 @@ internal sealed class Drawing(Scene scene, Sheet sheet)
     /// <summary>One dot for each point, in their order, which is how the script finds the one pointed at.</summary>
     private Html Dots(Pose pose) => Path(
         "points", string.Concat(Enumerable.Range(0, scene.PointCount).Select(v => $"M{view.SpotOf(pose, v)}h0")));
+
+    private Html Rings(Pose pose) => Html.Join(
+        from pair in pose.Violated
+        let a = view.SpotOf(pose, pair.U)
+        let b = view.SpotOf(pose, pair.V)
+        where a.DistanceTo(b) < Ring
+        let middle = a.Towards(b, 0.5)
+        select Html.Of($"<circle class=\"ring\" cx=\"{middle.X:0.#}\" cy=\"{middle.Y:0.#}\" r=\"{Ring}\"/>"));
 
     private Html Lines(string kind, Pose pose, IEnumerable<(int U, int V)> pairs)
     {

@@ -15,12 +15,12 @@ internal sealed class Graticule(Viewport view)
     public Html Grid(IReadOnlyList<string> axes)
     {
         RoundLength step = Step();
-        IEnumerable<Html> across = Ticks(view.Origin.X, frame.Width, step).Select(tick => Html.Of($"""
-            <g class="tick x" transform="translate({frame.Left + tick.Offset:0.##} {frame.Bottom:0.##})">
+        IEnumerable<Html> across = Ticks(view.Origin.X, frame.Width, step, overhang: 0).Select(tick => Html.Of($"""
+            <g class="tick x" transform="translate({frame.Left + tick.At:0.##} {frame.Bottom:0.##})">
             <path d="M0 0v{-frame.Height:0.#}"/><text y="16">{tick.Text}</text></g>
             """));
-        IEnumerable<Html> up = Ticks(view.Origin.Y, frame.Height, step).Select(tick => Html.Of($"""
-            <g class="tick y" transform="translate({frame.Left} {frame.Bottom - tick.Offset:0.##})">
+        IEnumerable<Html> up = Ticks(view.Origin.Y, frame.Height, step, RoomForName).Select(tick => Html.Of($"""
+            <g class="tick y" transform="translate({frame.Left} {frame.Bottom - tick.At:0.##})">
             <path d="M0 0h{frame.Width}"/><text transform="rotate(-90)" y="-7">{tick.Text}</text></g>
             """));
         Html vertical = axes.Count == 2
@@ -56,8 +56,11 @@ internal sealed class Graticule(Viewport view)
         return step;
     }
 
-    /// <summary>The lines along one side of the frame. A number that would stick out is left away.</summary>
-    private IEnumerable<(double Offset, string Text)> Ticks(double start, double side, RoundLength step)
+    /// <summary>
+    /// The lines along one side of the frame. A number is left away if it would reach the name of the axis, or stick
+    /// out at the start by more than <paramref name="overhang"/>.
+    /// </summary>
+    private IEnumerable<(double At, string Text)> Ticks(double start, double side, RoundLength step, double overhang)
     {
         double first = Math.Ceiling(start / step.Value);
         for (int i = 0; i <= side / MinSpacing; i++)
@@ -67,7 +70,7 @@ internal sealed class Graticule(Viewport view)
             double half = Lettering.WidthOf(text) / 2;
             if (offset <= side)
             {
-                yield return (offset, offset >= half && offset + half <= side - RoomForName ? text : "");
+                yield return (offset, offset + overhang >= half && offset + half <= side - RoomForName ? text : "");
             }
         }
     }

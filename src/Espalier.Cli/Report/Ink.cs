@@ -15,9 +15,8 @@ internal readonly record struct Ink(string Name, byte Number)
     public static readonly Ink Contrast = new("contrast", 5);
     public static readonly Ink Bad = new("bad", 6);
     public static readonly Ink Accent = new("accent", 7);
-    public static readonly Ink Good = new("good", 8);
 
-    private static readonly Ink[] All = [Text, Grid, Main, Pale, Contrast, Bad, Accent, Good];
+    private static readonly Ink[] All = [Text, Grid, Main, Pale, Contrast, Bad, Accent];
 
     public OxyColor StandIn => OxyColor.FromRgb(1, 2, Number);
 

@@ -11,10 +11,14 @@ internal sealed class InstanceCards(AnalysisSummary summary)
     private readonly Instance instance = summary.Instance;
 
     /// <summary>
-    /// Whether the predicted tree is ever wider than the 2 of every mirror image. Intervals void the prediction.
+    /// Whether the predicted width still changes after the first tenth of the levels, in which any tree opens out.
+    /// Intervals void the prediction.
     /// </summary>
     public bool HasTellingTree =>
-        IsWorthCharting && !instance.HasIntervals && summary.Analysis.Tree is { Log2MaxWidth: > 1 };
+        IsWorthCharting
+        && !instance.HasIntervals
+        && summary.Analysis.Tree is { Log2MaxWidth: > 1 } tree
+        && tree.Log2Widths.Skip(Math.Max(instance.VertexCount / 10, instance.Dimension)).Distinct().Count() > 1;
 
     /// <summary>The symmetry vertices but the first, which only mirrors the whole.</summary>
     public Marks Flips => new(MarkKind.Flip, [.. summary.Analysis.Tree?.SymmetryVertices.Skip(1) ?? []]);
@@ -41,7 +45,13 @@ internal sealed class InstanceCards(AnalysisSummary summary)
         return pairs.Render(violated);
     }
 
-    /// <summary>The errors of a model and the known pairs, unless the instance is small.</summary>
-    public Html[] Charts(ShownModel model, string unit, bool isFit = false) =>
-        IsWorthCharting ? [ErrorCards.Histogram(instance, model, unit, isFit), Pairs(model.MarkedPairs)] : [];
+    /// <summary>The errors of a model, and the known pairs unless a map shows them better.</summary>
+    public IEnumerable<Html> Charts(ShownModel model, Scene scene, bool isFit = false)
+    {
+        if (IsWorthCharting)
+        {
+            yield return ErrorCards.Histogram(instance, model, scene.Unit, isFit);
+            yield return scene.IsMap ? Html.Empty : Pairs(model.MarkedPairs);
+        }
+    }
 }

@@ -18,7 +18,7 @@ internal sealed record MarkKind(string Name, string Meaning, Ink Ink, IReadOnlyL
 
     /// <summary>A symmetry vertex.</summary>
     public static readonly MarkKind Flip = new(
-        "flips", "the chain can flip from here on", Ink.Good, [(-0.7, -0.7), (0.7, -0.7), (0.7, 0.7), (-0.7, 0.7)]);
+        "flips", "the chain can flip from here on", Ink.Text, [(-0.7, -0.7), (0.7, -0.7), (0.7, 0.7), (-0.7, 0.7)]);
 
     /// <summary>The shape at each of the centres, as one element.</summary>
     public Html Draw(IEnumerable<Spot> centres, double radius)

@@ -6,7 +6,7 @@ namespace Espalier.Cli.Report;
 /// <summary>A best fit as a page shows it, with the distances that a reader should check.</summary>
 internal sealed class Misfit
 {
-    /// <summary>Where no distance is an outlier, at most so many of the worst are marked.</summary>
+    /// <summary>Where no distance is an outlier, at most so many of the worst are picked.</summary>
     private const int MaxWorst = 3;
 
     /// <summary>The longest that a page waits for a fit that the user did not ask for.</summary>
@@ -15,24 +15,28 @@ internal sealed class Misfit
     private readonly Instance instance;
     private readonly Edge[] proof;
 
-    /// <summary>Every distance with an error, worst first.</summary>
-    private readonly IReadOnlyList<Violation> errors;
+    /// <summary>The distances to list for their errors, worst first.</summary>
+    private readonly Violation[] worst;
+    private readonly RoundLength lastDigit;
 
     /// <summary>Looks at the fit of a run, or at one made for it. One that was cut short has no report.</summary>
     public Misfit(SolveSummary summary, Embedding fitted, FitReport? report)
     {
         instance = summary.Instance;
         proof = summary.Report.Contradiction is string sentence ? new ProofReader(instance).DistancesIn(sentence) : [];
-        errors = Verifier.Violations(instance, fitted, 0);
+        IReadOnlyList<Violation> errors = Verifier.Violations(instance, fitted, 0), outliers = report?.Outliers ?? [];
+        MaxError = errors.Count > 0 ? errors[0].Error : 0;
+        RmsError = Math.Sqrt(errors.Sum(one => one.Error * one.Error) / Math.Max(instance.Edges.Length, 1));
         IsFinished = report is not null;
-        Outliers = report?.Outliers.Count ?? 0;
-        IReadOnlyList<Violation> marked = report?.Outliers ?? [];
-        if (marked.Count == 0 && summary.Status == SolveStatus.Infeasible)
-        {
-            marked = [.. errors.Take(MaxWorst).Where(one => one.Error > Math.Max(summary.Tolerance, MaxError / 2))];
-        }
+        Outliers = outliers.Count;
+        worst = Outliers > 0
+            ? [.. outliers.Take(ErrorCards.MaxListed)]
+            : [.. errors.Take(MaxWorst).Where(one => one.Error > Math.Max(summary.Tolerance, MaxError / 2))];
 
-        Model = new ShownModel("The best fit", fitted, summary.Tolerance, marked);
+        // Whoever asks for a fit expects noise, and needs no red on its largest part.
+        bool marksWorst = Outliers == 0 && summary.Status == SolveStatus.Infeasible;
+        Model = new ShownModel("The best fit", fitted, summary.Tolerance, marksWorst ? worst : outliers);
+        lastDigit = LastDigit();
     }
 
     public ShownModel Model { get; }
@@ -44,9 +48,9 @@ internal sealed class Misfit
 
     public IReadOnlyList<(int U, int V)> ProofPairs => [.. proof.Select(edge => (edge.U, edge.V))];
 
-    public double MaxError => errors.Count > 0 ? errors[0].Error : 0;
+    public double MaxError { get; }
 
-    public double RmsError => Math.Sqrt(errors.Sum(one => one.Error * one.Error) / Math.Max(instance.Edges.Length, 1));
+    public double RmsError { get; }
 
     /// <summary>Fits the distances of a run that has no solution, to the same anchors.</summary>
     /// <returns>Null if there was no time for any fit.</returns>
@@ -67,39 +71,33 @@ internal sealed class Misfit
         return (result.First ?? result.BestAttempt) is Embedding fitted ? new(summary, fitted, result.Fit) : null;
     }
 
-    /// <summary>The worst distances, and then the rest of the proof's.</summary>
+    /// <summary>The marked distances, or else the worst, and then the rest of the proof's.</summary>
     public Html Table(string unit)
     {
-        int count = Math.Min(Math.Max(Model.Marked.Count, MaxWorst), ErrorCards.MaxListed);
-        Edge[] listed = [.. errors.Take(count).Select(one => one.Edge).Union(proof)];
-        if (MaxError <= Model.Tolerance && proof.Length == 0)
-        {
-            return Html.Empty;
-        }
-
+        Edge[] listed = [.. worst.Select(one => one.Edge).Union(proof)];
         string caption = $"Lengths are in {unit}; the difference is the fitted length less the given one."
-            + (proof.Length > 0 ? " Of the distances that contradict each other, at least one is wrong." : "")
-            + (Outliers > count ? $" These are the worst {count} of the {Outliers:N0} that stand out." : "");
-        return Card.Table(
-            "violations",
-            "Distances to check",
-            ["From", "To", "Given", "Fitted", "Difference", "Why"],
-            listed.Select(RowOf),
-            caption);
+            + (proof.Length > 0 ? " Of those in the contradiction, at least one is wrong." : "")
+            + (Outliers > worst.Length ? $" These are the worst {worst.Length} of {Outliers:N0} that stand out." : "");
+        string[] header = ["From", "To", "Given", "Fitted", "Difference", "Why"];
+        return listed.Length == 0
+            ? Html.Empty
+            : Card.Table("violations", "Distances to check", header, listed.Select(RowOf), caption);
     }
 
-    /// <summary>A length to three digits of its error, since further ones mean nothing in a fit.</summary>
-    public string LengthOf(Edge edge)
+    public string LengthOf(Edge edge) => lastDigit.Format(Model.Embedding.Distance(edge.U, edge.V));
+
+    /// <summary>The least error listed gets three digits, or up to five if the input has those decimals.</summary>
+    private RoundLength LastDigit()
     {
-        double length = Model.Embedding.Distance(edge.U, edge.V);
-        double error = Math.Max(edge.Violation(length), Model.Tolerance);
-        int digits = (int)Math.Clamp(Math.Floor(Math.Log10(length)) - Math.Floor(Math.Log10(error)) + 3, 3, 15);
-        return $"{double.Parse(length.ToString($"G{digits}", null), null):G15}";
+        double least = worst.Length > 0 ? worst[^1].Error : Model.Tolerance;
+        int third = (int)Math.Floor(Math.Log10(least)) - 2;
+        int given = instance.Rounding > 0 ? (int)Math.Round(Math.Log10(instance.Rounding)) : third;
+        return new RoundLength(1, Math.Clamp(given, third - 2, third));
     }
 
     private string[] RowOf(Edge edge)
     {
-        double length = Model.Embedding.Distance(edge.U, edge.V), error = edge.Violation(length);
+        double length = Model.Embedding.Distance(edge.U, edge.V);
         bool isOutlier = Model.Marked.Take(Outliers).Any(outlier => outlier.Edge == edge);
         string why = (isOutlier, proof.Contains(edge)) switch
         {
@@ -108,7 +106,8 @@ internal sealed class Misfit
             (false, true) => "in the contradiction",
             _ => "among the worst",
         };
-        string difference = error == 0 ? "0" : (length < edge.Lower ? "−" : "+") + InstanceWording.Error(error);
+        string error = lastDigit.Format(edge.Violation(length));
+        string difference = error == "0" ? error : (length < edge.Lower ? "−" : "+") + error;
         string from = instance.Describe(edge.U), to = instance.Describe(edge.V);
         return [from, to, edge.DescribeBounds(), LengthOf(edge), difference, why];
     }

@@ -6,7 +6,7 @@ namespace Espalier.Cli.Report;
 /// </summary>
 internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
 {
-    private const int Directions = 16;
+    private const int Directions = 16, BoxesPerLine = 12;
 
     /// <summary>Among many points, one name is printed for so much of the frame's area, at most.</summary>
     private const double AreaPerName = 7000;
@@ -17,7 +17,11 @@ internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
     /// <summary>How far from its point a name may start. Beyond the first, a line leads to it.</summary>
     private static readonly double[] Reaches = [10, 24, 42, 64, 90];
 
+    /// <summary>What a name must keep off: points, other names, and the lines that lead to those.</summary>
     private readonly List<Box> taken = [];
+
+    /// <summary>What a leading line must keep off.</summary>
+    private readonly List<Box> names = [];
 
     public Html Draw()
     {
@@ -31,6 +35,9 @@ internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
     /// <summary>The box of a name whose nearest side or corner lies at <paramref name="start"/>.</summary>
     private static Box BoxAt(Spot start, int across, int down, double width) => Box.About(
         start.Moved(across * width / 2, down * Lettering.LineHeight / 2), width / 2, Lettering.LineHeight / 2);
+
+    private static Box[] BoxesAlong(Spot from, Spot to) =>
+        [.. Enumerable.Range(0, BoxesPerLine).Select(i => Box.About(from.Towards(to, 1.0 * i / BoxesPerLine), 1, 1))];
 
     /// <summary>-1, 0 or 1: to which side a direction leans along one axis.</summary>
     private static int Lean(double component) => Math.Abs(component) < 0.1 ? 0 : Math.Sign(component);
@@ -59,17 +66,22 @@ internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
             {
                 Spot start = spot.Moved(reach * across, reach * down);
                 Box box = BoxAt(start, Lean(across), Lean(down), width);
-                if (view.Frame.Contains(box) && !taken.Exists(box.Overlaps))
+                Box[] leader = reach > Reaches[0] ? BoxesAlong(spot, start) : [];
+                if (IsFree(box) && !leader.Any(part => names.Exists(part.Overlaps)))
                 {
-                    taken.Add(box);
-                    Html leader = reach > Reaches[0] ? Html.Of($"<path d=\"{$"M{spot} {start}"}\"/>") : Html.Empty;
-                    return Html.Of($"{leader}{Text(name, box, Lean(across))}");
+                    names.Add(box);
+                    taken.AddRange([box, .. leader]);
+                    string line = $"M{spot} {start}";
+                    Html text = Text(name, box, Lean(across));
+                    return leader.Length > 0 ? Html.Of($"<path d=\"{line}\"/>{text}") : text;
                 }
             }
         }
 
         return Html.Empty;
     }
+
+    private bool IsFree(Box box) => view.Frame.Contains(box) && !taken.Exists(box.Overlaps);
 
     /// <summary>Outwards first, where the fewest lines run. On a line the arcs are above, so that is down.</summary>
     private IEnumerable<(double Sin, double Cos)> DirectionsFrom(Spot spot)

@@ -4,7 +4,7 @@ namespace Espalier.Cli.Report;
 internal readonly record struct RoundLength(int Digit, int Exponent)
 {
     /// <summary>Beyond these powers of ten, a number is shorter with an exponent.</summary>
-    private const int MinPlain = -5, MaxPlain = 6;
+    private const int MinPlain = -6, MaxPlain = 6;
 
     public double Value => Digit * Math.Pow(10, Exponent);
 

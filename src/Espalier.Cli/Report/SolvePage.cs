@@ -56,7 +56,7 @@ internal sealed class SolvePage
             Scene = scene,
             Cards =
             [
-                .. scene is null ? [] : CardsOn(models[0], scene.Unit),
+                .. scene is null ? [] : CardsOn(models[0], scene),
                 .. ShowsTheory ? cards.Theory(summary.NodesPerLevel) : [],
                 Card.Text("verdict", "The solver's verdict", verdict),
             ],
@@ -68,16 +68,18 @@ internal sealed class SolvePage
     private Scene SceneOf(IReadOnlyList<int> ambiguous)
     {
         List<Marks> marks = [new Marks(MarkKind.Ambiguous, ambiguous)];
-        bool hasAnchors = summary.Asked.Anchors.Count > 0;
-        if (HasSolution && !hasAnchors && cards.HasTellingTree)
+        int anchors = summary.Asked.Anchors.Count;
+        if (HasSolution && anchors == 0 && ShowsTheory)
         {
             marks.Add(cards.Flips);
         }
 
         Scene scene = new InstanceScene(instance).Of(models, summary.Asked.Anchors, marks);
-        if (scene.IsMap && !hasAnchors)
+        if (scene.IsMap && anchors < 2)
         {
-            scene = scene.Noting("With no anchors, the whole map may be shifted, turned or mirrored.");
+            scene = scene.Noting(anchors == 0
+                ? "With no anchors, the whole map may be shifted, turned or mirrored."
+                : "With one anchor, the whole map may be turned or mirrored about it.");
         }
 
         if (misfit is not null)
@@ -97,10 +99,10 @@ internal sealed class SolvePage
         };
     }
 
-    private Html[] CardsOn(ShownModel model, string unit) =>
+    private Html[] CardsOn(ShownModel model, Scene scene) =>
     [
-        misfit?.Table(unit) ?? ErrorCards.Table(instance, model, unit),
-        .. cards.Charts(model, unit, isFit: misfit is not null),
+        misfit?.Table(scene.Unit) ?? ErrorCards.Table(instance, model, scene.Unit),
+        .. cards.Charts(model, scene, isFit: misfit is not null),
     ];
 
     private IEnumerable<(string, string)> Figures()

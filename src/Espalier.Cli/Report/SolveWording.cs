@@ -11,6 +11,8 @@ namespace Espalier.Cli.Report;
 /// <param name="misfit">The best fit, if that is what the page draws.</param>
 internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
 {
+    private const int MaxNamed = 5;
+
     private readonly Instance instance = summary.Instance;
 
     public string Status => summary.Status switch
@@ -41,8 +43,12 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
 
     private bool HasAnchors => summary.Asked.Anchors.Count > 0;
 
-    private string AllFit =>
-        instance.Edges.Length == 1 ? "The distance fits" : $"All {instance.Edges.Length:N0} distances fit";
+    private string AllFit => instance.Edges.Length switch
+    {
+        1 => "The distance fits",
+        2 => "Both distances fit",
+        int count => $"All {count:N0} distances fit",
+    };
 
     private string Space => instance.Dimension switch
     {
@@ -59,10 +65,16 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
         [
             string.Join(' ', misfit is null ? OnSolutions(shown) : OnFit(misfit)),
             string.Join(' ', OnAmbiguity()),
-            .. summary.Warnings.Select(warning => $"Warning: {warning}."),
+            .. summary.Warnings.Select(warning => $"Warning: {InPlainWords(warning)}."),
         ];
         return paragraphs.Where(paragraph => paragraph.Length > 0);
     }
+
+    /// <summary>The solver warns of vertices. The word stays if it may be part of a name.</summary>
+    private string InPlainWords(string warning) =>
+        instance.Ids.Any(id => id.Contains("vertex") || id.Contains("vertices"))
+            ? warning
+            : warning.Replace("vertices", "points").Replace("vertex", "point");
 
     private IEnumerable<string> OnSolutions(int shown)
     {
@@ -125,13 +137,14 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
 
         bool isPartial = summary.Report.Ambiguous.Count == AmbiguousGroup.MaxGroups
             || summary.Report.Ambiguous.Any(group => group.Count > group.Vertices.Count);
-        string who = Ambiguous.Count <= 5
-            ? instance.Describe([.. Ambiguous.Order()])
-            : $"{(isPartial ? "At least " : "")}{Wording.Count(Ambiguous.Count, DistancePages.NounFor(instance))}";
+        string noun = DistancePages.NounFor(instance) + (Ambiguous.Count == 1 ? "" : "s");
+        string who = Ambiguous.Count <= MaxNamed
+            ? $"The {noun} {instance.Describe([.. Ambiguous.Order()])}"
+            : $"{(isPartial ? "At least " : "")}{Ambiguous.Count:N0} {noun}";
         yield return Ambiguous.Count == 1
             ? $"{who} is ambiguous: it has another place where the distances fit as well."
             : $"{who} are ambiguous: alone or together, they have other places where the distances fit as well.";
-        yield return "Only a further distance can tell which is right.";
+        yield return "Only more distances or anchors can tell which is right.";
         if (isPartial)
         {
             yield return "Not all of them are marked.";

@@ -5,6 +5,10 @@ internal readonly record struct Spot(double X, double Y)
 {
     public Spot Moved(double right, double down) => new(X + right, Y + down);
 
+    public Spot Towards(Spot other, double share) => Moved(share * (other.X - X), share * (other.Y - Y));
+
+    public double DistanceTo(Spot other) => double.Hypot(other.X - X, other.Y - Y);
+
     public override string ToString() => $"{X:0.#} {Y:0.#}";
 }
 
@@ -33,7 +37,7 @@ internal readonly record struct Box(double Left, double Top, double Right, doubl
 /// </summary>
 /// <param name="Name">What the style sheet calls it.</param>
 /// <param name="Width">Its whole width.</param>
-/// <param name="MaxHeight">The greatest height of its frame.</param>
+/// <param name="MaxHeight">The greatest height of its frame, for few points.</param>
 /// <param name="Padding">The room between the outermost points and the frame.</param>
 internal sealed record Sheet(string Name, double Width, double MaxHeight, double Padding)
 {
@@ -46,6 +50,9 @@ internal sealed class Viewport
 {
     private const double RoomForTicks = 22, RoomForScaleBar = 28, MinHeight = 200;
 
+    /// <summary>A map of many points is worth scrolling for, and may be so much higher.</summary>
+    private const double CrowdStretch = 1.4;
+
     /// <summary>Points closer than this share of their coordinates differ by rounding alone.</summary>
     private const double Resolution = 1e-12;
 
@@ -57,7 +64,8 @@ internal sealed class Viewport
         (centreY, double height) = Extent(scene, 1);
         double left = scene.Axes.Count == 2 ? RoomForTicks : 1, right = sheet.Width - 1;
         double padding = 2 * sheet.Padding;
-        double perUnit = Math.Max(width / (right - left - padding), height / (sheet.MaxHeight - padding));
+        double maxHeight = scene is { IsMap: true, NamesAll: false } ? CrowdStretch * sheet.MaxHeight : sheet.MaxHeight;
+        double perUnit = Math.Max(width / (right - left - padding), height / (maxHeight - padding));
         bool isOnePoint = Math.Max(width, height) <= Resolution * Math.Max(Math.Abs(centreX), Math.Abs(centreY));
         Zoom = isOnePoint ? sheet.Width / Math.Max(Math.Abs(centreX) + Math.Abs(centreY), 1) : 1 / perUnit;
         Frame = new Box(left, 1, right, 1 + Math.Max(Zoom * height + padding, MinHeight));

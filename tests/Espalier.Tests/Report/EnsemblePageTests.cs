@@ -17,7 +17,8 @@ public sealed class EnsemblePageTests : IDisposable
     {
         string page = Report(FoldingExample.Nef, FoldingExample.Pdb);
         Assert.Contains("<h1>The model violates none of", page);
-        Assert.Equal(["structure", "residues", "ramachandran", "map", "errors"], ReportTests.SectionsOf(page));
+        Assert.Contains("<g class=\"trace\"", page);
+        Assert.Equal(["structure", "residues", "ramachandran", "pairs", "errors"], ReportTests.SectionsOf(page));
         Assert.Equal(0, Sandbox.Espalier("verify", FoldingExample.Nef, FoldingExample.Pdb).Code);
     }
 

@@ -13,9 +13,9 @@ public sealed partial class ReportTests : IDisposable
     public void Dispose() => box.Dispose();
 
     [Theory]
-    [InlineData(1, "from left to right")]
-    [InlineData(2, "class=\"drawing chain\"")]
-    [InlineData(3, "symmetry vertex")]
+    [InlineData(1, "Arcs join")]
+    [InlineData(2, "<h2>Map</h2>")]
+    [InlineData(3, "class=\"drawing desk chain\"")]
     [InlineData(6, "Projected from 6 dimensions")]
     public void EachDimensionGetsItsPicture(int k, string sign)
     {
@@ -24,16 +24,35 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains("<h1>Found 2 solutions; there are no others.</h1>", page);
         Assert.Contains(sign, page);
         Assert.Contains("visited by the search", page);
-        Assert.Equal(["structure", "tree", "theory", "map", "errors"], SectionsOf(page));
+        Assert.Equal(["structure", "errors", "tree", "theory", "verdict"], SectionsOf(page).Except(["pairs"]));
         Assert.DoesNotMatch("(src|href)=\"(?!data:)", Scripts().Replace(page, ""));
     }
 
-    [Fact]
-    public void AnInfeasibleInstanceGetsItsReasonAndNoStructure()
+    [Theory]
+    [InlineData("a,b,3\nb,c,4\na,c,5", "All 3 distances fit.")]
+    [InlineData("a,b,3\nb,c,4\na,c,50", "The distances cannot all be right in a plane.")]
+    [InlineData("a,b,3\nb,c,4\nd,e,5", "so points d and e can move freely")]
+    [InlineData("a,b,3\nb,c,4\na,c,5\nb,d,2\nc,d,3", "ambiguous: it has another place")]
+    public void TheFirstScreenHasNoJargon(string rows, string words)
     {
-        string page = Report(box.Write("no.txt", "i j d\n1 2 1\n2 3 1\n1 3 5\n"), "--dim", 2);
-        Assert.Contains("status bad\">infeasible", page);
-        Assert.DoesNotContain("structure", SectionsOf(page));
+        string page = Report(box.Write("d.csv", $"from,to,distance\n{rows}\n"), "--dim", 2);
+        string top = page[page.IndexOf("<header>", StringComparison.Ordinal)..].Split("</section>")[0];
+        Assert.Contains(words, top);
+        Assert.DoesNotMatch("(?i)vertex|vertices|dmdgp|infeasible|symmetry|tree|tolerance", top);
+        Assert.Empty(SectionsOf(page).Intersect(["tree", "theory", "pairs"]));
+    }
+
+    [Theory]
+    [InlineData("--v0 7", "", false)]
+    [InlineData("--pruning none", "", true)]
+    [InlineData("--pruning none", "--best-fit", false)]
+    public void TheTreeIsShownOnlyWhereItsWidthSaysSomething(string recipe, string option, bool isShown)
+    {
+        Sandbox.Espalier(["generate", "chain", 80, .. recipe.Split(' '), "-o", box.PathOf("chain.txt")]);
+        string page = Report([box.PathOf("chain.txt"), .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Assert.Equal(isShown, SectionsOf(page).Contains("tree"));
+        Assert.Equal(isShown, page.Contains("symmetry vertices"));
+        Assert.Equal(isShown, page.Contains("class=\"mark flips\""));
     }
 
     [Fact]
@@ -65,7 +84,7 @@ public sealed partial class ReportTests : IDisposable
     {
         GeneratedInstance chain = new ChainRecipe(20).Generate();
         var summary = SolveSummary.Of(chain.Instance, new(), Solver.Solve(chain.Instance));
-        string page = DistancePages.OfSolve("chain", summary, [chain.Truth], []).Render(viewer: null).Markup;
+        string page = new SolvePage("chain", summary, [chain.Truth]).Build().Render(viewer: null).Markup;
         Assert.Contains("built without npm", page);
         Assert.Contains("<path class=\"links\"", page);
     }
@@ -76,7 +95,7 @@ public sealed partial class ReportTests : IDisposable
         for (int seed = 0; seed < 8; seed++)
         {
             GeneratedInstance chain = new ChainRecipe(12) { Seed = seed }.Generate();
-            var projected = new Embedding(3, Projection.For(chain.Truth)(chain.Truth));
+            var projected = new Embedding(3, Projection.OntoPrincipalAxes(chain.Truth).Of(chain.Truth));
             Assert.InRange(Verifier.Check(chain.Instance, projected).MaxError, 0, 1e-12);
             Assert.Equal(Chirality.Of(chain.Truth), Chirality.Of(projected));
         }
@@ -88,7 +107,8 @@ public sealed partial class ReportTests : IDisposable
         double[] widths = [0, 1e-9, 0, 9e-9, 3e-9];
         double[] cloud = [.. Planted.Cloud(30, 5, new SeededRandom(1)).Coordinates];
         var flat = new Embedding(5, [.. cloud.Select((value, i) => value * widths[i % 5])]);
-        Assert.InRange(Planted.Distortion(flat, new Embedding(3, Projection.For(flat)(flat))), 0, 1e-18);
+        var projected = new Embedding(3, Projection.For([flat], hasAnchors: false).Of(flat));
+        Assert.InRange(Planted.Distortion(flat, projected), 0, 1e-18);
     }
 
     [Fact]
@@ -97,11 +117,14 @@ public sealed partial class ReportTests : IDisposable
         const int count = 50_000;
         double[] points = [.. Enumerable.Range(0, 3 * count).Select(i => (double)(i / 3))];
         Pose[] poses = [.. Enumerable.Range(0, 9).Select(i => new Pose($"{i}", points, [(7, 40_001)]))];
-        Scene thin = new Scene(poses, [], v => $"{v}") { SymmetryVertices = [101], FirstShown = 8 }.Thinned();
+        Marks anchors = new(MarkKind.Anchor, [101]);
+        var scene = new Scene(poses, [], v => $"{v}") { Marks = [anchors], Proof = [(5, 8)], FirstShown = 8 };
+        Scene thin = scene.Thinned();
         Assert.Equal(
-            "One vertex in 3 is drawn, and those that are marked. The page has room for only 7.", thin.Caption);
+            "One point in 3 is drawn, and those that are marked. The page has room for only 7.", thin.Caption);
         Assert.Equal("8", thin.Poses[thin.FirstShown].Title);
-        Assert.Equal("101", thin.NameOf(thin.SymmetryVertices[0]));
+        Assert.Equal("101", thin.NameOf(thin.Marks[0].Points[0]));
+        Assert.Equal("8", thin.NameOf(thin.Proof[0].V));
         Assert.Equal(40_001, thin.Poses[0].Points[3 * thin.Poses[0].Violated[0].V]);
     }
 
@@ -109,7 +132,7 @@ public sealed partial class ReportTests : IDisposable
     public void TenThousandAtomsTakeUnderFiveMegabytes()
     {
         Sandbox.Espalier("generate", "chain", 10_000, "--v0", 8, "-o", box.PathOf("chain.txt"));
-        string page = Report(box.PathOf("chain.txt"), "--all");
+        string page = Report(box.PathOf("chain.txt"), "--all", "--method", "bp");
         Assert.InRange(page.Length, 0, 5_000_000);
         Assert.Contains("Each step is the widest of 17 levels.", page);
     }
@@ -121,7 +144,7 @@ public sealed partial class ReportTests : IDisposable
         Assert.Equal(0, Sandbox.Espalier("analyze", box.PathOf("chain.txt"), "--report", box.PathOf("a.html")).Code);
         string page = File.ReadAllText(box.PathOf("a.html"));
         Assert.Contains("<dd>2^297</dd>", page);
-        Assert.Equal(["tree", "theory", "map"], SectionsOf(page));
+        Assert.Equal(["tree", "theory", "pairs"], SectionsOf(page));
     }
 
     [Theory]

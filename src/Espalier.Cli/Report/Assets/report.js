@@ -56,7 +56,8 @@
     card.querySelectorAll(".drawing").forEach((drawing) => drawing.remove());
     find(".stage").classList.add("space");
     const view = new SpaceView(find(".stage"), scene, (name) => (find(".pointed").textContent = name));
-    find(".remark").textContent = "Drag to turn, scroll to zoom, and point at any part for its name.";
+    find(".remark").textContent = (scene.runs.length > 0 ? "Helices and strands are estimated. " : "")
+      + "Drag to turn, scroll to zoom, and point at any part for its name.";
     return (choice) => view.show(choice);
   }
 

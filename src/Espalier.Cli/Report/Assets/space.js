@@ -104,7 +104,7 @@ const SpaceView = (() => {
       }));
     }
 
-    atomStyle(isCurrent, isOverlaid) {
+    atomStyle({ isCurrent, isOverlaid }) {
       const { isChain, names, poses } = this.scene;
       if (!isChain) {
         return isCurrent ? { sphere: { radius: 0.45 }, line: { color: 0x8a9bb0 } } : { sphere: { radius: 0.25 } };
@@ -117,8 +117,11 @@ const SpaceView = (() => {
       return { stick: { radius: isOverlaid || this.residues > 0 ? 0.26 : 0.38 } };
     }
 
-    cartoonStyle(isCurrent) {
-      return { cartoon: isCurrent ? { style: "oval", arrows: true } : { width: 0.12, thickness: 0.12 } };
+    /** Ribbons would hide marked distances, and how overlaid poses differ, so those get a thin trace. */
+    cartoonStyle({ isCurrent, isOverlaid }) {
+      const isThin = isOverlaid || this.scene.poses.some((pose) => pose.violated.length > 0);
+      const width = isCurrent ? 0.25 : 0.1;
+      return { cartoon: isThin ? { width, thickness: width } : { arrows: true } };
     }
 
     markPoints(pose, size) {
@@ -142,7 +145,7 @@ const SpaceView = (() => {
     }
 
     nameAll(pose) {
-      const style = { fontSize: 14, fontColor: ink("text"), showBackground: false, screenOffset: { x: 9, y: -4 } };
+      const style = { fontSize: 14, fontColor: ink("text"), showBackground: false, screenOffset: { x: 6, y: 6 } };
       this.viewer.removeAllLabels();
       this.scene.names.forEach((name, point) =>
         this.viewer.addLabel(name, { ...style, position: this.pointOf(pose, point) }, undefined, true));
@@ -154,9 +157,9 @@ const SpaceView = (() => {
       const models = isCartoon ? this.cartoonModels : this.atomModels;
       [...this.atomModels, ...this.cartoonModels].forEach((model) => model?.setStyle({}, {}));
       for (const pose of isOverlaid ? scene.poses.keys() : [current]) {
-        const isCurrent = pose === current;
         models[pose] ??= isCartoon ? this.addCartoon(pose) : this.addAtoms(pose);
-        models[pose].setStyle({}, isCartoon ? this.cartoonStyle(isCurrent) : this.atomStyle(isCurrent, isOverlaid));
+        const standing = { isCurrent: pose === current, isOverlaid };
+        models[pose].setStyle({}, isCartoon ? this.cartoonStyle(standing) : this.atomStyle(standing));
       }
 
       const size = Math.max(1, Math.cbrt((this.residues || scene.names.length) / 400));

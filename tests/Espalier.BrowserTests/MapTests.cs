@@ -1,0 +1,163 @@
+using System.Globalization;
+using Microsoft.Playwright;
+using static Microsoft.Playwright.Assertions;
+
+namespace Espalier.BrowserTests;
+
+/// <summary>Measures maps as the browser has laid them out, in its pixels and with its font.</summary>
+public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
+{
+    private const int Desk = 1280, Phone = 360;
+
+    private static readonly Place[] Garden =
+    [
+        new("House", 0, 0), new("Gate", 12, 2), new("Shed", -12, 18), new("Oak", 6.5, 14), new("Pond", -2, 9.5),
+        new("Water tap", 0.4, 0.3), new("Compost heap", -11.4, 18.5), new("WWW MAIN MANHOLE", 0.2, -0.5),
+    ];
+
+    [Theory]
+    [InlineData(Desk, 1, 0)]
+    [InlineData(Desk, 1, 4_500_000)]
+    [InlineData(Phone, 1, 4_500_000)]
+    [InlineData(Desk, 1e-10, 0)]
+    [InlineData(Desk, 1e15, 0)]
+    public async Task TicksAndScaleBarAreTrueAndTheAxesEqual(int width, double unit, double offset)
+    {
+        Place[] places = [.. Garden.Select(p => p with { X = unit * p.X + offset / 9, Y = unit * p.Y + offset })];
+        await using Visit visit = await OpenSurvey(places, width);
+        (double X, double Y)[] dots = await DotsOf(visit.Page);
+        double zoom = (dots[1].X - dots[0].X) / (places[1].X - places[0].X);
+        Assert.True(zoom > 0);
+        foreach ((Place place, (double x, double y)) in places.Zip(dots))
+        {
+            Assert.Equal(ScreenX(place.X), x, 1.0);
+            Assert.Equal(ScreenY(place.Y), y, 1.0);
+        }
+
+        (double Number, double[] Box)[] across = await Measured(".tick.x"), up = await Measured(".tick.y");
+        Assert.True(across.Length >= 2 && up.Length >= 2);
+        Assert.All(across, tick => Assert.Equal(ScreenX(tick.Number), tick.Box[0], 1.5));
+        Assert.All(up, tick => Assert.Equal(ScreenY(tick.Number), tick.Box[1], 1.5));
+        (double length, double[] bar) = Assert.Single(await Measured(".scale"));
+        Assert.Equal(zoom * length, bar[2] - bar[0], 1.0);
+
+        double ScreenX(double x) => dots[0].X + zoom * (x - places[0].X);
+
+        double ScreenY(double y) => dots[0].Y - zoom * (y - places[0].Y);
+
+        async Task<(double, double[])[]> Measured(string group)
+        {
+            IReadOnlyList<string> texts = await Shown(visit.Page, $"{group} text").AllTextContentsAsync();
+            return
+            [
+                .. from pair in texts.Zip(await BoxesOf(Shown(visit.Page, $"{group} path")))
+                   where pair.First.Length > 0
+                   select (double.Parse(pair.First.Split(' ')[0], CultureInfo.InvariantCulture), pair.Second),
+            ];
+        }
+    }
+
+    [Theory]
+    [InlineData(Desk, ColorScheme.Light, "rgb(23, 32, 43)")]
+    [InlineData(Phone, ColorScheme.Dark, "rgb(232, 237, 243)")]
+    public async Task EveryPointIsNamedReadablyAndNoTextOverlaps(int width, ColorScheme scheme, string ink)
+    {
+        await using Visit visit = await OpenSurvey(Garden, width, scheme);
+        ILocator names = Shown(visit.Page, ".names text");
+        Assert.Equal(Garden.Select(place => place.Name).Order(), (await names.AllTextContentsAsync()).Order());
+        Assert.All(await BoxesOf(names), box => Assert.InRange(box[3] - box[1], 12, 24));
+        await Expect(names.First).ToHaveCSSAsync("fill", ink);
+        await AssertTextIsApart(visit.Page);
+        Assert.Equal(width, await visit.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+    }
+
+    [Fact]
+    public async Task AmongManyPointsAnchorsAreNamedAndTheRestOnPointing()
+    {
+        await using Visit visit = await bench.OpenReport(
+            [Workbench.Example("sensors.txt"), "--dim", "2", "--start", Workbench.Example("anchors.csv")]);
+        await Expect(Shown(visit.Page, ".anchors")).ToBeVisibleAsync();
+        await Expect(visit.Page.Locator("canvas")).ToHaveCountAsync(0);
+        await Expect(Shown(visit.Page, ".names text")).ToHaveTextAsync(["1", "2", "3", "4"]);
+        await AssertTextIsApart(visit.Page);
+        await PointAt(visit.Page, 76);
+        await Expect(visit.Page.Locator(".pointed")).ToHaveTextAsync("77");
+    }
+
+    [Fact]
+    public async Task NamesLikeMarkupOrFormulasStayText()
+    {
+        string[] names = ["<script>ran=1</script>", "=1+1", "</text><img/src=x>", "&amp;"];
+        await using Visit visit = await OpenSurvey([.. Garden.Zip(names, (p, name) => p with { Name = name })], Desk);
+        IReadOnlyList<string> printed = await Shown(visit.Page, ".names text").AllTextContentsAsync();
+        Assert.Equal(["<script>ran=1</scri…", .. names[1..]], printed);
+        await PointAt(visit.Page, 0);
+        await Expect(visit.Page.Locator(".pointed")).ToHaveTextAsync(names[0]);
+        Assert.False(await visit.Page.EvaluateAsync<bool>("'ran' in window || document.images.length > 0"));
+    }
+
+    [Fact]
+    public async Task ABlunderIsDrawnBetweenItsPoints()
+    {
+        await using Visit visit = await OpenSurvey(Garden, Desk, blunder: ("Oak", "Pond"));
+        await Expect(visit.Page.Locator("#structure h2")).ToContainTextAsync("not a solution");
+        await Expect(Shown(visit.Page, ".proof")).ToBeVisibleAsync();
+        (double X, double Y)[] dots = await DotsOf(visit.Page);
+        double[] marked = Assert.Single(await BoxesOf(Shown(visit.Page, ".violated")));
+        double[] between = [dots[4].X, dots[3].Y, dots[3].X, dots[4].Y];
+        Assert.All(between.Zip(marked), sides => Assert.Equal(sides.First, sides.Second, 1.0));
+    }
+
+    /// <summary>A page has a drawing for each size of screen, and shows one.</summary>
+    private static ILocator Shown(IPage page, string selector) => page.Locator($".drawing:visible {selector}");
+
+    /// <summary>Left, top, right and bottom of each element.</summary>
+    private static Task<double[][]> BoxesOf(ILocator elements) => elements.EvaluateAllAsync<double[][]>(
+        "all => all.map(one => one.getBoundingClientRect()).map(box => [box.left, box.top, box.right, box.bottom])");
+
+    private static async Task<(double X, double Y)[]> DotsOf(IPage page)
+    {
+        double[][] dots = await Shown(page, ".points").EvaluateAsync<double[][]>("""
+            path => [...path.getAttribute("d").matchAll(/M(\S+) (\S+?)h/g)]
+              .map(([, x, y]) => new DOMPoint(x, y).matrixTransform(path.getScreenCTM()))
+              .map(dot => [dot.x, dot.y])
+            """);
+        return Array.ConvertAll(dots, dot => (dot[0], dot[1]));
+    }
+
+    private static async Task PointAt(IPage page, int point)
+    {
+        await page.Locator(".stage").EvaluateAsync("stage => stage.scrollIntoView()");
+        (double x, double y) = (await DotsOf(page))[point];
+        await page.Mouse.MoveAsync((float)x, (float)y);
+    }
+
+    private static async Task AssertTextIsApart(IPage page)
+    {
+        double[][] boxes = await BoxesOf(Shown(page, "text:not(:empty)"));
+        foreach ((int i, double[] a) in boxes.Index())
+        {
+            Assert.DoesNotContain(boxes[..i], b => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]);
+        }
+    }
+
+    /// <summary>Opens the report on all distances among the places, with the first three as anchors.</summary>
+    private async Task<Visit> OpenSurvey(
+        Place[] places, int width, ColorScheme scheme = ColorScheme.Light, (string, string)? blunder = null)
+    {
+        IEnumerable<string> distances =
+            from j in Enumerable.Range(0, places.Length)
+            let b = places[j]
+            from a in places[..j]
+            let factor = (a.Name, b.Name) == blunder ? 4 : 1
+            select $"{a.Name},{b.Name},{factor * double.Hypot(a.X - b.X, a.Y - b.Y)}";
+        await File.WriteAllLinesAsync(bench.PathOf("survey.csv"), ["from,to,distance", .. distances]);
+        await File.WriteAllLinesAsync(
+            bench.PathOf("anchors.csv"), ["id,x,y", .. places[..3].Select(p => $"{p.Name},{p.X},{p.Y}")]);
+        return await bench.OpenReport(
+            ["survey.csv", "--dim", "2", "--start", "anchors.csv"],
+            new() { ColorScheme = scheme, ViewportSize = new() { Width = width, Height = 900 } });
+    }
+
+    private sealed record Place(string Name, double X, double Y);
+}
