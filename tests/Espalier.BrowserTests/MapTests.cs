@@ -25,7 +25,7 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
     {
         Place[] places = [.. Garden.Select(p => p with { X = unit * p.X + offset / 9, Y = unit * p.Y + offset })];
         await using Visit visit = await OpenSurvey(places, width);
-        (double X, double Y)[] dots = await DotsOf(visit.Page);
+        (double X, double Y)[] dots = await DotsOf(visit.Page, places.Select(place => place.Name));
         double zoom = (dots[1].X - dots[0].X) / (places[1].X - places[0].X);
         Assert.True(zoom > 0);
         foreach ((Place place, (double x, double y)) in places.Zip(dots))
@@ -80,7 +80,7 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
         await Expect(visit.Page.Locator("canvas")).ToHaveCountAsync(0);
         await Expect(Shown(visit.Page, ".names text")).ToHaveTextAsync(["1", "2", "3", "4"]);
         await AssertTextIsApart(visit.Page);
-        await PointAt(visit.Page, 76);
+        await PointAt(visit.Page, "77");
         await Expect(visit.Page.Locator(".pointed")).ToHaveTextAsync("77");
     }
 
@@ -90,8 +90,8 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
         string[] names = ["<script>ran=1</script>", "=1+1", "</text><img/src=x>", "&amp;"];
         await using Visit visit = await OpenSurvey([.. Garden.Zip(names, (p, name) => p with { Name = name })], Desk);
         IReadOnlyList<string> printed = await Shown(visit.Page, ".names text").AllTextContentsAsync();
-        Assert.Equal(["<script>ran=1</scri…", .. names[1..]], printed);
-        await PointAt(visit.Page, 0);
+        Assert.Equal(names[1..].Append("<script>ran=1</scri…").Order(), printed.Order());
+        await PointAt(visit.Page, names[0]);
         await Expect(visit.Page.Locator(".pointed")).ToHaveTextAsync(names[0]);
         Assert.False(await visit.Page.EvaluateAsync<bool>("'ran' in window || document.images.length > 0"));
     }
@@ -102,9 +102,9 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
         await using Visit visit = await OpenSurvey(Garden, Desk, blunder: ("Oak", "Pond"));
         await Expect(visit.Page.Locator("#structure h2")).ToContainTextAsync("not a solution");
         await Expect(Shown(visit.Page, ".proof")).ToBeVisibleAsync();
-        (double X, double Y)[] dots = await DotsOf(visit.Page);
+        (double X, double Y)[] dots = await DotsOf(visit.Page, "Pond", "Oak");
         double[] marked = Assert.Single(await BoxesOf(Shown(visit.Page, ".violated")));
-        double[] between = [dots[4].X, dots[3].Y, dots[3].X, dots[4].Y];
+        double[] between = [dots[0].X, dots[1].Y, dots[1].X, dots[0].Y];
         Assert.All(between.Zip(marked), sides => Assert.Equal(sides.First, sides.Second, 1.0));
     }
 
@@ -115,20 +115,26 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
     private static Task<double[][]> BoxesOf(ILocator elements) => elements.EvaluateAllAsync<double[][]>(
         "all => all.map(one => one.getBoundingClientRect()).map(box => [box.left, box.top, box.right, box.bottom])");
 
-    private static async Task<(double X, double Y)[]> DotsOf(IPage page)
+    /// <summary>Where the dots of the named points are on the screen.</summary>
+    private static async Task<(double X, double Y)[]> DotsOf(IPage page, params IEnumerable<string> names)
     {
-        double[][] dots = await Shown(page, ".points").EvaluateAsync<double[][]>("""
-            path => [...path.getAttribute("d").matchAll(/M(\S+) (\S+?)h/g)]
-              .map(([, x, y]) => new DOMPoint(x, y).matrixTransform(path.getScreenCTM()))
-              .map(dot => [dot.x, dot.y])
-            """);
+        const string locate = """
+            (path, wanted) => {
+              const { names } = JSON.parse(document.querySelector("#structure script").textContent);
+              const dots = [...path.getAttribute("d").matchAll(/M(\S+) (\S+?)h/g)];
+              return wanted.map(name => dots[names.indexOf(name)])
+                .map(([, x, y]) => new DOMPoint(x, y).matrixTransform(path.getScreenCTM()))
+                .map(dot => [dot.x, dot.y]);
+            }
+            """;
+        double[][] dots = await Shown(page, ".points").EvaluateAsync<double[][]>(locate, names.ToArray());
         return Array.ConvertAll(dots, dot => (dot[0], dot[1]));
     }
 
-    private static async Task PointAt(IPage page, int point)
+    private static async Task PointAt(IPage page, string name)
     {
         await page.Locator(".stage").EvaluateAsync("stage => stage.scrollIntoView()");
-        (double x, double y) = (await DotsOf(page))[point];
+        (double x, double y) = (await DotsOf(page, name))[0];
         await page.Mouse.MoveAsync((float)x, (float)y);
     }
 
@@ -149,7 +155,7 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
             from j in Enumerable.Range(0, places.Length)
             let b = places[j]
             from a in places[..j]
-            let factor = (a.Name, b.Name) == blunder ? 4 : 1
+            let factor = (a.Name, b.Name) == blunder ? 2 : 1
             select $"{a.Name},{b.Name},{factor * double.Hypot(a.X - b.X, a.Y - b.Y)}";
         await File.WriteAllLinesAsync(bench.PathOf("survey.csv"), ["from,to,distance", .. distances]);
         await File.WriteAllLinesAsync(

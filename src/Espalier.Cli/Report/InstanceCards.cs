@@ -20,8 +20,12 @@ internal sealed class InstanceCards(AnalysisSummary summary)
         && summary.Analysis.Tree is { Log2MaxWidth: > 1 } tree
         && tree.Log2Widths.Skip(Math.Max(instance.VertexCount / 10, instance.Dimension)).Distinct().Count() > 1;
 
-    /// <summary>The symmetry vertices but the first, which only mirrors the whole.</summary>
-    public Marks Flips => new(MarkKind.Flip, [.. summary.Analysis.Tree?.SymmetryVertices.Skip(1) ?? []]);
+    /// <summary>
+    /// The symmetry vertices but the first, which only mirrors the whole; or none, if they would hide the chain.
+    /// </summary>
+    public Marks Flips => summary.Analysis.Tree?.SymmetryVertices is { } all && 4 * all.Count <= instance.VertexCount
+        ? new Marks(MarkKind.Flip, [.. all.Skip(1)])
+        : new Marks(MarkKind.Flip, []);
 
     private bool IsWorthCharting => instance.VertexCount >= MinCharted;
 

@@ -1,8 +1,8 @@
 namespace Espalier.Cli.Report;
 
 /// <summary>
-/// The names beside the points of one pose. Each in turn takes the nearest free place about its point, so that none
-/// covers another, or a mark. One that finds no place is left to the pointer.
+/// The names beside the points of one pose. Each takes the nearest free place about its point, so that none covers
+/// another, or a mark. One that finds no place is left to the pointer.
 /// </summary>
 internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
 {
@@ -23,13 +23,23 @@ internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
     /// <summary>What a leading line must keep off.</summary>
     private readonly List<Box> names = [];
 
+    private readonly List<Html> elements = [];
+
     public Html Draw()
     {
         int[] marked = [.. scene.MarkedIn(pose).Distinct()];
         int[] wanted = scene.NamesAll ? [.. marked.Union(Enumerable.Range(0, scene.PointCount))] : marked;
         taken.AddRange(wanted.Select(point => Box.About(view.SpotOf(pose, point), Clearance, Clearance)));
         int room = scene.NamesAll ? wanted.Length : (int)(view.Frame.Width * view.Frame.Height / AreaPerName);
-        return Html.Of($"<g class=\"names\">{Html.Join(wanted.Take(room).Select(Place))}</g>");
+        List<int> waiting = [.. wanted.Take(room)];
+
+        // A name on a long line must not take the place beside another point, so the nearest places are given first.
+        foreach (double reach in scene.NamesAll ? Reaches : Reaches[..1])
+        {
+            waiting = waiting.FindAll(point => !TryPlace(point, reach));
+        }
+
+        return Html.Of($"<g class=\"names\">{elements}</g>");
     }
 
     /// <summary>The box of a name whose nearest side or corner lies at <paramref name="start"/>.</summary>
@@ -55,30 +65,31 @@ internal sealed class NameLayer(Scene scene, Viewport view, Pose pose)
         return Html.Of($"<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\">{name}</text>");
     }
 
-    private Html Place(int point)
+    private bool TryPlace(int point, double reach)
     {
         string name = Lettering.Shortened(scene.NameOf(point));
         double width = Lettering.WidthOf(name);
         Spot spot = view.SpotOf(pose, point);
-        foreach (double reach in scene.NamesAll ? Reaches : Reaches[..1])
+        foreach ((double down, double across) in DirectionsFrom(spot))
         {
-            foreach ((double down, double across) in DirectionsFrom(spot))
+            Spot start = spot.Moved(reach * across, reach * down);
+            Box box = BoxAt(start, Lean(across), Lean(down), width);
+            Box[] leader = reach > Reaches[0] ? BoxesAlong(spot, start) : [];
+            if (IsFree(box) && !leader.Any(part => names.Exists(part.Overlaps)))
             {
-                Spot start = spot.Moved(reach * across, reach * down);
-                Box box = BoxAt(start, Lean(across), Lean(down), width);
-                Box[] leader = reach > Reaches[0] ? BoxesAlong(spot, start) : [];
-                if (IsFree(box) && !leader.Any(part => names.Exists(part.Overlaps)))
+                names.Add(box);
+                taken.AddRange([box, .. leader]);
+                elements.Add(Text(name, box, Lean(across)));
+                if (leader.Length > 0)
                 {
-                    names.Add(box);
-                    taken.AddRange([box, .. leader]);
-                    string line = $"M{spot} {start}";
-                    Html text = Text(name, box, Lean(across));
-                    return leader.Length > 0 ? Html.Of($"<path d=\"{line}\"/>{text}") : text;
+                    elements.Add(Html.Of($"<path d=\"M{spot.ToString()} {start.ToString()}\"/>"));
                 }
+
+                return true;
             }
         }
 
-        return Html.Empty;
+        return false;
     }
 
     private bool IsFree(Box box) => view.Frame.Contains(box) && !taken.Exists(box.Overlaps);

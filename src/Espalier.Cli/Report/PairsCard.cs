@@ -2,7 +2,7 @@ using OxyPlot;
 
 namespace Espalier.Cli.Report;
 
-/// <summary>The matrix of the pairs whose distance is known, as a picture of bounded size however many they are.</summary>
+/// <summary>The matrix of the pairs whose distance is known, as a picture of bounded size.</summary>
 internal sealed class PairsCard
 {
     private const int MaxCells = 240, MaxMarked = 200;

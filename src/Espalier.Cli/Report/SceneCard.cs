@@ -1,6 +1,6 @@
 namespace Espalier.Cli.Report;
 
-/// <summary>The card of the structure or the map: its drawings, the data for the scripts, controls and legend.</summary>
+/// <summary>The card of the structure or the map: drawings, data for the scripts, controls and legend.</summary>
 internal static class SceneCard
 {
     private const string NoViewer =

@@ -70,11 +70,14 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
         return paragraphs.Where(paragraph => paragraph.Length > 0);
     }
 
-    /// <summary>The solver warns of vertices. The word stays if it may be part of a name.</summary>
-    private string InPlainWords(string warning) =>
-        instance.Ids.Any(id => id.Contains("vertex") || id.Contains("vertices"))
-            ? warning
-            : warning.Replace("vertices", "points").Replace("vertex", "point");
+    /// <summary>The solver warns in the field's words. "Vertex" stays if it may be part of a name.</summary>
+    private string InPlainWords(string warning)
+    {
+        string plain = warning.Replace("there is no discretizable order", "the points cannot be placed one by one");
+        return instance.Ids.Any(id => id.Contains("vertex") || id.Contains("vertices"))
+            ? plain
+            : plain.Replace("vertices", "points").Replace("vertex", "point");
+    }
 
     private IEnumerable<string> OnSolutions(int shown)
     {

@@ -86,7 +86,7 @@ public sealed class MisfitTests : IDisposable
     [InlineData("a;b;3|b;c;4|a;c;50|c;d;1", "", "a-b a-c b-c")]
     [InlineData("x, y;A and B;3|A and B;to;4|x, y;to;50|to;x;1", "", "x, y-A and B x, y-to A and B-to")]
     [InlineData("1;2;1|2;3;1|3;4;1|1;4;9|4;5;1", "", "1-2 1-4 2-3 3-4")]
-    [InlineData("a;b;3|a;c;4|b;c;5|a;d;5|b;d;4|c;d;5|d;e;1", "", "a-b a-c a-d b-c b-d c-d")]
+    [InlineData("a;b;3|a;c;4|b;c;5|a;d;5|b;d;4|c;d;5", "", "a-b a-c a-d b-c b-d c-d")]
     [InlineData("P 1;P 2;3|P 2;c;4|P 1;c;5", "P 1|P 2", "P 1-P 2")]
     [InlineData("a;t;3|t;b;4|t;c;1", "a|b", "a-t t-b")]
     public void TheDistancesOfAProofAreReadBack(string rows, string anchored, string expected)

@@ -31,6 +31,7 @@ public sealed partial class ReportTests : IDisposable
     [Theory]
     [InlineData("a,b,3\nb,c,4\na,c,5", "All 3 distances fit.")]
     [InlineData("a,b,3\nb,c,4\na,c,50", "The distances cannot all be right in a plane.")]
+    [InlineData("a,b,3\nb,c,4\nc,d,5\nd,a,3", "cannot be placed one by one")]
     [InlineData("a,b,3\nb,c,4\nd,e,5", "so points d and e can move freely")]
     [InlineData("a,b,3\nb,c,4\na,c,5\nb,d,2\nc,d,3", "ambiguous: it has another place")]
     public void TheFirstScreenHasNoJargon(string rows, string words)
@@ -38,7 +39,7 @@ public sealed partial class ReportTests : IDisposable
         string page = Report(box.Write("d.csv", $"from,to,distance\n{rows}\n"), "--dim", 2);
         string top = page[page.IndexOf("<header>", StringComparison.Ordinal)..].Split("</section>")[0];
         Assert.Contains(words, top);
-        Assert.DoesNotMatch("(?i)vertex|vertices|dmdgp|infeasible|symmetry|tree|tolerance", top);
+        Assert.DoesNotMatch("(?i)vertex|vertices|dmdgp|discretiz|infeasible|symmetry|tree|tolerance", top);
         Assert.Empty(SectionsOf(page).Intersect(["tree", "theory", "pairs"]));
     }
 
@@ -52,7 +53,17 @@ public sealed partial class ReportTests : IDisposable
         string page = Report([box.PathOf("chain.txt"), .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         Assert.Equal(isShown, SectionsOf(page).Contains("tree"));
         Assert.Equal(isShown, page.Contains("symmetry vertices"));
-        Assert.Equal(isShown, page.Contains("class=\"mark flips\""));
+    }
+
+    [Theory]
+    [InlineData(4, "bp", false)]
+    [InlineData(7, "bp", true)]
+    [InlineData(7, "auto", false)]
+    [InlineData(40, "bp", false)]
+    public void AFewSymmetryVerticesBeyondTheFirstAreMarkedWithTheTree(int v0, string method, bool areMarked)
+    {
+        Sandbox.Espalier("generate", "chain", 80, "--v0", v0, "-o", box.PathOf("chain.txt"));
+        Assert.Equal(areMarked, Report(box.PathOf("chain.txt"), "--method", method).Contains("mark flips"));
     }
 
     [Fact]

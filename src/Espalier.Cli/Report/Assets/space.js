@@ -8,6 +8,9 @@ const SpaceView = (() => {
   const MANY_RESIDUES = 3000;
   const MANY_POINTS = 20000;
 
+  /** More marks of one kind are drawn smaller, so that the structure shows between them. */
+  const MANY_MARKS = 30;
+
   /** The solid for each kind of mark, as rings of four corners from top to bottom: [height, radius]. */
   const SOLIDS = {
     anchors: [[1.2, 0], [-0.7, 1.3], [-0.7, 0]],
@@ -127,7 +130,8 @@ const SpaceView = (() => {
     markPoints(pose, size) {
       for (const marks of this.scene.marks) {
         const shape = this.viewer.addShape({ color: ink(marks.ink) });
-        marks.points.forEach((v) => shape.addCustom(solidAt(this.pointOf(pose, v), SOLIDS[marks.kind], size)));
+        const radius = marks.points.length > MANY_MARKS ? 0.65 * size : size;
+        marks.points.forEach((v) => shape.addCustom(solidAt(this.pointOf(pose, v), SOLIDS[marks.kind], radius)));
       }
     }
 
@@ -174,7 +178,7 @@ const SpaceView = (() => {
       viewer.zoomTo({ model: isOverlaid ? models : models[current] });
 
       // The viewer fits a sphere into the height, which for a chain leaves a wide stage nearly empty.
-      viewer.zoom(Math.min(this.stage.clientWidth / this.stage.clientHeight, scene.isChain ? 1.2 : 1));
+      viewer.zoom(Math.min(this.stage.clientWidth / this.stage.clientHeight, scene.isChain ? 1.1 : 1));
       viewer.render();
     }
   };
