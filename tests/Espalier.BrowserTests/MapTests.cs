@@ -155,7 +155,7 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
             from j in Enumerable.Range(0, places.Length)
             let b = places[j]
             from a in places[..j]
-            let factor = (a.Name, b.Name) == blunder ? 2 : 1
+            let factor = (a.Name, b.Name) == blunder ? 1.3 : 1
             select $"{a.Name},{b.Name},{factor * double.Hypot(a.X - b.X, a.Y - b.Y)}";
         await File.WriteAllLinesAsync(bench.PathOf("survey.csv"), ["from,to,distance", .. distances]);
         await File.WriteAllLinesAsync(
