@@ -116,7 +116,7 @@ internal sealed class ReportCommand : EspalierCommand
         report.Keep(result.BestAttempt);
         SolveSummary summary = SolveSummary.Of(problem.Instance, options, result) with { Reading = problem.Reading };
         Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {summary.Message}");
-        report.WriteSolve(source.Path, summary, options.Anchors);
+        report.WriteSolve(source.Path, summary, work);
         return summary.ExitCode;
     }
 }

@@ -23,6 +23,9 @@ internal sealed class SolveOutput : IDisposable
     private readonly SolutionWriter? writer;
     private readonly ReportFile? report;
     private readonly CancellationTokenSource stop;
+
+    /// <summary>The work of the search, whose time limit the report keeps too. A merge has none.</summary>
+    private Work? search;
     private long taken;
     private bool isFull;
 
@@ -70,6 +73,7 @@ internal sealed class SolveOutput : IDisposable
     /// <summary>Runs the solver into this output.</summary>
     public SolveSummary Solve(Work work)
     {
+        search = work;
         SolveResult result = Solver.Solve(
             instance,
             options with
@@ -108,7 +112,7 @@ internal sealed class SolveOutput : IDisposable
     {
         summary = summary with { Reading = reading };
         summary.Show(terminal, destination.WantsJson, destination.Output);
-        report?.WriteSolve(input, summary, options.Anchors);
+        report?.WriteSolve(input, summary, search);
         return summary.ExitCode;
     }
 

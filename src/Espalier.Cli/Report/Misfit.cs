@@ -1,0 +1,114 @@
+using Espalier.Cli.Shell;
+using Espalier.Cli.Summaries;
+
+namespace Espalier.Cli.Report;
+
+/// <summary>A best fit as a page shows it, with the distances that a reader should check.</summary>
+internal sealed class Misfit
+{
+    /// <summary>Where no distance is an outlier, at most so many of the worst are picked.</summary>
+    private const int MaxWorst = 3;
+
+    /// <summary>The longest that a page waits for a fit that the user did not ask for.</summary>
+    private static readonly TimeSpan MaxTime = TimeSpan.FromSeconds(30);
+
+    private readonly Instance instance;
+    private readonly Edge[] proof;
+
+    /// <summary>The distances to list for their errors, worst first.</summary>
+    private readonly Violation[] worst;
+    private readonly RoundLength lastDigit;
+
+    /// <summary>Looks at the fit of a run, or at one made for it. One that was cut short has no report.</summary>
+    public Misfit(SolveSummary summary, Embedding fitted, FitReport? report)
+    {
+        instance = summary.Instance;
+        proof = summary.Report.Contradiction is string sentence ? new ProofReader(instance).DistancesIn(sentence) : [];
+        IReadOnlyList<Violation> errors = Verifier.Violations(instance, fitted, 0), outliers = report?.Outliers ?? [];
+        MaxError = errors.Count > 0 ? errors[0].Error : 0;
+        RmsError = Math.Sqrt(errors.Sum(one => one.Error * one.Error) / Math.Max(instance.Edges.Length, 1));
+        IsFinished = report is not null;
+        Outliers = outliers.Count;
+        worst = Outliers > 0
+            ? [.. outliers.Take(ErrorCards.MaxListed)]
+            : [.. errors.Take(MaxWorst).Where(one => one.Error > Math.Max(summary.Tolerance, MaxError / 2))];
+
+        // Whoever asks for a fit expects noise, and needs no red on its largest part.
+        bool marksWorst = Outliers == 0 && summary.Status == SolveStatus.Infeasible;
+        Model = new ShownModel("The best fit", fitted, summary.Tolerance, marksWorst ? worst : outliers);
+        lastDigit = LastDigit();
+    }
+
+    public ShownModel Model { get; }
+
+    public bool IsFinished { get; }
+
+    /// <summary>How many distances fit far worse than the rest.</summary>
+    public int Outliers { get; }
+
+    public IReadOnlyList<(int U, int V)> ProofPairs => [.. proof.Select(edge => (edge.U, edge.V))];
+
+    public double MaxError { get; }
+
+    public double RmsError { get; }
+
+    /// <summary>Fits the distances of a run that has no solution, to the same anchors.</summary>
+    /// <returns>Null if there was no time for any fit.</returns>
+    public static Misfit? Find(SolveSummary summary, Work? work, CancellationToken interruption)
+    {
+        SolverOptions options = summary.Asked with
+        {
+            BestFit = true,
+            Limit = 1,
+            CountOnly = false,
+            Sample = null,
+            Shard = default,
+            TimeLimit = work?.TimeLeft < MaxTime ? work.TimeLeft : MaxTime,
+            Progress = work,
+            OnWarning = null,
+        };
+        SolveResult result = Solver.Solve(summary.Instance, options, onSolution: null, interruption);
+        return (result.First ?? result.BestAttempt) is Embedding fitted ? new(summary, fitted, result.Fit) : null;
+    }
+
+    /// <summary>The marked distances, or else the worst, and then the rest of the proof's.</summary>
+    public Html Table(string unit)
+    {
+        Edge[] listed = [.. worst.Select(one => one.Edge).Union(proof)];
+        string caption = $"Lengths are in {unit}; the difference is the fitted length less the given one."
+            + (proof.Length > 0 ? " Of those in the contradiction, at least one is wrong." : "")
+            + (Outliers > worst.Length ? $" These are the worst {worst.Length} of {Outliers:N0} that stand out." : "");
+        string[] header = ["From", "To", "Given", "Fitted", "Difference", "Why"];
+        return listed.Length == 0
+            ? Html.Empty
+            : Card.Table("violations", "Distances to check", header, listed.Select(RowOf), caption);
+    }
+
+    public string LengthOf(Edge edge) => lastDigit.Format(Model.Embedding.Distance(edge.U, edge.V));
+
+    /// <summary>The least error listed gets three digits, or up to five if the input has those decimals.</summary>
+    private RoundLength LastDigit()
+    {
+        double least = worst.Length > 0 ? worst[^1].Error : Model.Tolerance;
+        int third = (int)Math.Floor(Math.Log10(least)) - 2;
+        int given = instance.Rounding > 0 ? (int)Math.Round(Math.Log10(instance.Rounding)) : third;
+        return new RoundLength(1, Math.Clamp(given, third - 2, third));
+    }
+
+    private string[] RowOf(Edge edge)
+    {
+        double length = Model.Embedding.Distance(edge.U, edge.V);
+        bool isOutlier = Model.Marked.Take(Outliers).Any(outlier => outlier.Edge == edge);
+        string why = (isOutlier, proof.Contains(edge)) switch
+        {
+            (true, true) => "stands out; in the contradiction",
+            (true, false) => "stands out",
+            (false, true) => "in the contradiction",
+            _ => "among the worst",
+        };
+        string error = lastDigit.Format(edge.Violation(length));
+        string difference = error == "0" ? error : (length < edge.Lower ? "−" : "+") + error;
+        string from = instance.Describe(edge.U), to = instance.Describe(edge.V);
+        return [from, to, edge.DescribeBounds(), LengthOf(edge), difference, why];
+    }
+}
