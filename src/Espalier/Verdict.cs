@@ -38,13 +38,13 @@ internal sealed record Verdict(SolveStatus Status, bool IsComplete, string Messa
         bool isPart = asked.Shard.Count > 1;
         if (report.IsExhaustive && !isPart && !report.HasToleranceLeft)
         {
-            string message = Join("A complete search found no solution.", obstacle, report.Contradiction);
+            string message = Join("A complete search found no solution.", obstacle, report.Contradiction?.Sentence);
             return new Verdict(SolveStatus.Infeasible, true, message);
         }
 
         if (report.Contradiction is not null)
         {
-            return new Verdict(SolveStatus.Infeasible, true, Join(report.Contradiction, obstacle));
+            return new Verdict(SolveStatus.Infeasible, true, Join(report.Contradiction.Sentence, obstacle));
         }
 
         if (report.IsExhaustive)

@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Text.Json;
+using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Cli.Cluster;
 
@@ -32,7 +34,12 @@ internal static class SolveRecord
         json.WriteNumber("doubts", report.Doubts);
         json.WriteBoolean("blurred", report.IsBlurred);
         json.WriteBoolean("tolerance_left", report.HasToleranceLeft);
-        json.WriteString("contradiction", report.Contradiction);
+        json.WriteString("contradiction", report.Contradiction?.Sentence);
+        json.WriteObjects("contradicting", report.Contradiction?.Pairs ?? [], pair =>
+        {
+            json.WriteString("i", pair.U);
+            json.WriteString("j", pair.V);
+        });
         json.WriteString("remark", report.Remark);
         if (report.Obstacle is Obstacle obstacle)
         {
@@ -84,7 +91,7 @@ internal static class SolveRecord
             Doubts = search.GetProperty("doubts").GetInt64(),
             IsBlurred = search.GetProperty("blurred").GetBoolean(),
             HasToleranceLeft = search.GetProperty("tolerance_left").GetBoolean(),
-            Contradiction = Text(search, "contradiction"),
+            Contradiction = ReadContradiction(search),
             Remark = Text(search, "remark"),
             Obstacle = search.TryGetProperty("obstacle", out JsonElement obstacle)
                 ? new Obstacle(
@@ -94,13 +101,24 @@ internal static class SolveRecord
                 : null,
         };
 
+    private static Contradiction? ReadContradiction(JsonElement search)
+    {
+        IEnumerable<JsonElement> pairs =
+            search.TryGetProperty("contradicting", out JsonElement listed) ? [.. listed.EnumerateArray()] : [];
+        return Text(search, "contradiction") is string sentence
+            ? new Contradiction(sentence, [.. pairs.Select(pair => (Text(pair, "i") ?? "", Text(pair, "j") ?? ""))])
+            : null;
+    }
+
     /// <summary>The first release stored only its verdict.</summary>
     private static SearchReport InferFacts(JsonElement json) =>
         (Text(json, "status"), json.GetProperty("complete").GetBoolean()) switch
         {
             ("infeasible", _) => new(Ending.Declined)
             {
-                Contradiction = Text(json, "message")?.Replace(SolveSummary.FitHint, "", StringComparison.Ordinal),
+                Contradiction = Text(json, "message") is string message
+                    ? new Contradiction(message.Replace(SolveSummary.FitHint, "", StringComparison.Ordinal), [])
+                    : null,
             },
             (_, true) => new(Ending.Exhausted),
             ("solved", _) => new(Ending.Satisfied),

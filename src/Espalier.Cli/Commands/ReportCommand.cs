@@ -3,6 +3,7 @@ using Espalier.Cli.Report;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Formats.Distances;
 using Espalier.Proteins;
 
 namespace Espalier.Cli.Commands;
@@ -70,11 +71,11 @@ internal sealed class ReportCommand : EspalierCommand
 
     private Page CheckCoordinates(CheckedFiles files, Problem problem, DecimalMark mark)
     {
-        (Instance instance, _, SolverOptions options) = problem;
+        (Instance instance, Reading reading, SolverOptions options) = problem;
         List<Embedding> first = [];
         var summary = new VerifySummary(instance, KeepingTheFirst(), options.Tolerance, reference: null);
         Terminal.Say($"{summary.Status}: {summary.Message}");
-        var analysis = new AnalysisSummary(files.Inputs[0], instance);
+        var analysis = new AnalysisSummary(files.Inputs[0], instance) { Reading = reading };
         return DistancePages.OfCheck(files.Coordinates!, analysis, summary, first, options.Anchors);
 
         // The models are kept as they pass, since standard input cannot be read twice.

@@ -1,4 +1,5 @@
 using Espalier.Cli.Summaries;
+using Espalier.Formats.Distances;
 using Espalier.Theory;
 using static Espalier.Cli.Summaries.InstanceWording;
 
@@ -14,7 +15,7 @@ internal static class DistancePages
         return new Page(Path.GetFileName(summary.Path), order, Tone.Neutral, summary.Verdict)
         {
             Figures = [.. SizeOf(summary.Instance), .. PredictionsOf(summary.Analysis.Tree)],
-            Cards = [.. cards.Theory(), cards.Pairs([])],
+            Cards = [.. cards.Theory(), cards.Pairs([]), ReadingCard(summary.Reading)],
         };
     }
 
@@ -39,7 +40,10 @@ internal static class DistancePages
         }
 
         int judged = Math.Min(number, models.Count) - 1;
-        Scene scene = new InstanceScene(instance).Of(models, anchors) with { FirstShown = judged };
+        Scene scene = new InstanceScene(instance, analysis.Reading?.Unit).Of(models, anchors) with
+        {
+            FirstShown = judged,
+        };
         string subject = $"{Path.GetFileName(coordinates)} against {Path.GetFileName(analysis.Path)}";
         return new Page(subject, check.Status, check.Passes ? Tone.Good : Tone.Bad, check.Message)
         {
@@ -57,12 +61,17 @@ internal static class DistancePages
                 ErrorCards.Table(instance, models[judged], scene.Unit),
                 .. cards.Charts(models[judged], scene),
                 .. cards.HasTellingTree ? cards.Theory() : [],
+                ReadingCard(analysis.Reading),
             ],
         };
 
         ShownModel ModelOf(int place, Embedding x) =>
             ShownModel.Of($"Model {place}", instance, x, check.ToleranceOf(place));
     }
+
+    public static Html ReadingCard(Reading? reading) => reading is null
+        ? Html.Empty
+        : Card.Text("input", "How the file was read", $"It was {ReadingSummary.Sentence(reading)}.");
 
     /// <summary>What a reader calls a vertex.</summary>
     public static string NounFor(Instance instance) =>

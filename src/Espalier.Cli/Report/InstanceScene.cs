@@ -3,7 +3,9 @@ using Espalier.Proteins;
 namespace Espalier.Cli.Report;
 
 /// <summary>Chooses the picture for coordinates of an instance: a map, a protein, a chain or a network.</summary>
-internal sealed class InstanceScene(Instance instance)
+/// <param name="instance">The distances.</param>
+/// <param name="unit">Their unit, if the file names one.</param>
+internal sealed class InstanceScene(Instance instance, string? unit)
 {
     /// <summary>In ångströms: between heavy atoms, and to a hydrogen.</summary>
     private const double MaxBond = 1.9, MaxBondToHydrogen = 1.3;
@@ -17,8 +19,10 @@ internal sealed class InstanceScene(Instance instance)
     /// <summary>A chain's mean step is below this share of its mean distance, and a table's is about equal.</summary>
     private const double MaxStepOfChain = 0.9;
 
-    /// <summary>Whether the names show a protein, and the lengths ångströms.</summary>
-    private readonly bool hasBonds = NaturalHand.For(instance) is not null && Tolerances.Of(instance).Unit == 1;
+    /// <summary>Whether the names show more of a protein than its trace, and the lengths ångströms.</summary>
+    private readonly bool hasBonds = NaturalHand.For(instance) is not null
+        && instance.Labels!.Any(label => label.Name == "N")
+        && Tolerances.Of(instance).Unit == 1;
 
     /// <summary>The scene of one model or more.</summary>
     public Scene Of(IReadOnlyList<ShownModel> models, IEnumerable<Anchor> anchors, params IEnumerable<Marks> others)
@@ -29,7 +33,7 @@ internal sealed class InstanceScene(Instance instance)
         var scene = new Scene(poses, [], instance.Describe)
         {
             Marks = [.. others.Append(given).Where(marks => marks.Points.Count > 0)],
-            Unit = hasBonds ? "Å" : "input units",
+            Unit = unit ?? (hasBonds ? "Å" : "input units"),
         };
         return projection.Axes.Count > 0 ? AsMap(scene, projection) : InSpace(scene);
     }
@@ -67,7 +71,7 @@ internal sealed class InstanceScene(Instance instance)
             IsChain = true,
             Backbone = backbone,
             Links = PairsWhere(hasBonds ? IsBond : edge => backbone is null && IsStep(edge)),
-            Unit = backbone is { IsInAngstroms: true } ? "Å" : scene.Unit,
+            Unit = unit is null && backbone is { IsInAngstroms: true } ? "Å" : scene.Unit,
         };
     }
 

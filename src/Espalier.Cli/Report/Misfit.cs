@@ -1,5 +1,6 @@
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
+using Espalier.Verification;
 
 namespace Espalier.Cli.Report;
 
@@ -8,6 +9,9 @@ internal sealed class Misfit
 {
     /// <summary>Where no distance is an outlier, at most so many of the worst are picked.</summary>
     private const int MaxWorst = 3;
+
+    /// <summary>A contradiction along a longer path gives nobody a distance to check.</summary>
+    private const int MaxProof = 200;
 
     /// <summary>The longest that a page waits for a fit that the user did not ask for.</summary>
     private static readonly TimeSpan MaxTime = TimeSpan.FromSeconds(30);
@@ -23,7 +27,7 @@ internal sealed class Misfit
     public Misfit(SolveSummary summary, Embedding fitted, FitReport? report)
     {
         instance = summary.Instance;
-        proof = summary.Report.Contradiction is string sentence ? new ProofReader(instance).DistancesIn(sentence) : [];
+        proof = summary.Report.Contradiction is { Pairs.Count: <= MaxProof } found ? [.. EdgesOf(found)] : [];
         IReadOnlyList<Violation> errors = Verifier.Violations(instance, fitted, 0), outliers = report?.Outliers ?? [];
         MaxError = errors.Count > 0 ? errors[0].Error : 0;
         RmsError = Math.Sqrt(errors.Sum(one => one.Error * one.Error) / Math.Max(instance.Edges.Length, 1));
@@ -85,6 +89,19 @@ internal sealed class Misfit
     }
 
     public string LengthOf(Edge edge) => lastDigit.Format(Model.Embedding.Distance(edge.U, edge.V));
+
+    /// <summary>The distance between two anchors may follow from their positions alone, and is then no edge.</summary>
+    private IEnumerable<Edge> EdgesOf(Contradiction contradiction)
+    {
+        foreach ((string first, string second) in contradiction.Pairs)
+        {
+            int u = instance.IndexOf(first), v = instance.IndexOf(second);
+            if (u >= 0 && v >= 0 && instance.TryGetEdge(u, v, out Edge edge))
+            {
+                yield return edge;
+            }
+        }
+    }
 
     /// <summary>The least error listed gets three digits, or up to five if the input has those decimals.</summary>
     private RoundLength LastDigit()

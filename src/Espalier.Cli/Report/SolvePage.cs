@@ -59,6 +59,7 @@ internal sealed class SolvePage
                 .. scene is null ? [] : CardsOn(models[0], scene),
                 .. ShowsTheory ? cards.Theory(summary.NodesPerLevel) : [],
                 Card.Text("verdict", "The solver's verdict", verdict),
+                DistancePages.ReadingCard(summary.Reading),
             ],
         };
     }
@@ -74,7 +75,7 @@ internal sealed class SolvePage
             marks.Add(cards.Flips);
         }
 
-        Scene scene = new InstanceScene(instance).Of(models, summary.Asked.Anchors, marks);
+        Scene scene = new InstanceScene(instance, summary.Reading?.Unit).Of(models, summary.Asked.Anchors, marks);
         if (scene.IsMap && anchors < 2)
         {
             scene = scene.Noting(anchors == 0

@@ -65,6 +65,8 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
         [
             string.Join(' ', misfit is null ? OnSolutions(shown) : OnFit(misfit)),
             string.Join(' ', OnAmbiguity()),
+            OnDimension(),
+            .. (summary.Reading?.Warnings ?? []).Select(warning => $"Warning: {warning}."),
             .. summary.Warnings.Select(warning => $"Warning: {InPlainWords(warning)}."),
         ];
         return paragraphs.Where(paragraph => paragraph.Length > 0);
@@ -78,6 +80,10 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
             ? plain
             : plain.Replace("vertices", "points").Replace("vertex", "point");
     }
+
+    private string OnDimension() =>
+        (summary.Report.HigherDimension is int higher ? $"All the distances fit in {higher} dimensions." : "")
+        + DimensionHint.Of(summary.Report);
 
     private IEnumerable<string> OnSolutions(int shown)
     {
@@ -106,7 +112,7 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
 
         if (summary.IsToleranceRelaxed)
         {
-            yield return "The distances are rounded, so each may be off by two units of its last decimal.";
+            yield return "The distances are rounded, so each may be off by twice the rounding.";
         }
     }
 

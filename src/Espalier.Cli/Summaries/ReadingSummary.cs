@@ -11,7 +11,7 @@ internal static class ReadingSummary
     /// <summary>As in "read as a list of i, j, distance (range_m), in m; left out: the column 'quality'".</summary>
     public static string Sentence(Reading reading)
     {
-        string sheet = reading.Sheet is null ? "" : $" the sheet '{reading.Sheet}'";
+        string sheet = reading.Sheet is null ? "" : $" from the sheet '{reading.Sheet}'";
         string columns = reading.Columns.Count == 0 ? "" : $" of {Columns(reading)}";
         string unit = reading.Unit is null ? "" : $", in {reading.Unit}";
         string leftOut = reading.LeftOut.Count == 0 ? "" : $"; left out: {string.Join(", ", reading.LeftOut)}";

@@ -2,6 +2,7 @@ using Espalier.Exact;
 using Espalier.Heuristic.Refinement;
 using Espalier.Rounded;
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Heuristic;
 
@@ -27,7 +28,7 @@ internal sealed class HeuristicSearch
     private (double Penalty, Embedding? Points) best = (double.PositiveInfinity, null);
     private long[]? nodes;
     private int? suspect;
-    private string? contradiction;
+    private Contradiction? contradiction;
 
     private HeuristicSearch(SearchContext context, SearchReport before)
     {

@@ -1,5 +1,6 @@
 using Espalier.Geometry;
 using Espalier.Numerics;
+using Espalier.Verification;
 
 namespace Espalier.Runs;
 
@@ -78,7 +79,7 @@ internal sealed class AnchorFrame
     }
 
     /// <summary>A distance of the instance that the anchors themselves break, in words; or null.</summary>
-    public string? FindConflict(Instance instance, double tolerance)
+    public Contradiction? FindConflict(Instance instance, double tolerance)
     {
         Dictionary<int, int> anchorOf = vertices.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         foreach ((int v, int j) in anchorOf)
@@ -88,8 +89,10 @@ internal sealed class AnchorFrame
                 if (anchorOf.TryGetValue(edge.U, out int i) && edge.Violation(positions.Distance(i, j)) > tolerance)
                 {
                     double length = positions.Distance(i, j);
-                    return $"The given positions put {instance.Describe([edge.U, v])} {edge.DescribeLength(length)} "
+                    string sentence =
+                        $"The given positions put {instance.Describe([edge.U, v])} {edge.DescribeLength(length)} "
                         + $"apart, but their distance is {edge.DescribeBounds(length)}.";
+                    return Contradiction.Among([edge.U, v], instance, sentence);
                 }
             }
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Espalier.Verification;
 
 namespace Espalier.Runs;
 
@@ -57,8 +58,8 @@ internal sealed record SearchReport(Ending Ending)
     /// <summary>The vertex, in the user's order, near which a contradiction is likeliest.</summary>
     public int? Suspect { get; init; }
 
-    /// <summary>Distances that provably cannot all hold, in a sentence.</summary>
-    public string? Contradiction { get; init; }
+    /// <summary>Distances that provably cannot all hold.</summary>
+    public Contradiction? Contradiction { get; init; }
 
     /// <summary>What else the method has to say of its result, in a sentence.</summary>
     public string? Remark { get; init; }

@@ -23,8 +23,8 @@ internal sealed class BrokenSimplices(Instance instance, double tolerance, Cance
     private readonly SimplexErrors errors = new(MaxCliqueSize + 1);
     private int cliquesLeft;
 
-    /// <summary>A broken clique with an edge at this vertex, in a sentence; or null.</summary>
-    public string? FindAt(int v)
+    /// <summary>A broken clique with an edge at this vertex; or null.</summary>
+    public Contradiction? FindAt(int v)
     {
         int[] neighbours = [.. instance.Adjacency[v]];
         foreach (int u in neighbours.Take(MaxNeighbours))
@@ -32,33 +32,33 @@ internal sealed class BrokenSimplices(Instance instance, double tolerance, Cance
             instance.TryGetEdge(u, v, out Edge edge);
             cliquesLeft = MaxCliques / neighbours.Length + MinCliquesPerEdge;
             int[] common = [.. neighbours.Where(w => IsExact(w, u) && IsExact(w, v)).Take(MaxNeighbours)];
-            if (Extend(edge, [], common) is string words)
+            if (Extend(edge, [], common) is Contradiction found)
             {
-                return words;
+                return found;
             }
         }
 
         return null;
     }
 
-    private string? Extend(Edge edge, int[] clique, int[] candidates)
+    private Contradiction? Extend(Edge edge, int[] clique, int[] candidates)
     {
         stop.ThrowIfCancellationRequested();
-        string? words = clique.Length >= Math.Min(2, instance.Dimension) ? Test(edge, clique) : null;
+        Contradiction? found = clique.Length >= Math.Min(2, instance.Dimension) ? Test(edge, clique) : null;
         bool mayGrow = clique.Length < Math.Min(instance.Dimension, MaxCliqueSize);
-        for (int i = 0; words is null && mayGrow && i < candidates.Length && cliquesLeft > 0; i++)
+        for (int i = 0; found is null && mayGrow && i < candidates.Length && cliquesLeft > 0; i++)
         {
             int w = candidates[i];
             cliquesLeft--;
-            words = Extend(edge, [.. clique, w], [.. candidates[(i + 1)..].Where(other => IsExact(w, other))]);
+            found = Extend(edge, [.. clique, w], [.. candidates[(i + 1)..].Where(other => IsExact(w, other))]);
         }
 
-        return words;
+        return found;
     }
 
     private bool IsExact(int u, int v) => u != v && instance.TryGetEdge(u, v, out Edge edge) && edge.IsExact;
 
-    private string? Test(Edge edge, int[] clique)
+    private Contradiction? Test(Edge edge, int[] clique)
     {
         if (Locate(edge.U, clique) is not Apex a || Locate(edge.V, clique) is not Apex b)
         {
@@ -85,8 +85,9 @@ internal sealed class BrokenSimplices(Instance instance, double tolerance, Cance
         double near = double.Hypot(feet, a.Height - b.Height), far = double.Hypot(feet, a.Height + b.Height);
         string nearText = edge.DescribeLength(near, MinDigits), farText = edge.DescribeLength(far, MinDigits);
         string allowed = nearText == farText ? nearText : $"{nearText} {(hasTwoLengths ? "or" : "to")} {farText}";
-        return $"The distances among {instance.Describe([.. vertices.Order()])} contradict each other: "
+        string sentence = $"The distances among {instance.Describe([.. vertices.Order()])} contradict each other: "
             + $"{instance.Name(edge)} is {edge.DescribeBounds(near, far)}, but the others make it {allowed}.";
+        return Contradiction.Among(vertices, instance, sentence);
     }
 
     /// <summary>

@@ -10,13 +10,13 @@ internal sealed class Contradictions(Instance instance, IReadOnlyList<Anchor> an
     private const int MaxSuspects = 8;
 
     private List<int>? suspects;
-    private string? found;
+    private Contradiction? found;
 
     /// <summary>Whether what it found is a short path, which no dimension allows.</summary>
     public bool HasShortPath { get; private set; }
 
-    /// <summary>A short path anywhere, or a broken simplex at the suspect vertex, in a sentence; or null.</summary>
-    public string? Find(int? suspect, CancellationToken stop)
+    /// <summary>A short path anywhere, or a broken simplex at the suspect vertex; or null.</summary>
+    public Contradiction? Find(int? suspect, CancellationToken stop)
     {
         if (suspects is null)
         {

@@ -22,7 +22,7 @@ internal sealed class ShortPaths(
     private int[] previous = [];
     private long work;
 
-    public string? FindTriangle()
+    public Contradiction? FindTriangle()
     {
         var toLast = new Edge[instance.VertexCount];
         for (int v = 2; v < instance.VertexCount && work < MaxTriangleWork; v++)
@@ -48,7 +48,7 @@ internal sealed class ShortPaths(
     }
 
     /// <summary>Dijkstra's search from the anchors, and then from the ends of the longest distances first.</summary>
-    public string? FindLonger()
+    public Contradiction? FindLonger()
     {
         work = 0;
         lengths = new double[instance.VertexCount];
@@ -69,7 +69,7 @@ internal sealed class ShortPaths(
         IsShort(second.Upper + third.Upper + 2 * tolerance, side.Lower);
 
     /// <summary>Names a broken triangle, turned so that its overlong side comes first.</summary>
-    private string DescribeTriangle(Edge side, Edge second, Edge third)
+    private Contradiction DescribeTriangle(Edge side, Edge second, Edge third)
     {
         if (!IsOverlong(side, second, third))
         {
@@ -79,16 +79,18 @@ internal sealed class ShortPaths(
         int apex = second.U == side.U || second.U == side.V ? second.V : second.U;
         int digits =
             Digits.ToTellApart(Digits.OfLength, side.Lower, second.Upper, third.Upper, second.Upper + third.Upper);
-        return $"The triangle of {instance.Describe([.. new[] { side.U, side.V, apex }.Order()])} is broken: "
+        int[] corners = [.. new[] { side.U, side.V, apex }.Order()];
+        string sentence = $"The triangle of {instance.Describe(corners)} is broken: "
             + $"{instance.Name(side)} is {Digits.General(side.Lower, digits)}, "
             + $"more than {instance.Name(second)} and {instance.Name(third)} together, "
             + $"{Digits.General(second.Upper, digits)} + {Digits.General(third.Upper, digits)}.";
+        return Contradiction.Among(corners, instance, sentence);
     }
 
     private bool IsShort(double stretchedPath, double distance) =>
         stretchedPath * (1 + Rounding) < distance - tolerance;
 
-    private string? FindBetweenAnchors()
+    private Contradiction? FindBetweenAnchors()
     {
         // A step from anchor to anchor shortens nothing, and need not be a distance that the user gave.
         HashSet<int> anchored = [.. anchors.Select(anchor => anchor.Vertex)];
@@ -102,9 +104,10 @@ internal sealed class ShortPaths(
             {
                 if (IsShort(lengths[target.Vertex], distance))
                 {
-                    (string path, string ends) =
-                        DescribePathTo(target.Vertex, new Edge(source.Vertex, target.Vertex, distance));
-                    return $"{path}, but the given positions put its ends {ends} apart.";
+                    return DescribePathTo(
+                        target.Vertex,
+                        new Edge(source.Vertex, target.Vertex, distance),
+                        length => $"the given positions put its ends {length} apart");
                 }
             }
         }
@@ -112,7 +115,7 @@ internal sealed class ShortPaths(
         return null;
     }
 
-    private string? FindUnderEdges()
+    private Contradiction? FindUnderEdges()
     {
         var radii = new double[instance.VertexCount];
         foreach (ref readonly Edge edge in instance.Edges)
@@ -128,8 +131,7 @@ internal sealed class ShortPaths(
             {
                 if (IsShort(lengths[edge.U], edge.Lower))
                 {
-                    (string path, string ends) = DescribePathTo(edge.U, edge);
-                    return $"{path}, but {instance.Name(edge)} is {ends}.";
+                    return DescribePathTo(edge.U, edge, length => $"{instance.Name(edge)} is {length}");
                 }
             }
         }
@@ -172,8 +174,8 @@ internal sealed class ShortPaths(
         waiting.Enqueue(v, length);
     }
 
-    /// <summary>The path that was found to a vertex, and the distance between its ends, in words.</summary>
-    private (string Path, string Ends) DescribePathTo(int target, Edge ends)
+    /// <summary>The path that was found to a vertex, against the distance between its ends.</summary>
+    private Contradiction DescribePathTo(int target, Edge ends, Func<string, string> describeEnds)
     {
         List<int> path = [target];
         double length = 0;
@@ -190,8 +192,8 @@ internal sealed class ShortPaths(
         }
 
         string through = path.Count > 2 ? $" through {instance.Describe(path[1..^1])}" : "";
-        string words = $"The path from {instance.Describe(path[0])}{through} to {instance.Describe(path[^1])} "
-            + $"is at most {ends.DescribeLength(length)} long";
-        return (words, ends.DescribeBounds(length));
+        string sentence = $"The path from {instance.Describe(path[0])}{through} to {instance.Describe(path[^1])} "
+            + $"is at most {ends.DescribeLength(length)} long, but {describeEnds(ends.DescribeBounds(length))}.";
+        return Contradiction.Around(path, instance, sentence);
     }
 }

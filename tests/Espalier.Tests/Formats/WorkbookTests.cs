@@ -49,7 +49,7 @@ public sealed class WorkbookTests
 
         Assert.Contains("the sheets 'Ranges', 'Anchors'; choose", box.Run("solve @b.xlsx").Error);
         Assert.Contains("no sheet 'Other'", box.Run("solve @b.xlsx --sheet Other").Error);
-        Assert.Contains("read the sheet 'Ranges' as a list", chosen.Error);
+        Assert.Contains("read from the sheet 'Ranges' as a list", chosen.Error);
         double[] tag = [.. chosen.Output.Trim().Split('\n')[^1].Split(',')[2..].Select(x => double.Parse(x, null))];
         Assert.Equal([3, 4], tag.Select(x => Math.Round(x, 9)));
     }

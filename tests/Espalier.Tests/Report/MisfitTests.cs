@@ -26,7 +26,7 @@ public sealed class MisfitTests : IDisposable
         Assert.Contains(BlunderRow, page);
         Assert.Contains("in the contradiction", page);
         Assert.Contains("infeasible: ", page);
-        Assert.Equal(["structure", "violations", "verdict"], ReportTests.SectionsOf(page));
+        Assert.Equal(["structure", "violations", "verdict", "input"], ReportTests.SectionsOf(page));
     }
 
     [Fact]
@@ -51,7 +51,7 @@ public sealed class MisfitTests : IDisposable
         }
 
         Assert.Equal(1, Sandbox.Espalier(["merge", .. parts, "--report", box.PathOf("r.html")]).Code);
-        Assert.Contains(BlunderRow, File.ReadAllText(box.PathOf("r.html")));
+        Assert.Contains(BlunderRow + "; in the contradiction", File.ReadAllText(box.PathOf("r.html")));
     }
 
     [Fact]
@@ -81,15 +81,13 @@ public sealed class MisfitTests : IDisposable
         Assert.StartsWith("Nothing is drawn", new SolvePage("d.csv", summary, []).Build().Notes[0]);
     }
 
-    /// <summary>Each kind of proof comes from the solver itself, so that a change of its wording fails here.</summary>
     [Theory]
     [InlineData("a;b;3|b;c;4|a;c;50|c;d;1", "", "a-b a-c b-c")]
-    [InlineData("x, y;A and B;3|A and B;to;4|x, y;to;50|to;x;1", "", "x, y-A and B x, y-to A and B-to")]
     [InlineData("1;2;1|2;3;1|3;4;1|1;4;9|4;5;1", "", "1-2 1-4 2-3 3-4")]
     [InlineData("a;b;3|a;c;4|b;c;5|a;d;5|b;d;4|c;d;5", "", "a-b a-c a-d b-c b-d c-d")]
     [InlineData("P 1;P 2;3|P 2;c;4|P 1;c;5", "P 1|P 2", "P 1-P 2")]
     [InlineData("a;t;3|t;b;4|t;c;1", "a|b", "a-t t-b")]
-    public void TheDistancesOfAProofAreReadBack(string rows, string anchored, string expected)
+    public void EachKindOfProofHasItsDistancesMarked(string rows, string anchored, string expected)
     {
         string[][] cells = [.. rows.Split('|').Select(row => row.Split(';'))];
         List<string> ids = [.. cells.SelectMany(row => row[..2]).Distinct()];
@@ -98,18 +96,24 @@ public sealed class MisfitTests : IDisposable
         IEnumerable<Anchor> anchors = anchored.Split('|', StringSplitOptions.RemoveEmptyEntries)
             .Select((id, i) => new Anchor(ids.IndexOf(id), [20 * i, 0]));
 
-        string proof = Solver.Solve(instance, new() { Anchors = [.. anchors] }).Report.Contradiction!;
+        var options = new SolverOptions { Anchors = [.. anchors] };
+        var summary = SolveSummary.Of(instance, options, Solver.Solve(instance, options));
 
-        IEnumerable<Edge> read = new ProofReader(instance).DistancesIn(proof).OrderBy(edge => (edge.U, edge.V));
-        Assert.Equal(expected, string.Join(' ', read.Select(edge => $"{ids[edge.U]}-{ids[edge.V]}")));
+        IEnumerable<(int U, int V)> marked = Misfit.Find(summary, work: null, CancellationToken.None)!.ProofPairs;
+
+        Assert.Equal(expected, string.Join(' ', marked.Order().Select(pair => $"{ids[pair.U]}-{ids[pair.V]}")));
     }
 
     [Fact]
-    public void OfALongPathOnlyTheNamedPartIsRead()
+    public void ThePageSpeaksInTheUnitOfTheFileAndSaysHowItWasRead()
     {
-        var ring = new Instance(2, 20, [new(0, 19, 99), .. Enumerable.Range(0, 19).Select(v => new Edge(v, v + 1, 1))]);
-        Edge[] read = new ProofReader(ring).DistancesIn(Solver.Solve(ring).Report.Contradiction!);
-        Assert.Equal([.. Enumerable.Range(1, 10), 19], read.Select(edge => edge.V));
+        string survey = box.Write("s.csv", "from,to,range_ft,sd\nA,B,3,1\nA,C,4,1\nB,C,5,1\nA,D,,\n");
+
+        string page = ReportTests.Report(box, [survey, "--dim", 2]);
+
+        Assert.Matches(@"\d ft</text>", page);
+        Assert.Contains("It was read as a list of i (from), j (to), distance (range_ft), in ft; left out:", page);
+        Assert.Contains("s.csv:5: left out 1 row with no distance", page);
     }
 
     private static SolveSummary BrokenTriangle(Anchor[] anchors)

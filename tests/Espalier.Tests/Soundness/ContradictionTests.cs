@@ -53,6 +53,6 @@ public class ContradictionTests
         Assert.Equal(
             "The distances among 1, 2, 3 and 4 contradict each other: "
                 + "d(1, 4) is 3, but the others make it 0 or 5.196152.",
-            new Contradictions(tetrahedron, [], 1e-3).Find(3, default));
+            new Contradictions(tetrahedron, [], 1e-3).Find(3, default)?.Sentence);
     }
 }

@@ -1,4 +1,5 @@
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Tests.Soundness;
 
@@ -56,7 +57,7 @@ public class VerdictTests
             IsBlurred = facts.Contains("blur"),
             HasToleranceLeft = facts.Contains("left"),
             Obstacle = facts.Contains("obstacle") ? new Obstacle(1, 1, "Obstacle.") : null,
-            Contradiction = facts.Contains("contradiction") ? "Contradiction." : null,
+            Contradiction = facts.Contains("contradiction") ? new Contradiction("Contradiction.", []) : null,
             Remark = facts.Contains("remark") ? "Remark." : null,
         };
 

@@ -1,4 +1,5 @@
 using Espalier.Runs;
+using Espalier.Verification;
 
 namespace Espalier.Exact.Proof;
 
@@ -38,7 +39,7 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
     private const long DeadEndsBeforeFallback = 300;
 
     private DeadEnd? deepest;
-    private string? contradiction;
+    private Contradiction? contradiction;
     private bool hasSolution;
 
     public WorkBudget Budget { get; } = new(
