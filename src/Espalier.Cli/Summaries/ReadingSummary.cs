@@ -72,9 +72,21 @@ internal static class ReadingSummary
     };
 
     /// <summary>Each role, with its column's name where that differs. Unused ones are among what is left out.</summary>
-    private static string Columns(Reading reading) => string.Join(", ", reading.Columns
-        .Where(column => column.Name is null || ColumnNames.IsUsed(column.Role))
-        .Select(column => column.Name is null || column.Name == NameOf(column.Role)
-            ? NameOf(column.Role)
-            : $"{NameOf(column.Role)} ({column.Name})"));
+    private static string Columns(Reading reading)
+    {
+        List<string> parts = [];
+        foreach ((Column role, string? name) in reading.Columns)
+        {
+            if (name is null || (name == NameOf(role) && ColumnNames.IsUsed(role)))
+            {
+                parts.Add(NameOf(role));
+            }
+            else if (ColumnNames.IsUsed(role))
+            {
+                parts.Add($"{NameOf(role)} ({name})");
+            }
+        }
+
+        return string.Join(", ", parts);
+    }
 }

@@ -72,7 +72,7 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
         bool hasRowsAbove = table.Sample[..FirstRow].Exists(row => row.Filled.Length >= Math.Min(cells.Length, 3)
             && (table.Delimiter != ' ' || !ListHeader.IsProse(row.Fields)));
         return !hasRowsAbove
-            && ListLayout.FindHeader(table) is null
+            && ListShapes.FindHeader(table) is null
             && (cells.Length > 10 || PointsOf(cells.Length) is not null)
             && !(MayBeList(table) && IsSurelyList(cells));
     }

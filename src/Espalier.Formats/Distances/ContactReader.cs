@@ -89,7 +89,9 @@ internal sealed class ContactReader(TextSource source, Reading reading)
             case ["MODEL", ..] when !hasContacts:
                 break;
             case [string letters] when !hasContacts && letters.All(char.IsAsciiLetter):
-                sequence.Append(letters.ToUpperInvariant());
+                sequence.Append(sequence.Length + letters.Length <= Limits.MaxVertices
+                    ? letters.ToUpperInvariant()
+                    : throw source.Error($"there are more than {Limits.MaxVertices:N0} residues"));
                 break;
             case [string i, string j, string lower, string upper, string probability]:
                 Add(i, j, Length(lower), Length(upper), probability);

@@ -66,7 +66,7 @@ internal sealed record CrossTable(string[] Names, bool HasRowLabels, int FirstRo
     public Likelihood Compare(TableReader table)
     {
         List<SampleRow> rows = table.Sample[FirstRow..];
-        ListHeader? header = ListLayout.FindHeader(table);
+        ListHeader? header = ListShapes.FindHeader(table);
         bool namesLength = Array.Exists(Names, name => name.Length > 1 && ColumnNames.Interpret(name) is Column.Distance
             or Column.Lower or Column.Upper or Column.SomeDistance or Column.Value or Column.Weight);
         if (IsSeries ? header is not null && namesLength : header is not null || namesLength)

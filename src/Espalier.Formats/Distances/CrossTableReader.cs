@@ -6,6 +6,7 @@ namespace Espalier.Formats.Distances;
 internal sealed class CrossTableReader(TableReader table, CrossTable layout, Reading reading)
 {
     private readonly MatrixCells cells = new(reading, table.EstimatedRows * layout.Names.Length);
+    private readonly string[] columnIds = Array.ConvertAll(layout.Names, IdOf);
     private readonly Dictionary<string, int> slots = [];
     private readonly HashSet<string> rowLabels = [];
     private Tally missing;
@@ -22,6 +23,11 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
             if (row.Count < layout.Names.Length || row.FilledCount > layout.Names.Length)
             {
                 throw table.Error($"this row has {Reading.Count(row.Count, "column")}, not {layout.Names.Length}");
+            }
+
+            if (rowLabels.Count >= Limits.MaxVertices)
+            {
+                throw table.Error($"there are more than {Limits.MaxVertices:N0} vertices");
             }
 
             ReadRow(row, columns, lengths);
@@ -64,9 +70,8 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
         return [.. columns];
     }
 
-    private string IdOf(int column)
+    private static string IdOf(string name)
     {
-        string name = layout.Names[column];
         int bracket = name.AsSpan().IndexOfAny('(', '[');
         return bracket > 0 && HeaderNames.UnitOf(name) is not null ? name[..bracket].Trim() : name;
     }
@@ -94,7 +99,7 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
             if (lengths.TryRead(row[column], out double length))
             {
                 isHeard = true;
-                cells.Add(SlotOf(label), SlotOf(IdOf(column)), length, table.Line);
+                cells.Add(SlotOf(label), SlotOf(columnIds[column]), length, table.Line);
             }
             else
             {
@@ -116,7 +121,7 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
 
     private Instance ToInstance(int[] columns)
     {
-        string[] heard = [.. columns.Select(IdOf).Where(slots.ContainsKey)];
+        string[] heard = [.. columns.Select(column => columnIds[column]).Where(slots.ContainsKey)];
         string[] ids = [.. heard.Union(slots.OrderBy(slot => slot.Value).Select(slot => slot.Key))];
         var positions = new int[ids.Length];
         for (int position = 0; position < ids.Length; position++)

@@ -66,7 +66,7 @@ internal static class LayoutChooser
 
     private static ITableLayout Demand(DistanceLayout asked, TableReader table, Reading reading) => asked switch
     {
-        DistanceLayout.List => ListLayout.Of(table, reading),
+        DistanceLayout.List => ListShapes.Of(table, reading),
         DistanceLayout.Condensed => CondensedLayout.Of(table)
             ?? throw reading.Error(table.Sample[0].Line, "expected one row or one column of numbers"),
         DistanceLayout.Table => CrossTable.Of(table)
@@ -77,6 +77,11 @@ internal static class LayoutChooser
 
     private static ITableLayout Detect(TableReader table, Reading reading)
     {
+        if (ListShapes.OfNumberedRows(table) is ListLayout plain)
+        {
+            return plain;
+        }
+
         // With zeros all along its diagonal, or with sloping rows, a table is nothing else.
         if (MatrixShapes.Find(table) is MatrixLayout matrix)
         {
@@ -106,7 +111,7 @@ internal static class LayoutChooser
         CrossTable? cross = CrossTable.Of(table);
         return cross?.Compare(table) switch
         {
-            null or Likelihood.List => ListLayout.Of(table, reading),
+            null or Likelihood.List => ListShapes.Of(table, reading),
             Likelihood.Table => cross!,
             _ => throw reading.Error(
                 table.Sample[cross!.FirstRow - 1].Line,

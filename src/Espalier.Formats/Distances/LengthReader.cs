@@ -22,9 +22,9 @@ internal sealed class LengthReader(TableReader table, Reading reading, RoundingD
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRead(ReadOnlySpan<byte> cell, out double length)
     {
-        length = 0;
-        if (Cells.IsUnknown(cell))
+        if (cell is not [>= (byte)'0' and <= (byte)'9', ..] && Cells.IsUnknown(cell))
         {
+            length = 0;
             return false;
         }
 

@@ -128,7 +128,7 @@ internal sealed class ListReader
         }
     }
 
-    /// <summary>Only notes may be left off the end of a row: where a number is missing, it may be any of them.</summary>
+    /// <summary>Only notes may be left off the end of a row. If a number is missing, it may be any of them.</summary>
     private void CheckWidth(in Row row)
     {
         bool isWhole = row.FilledCount <= width;
@@ -147,6 +147,7 @@ internal sealed class ListReader
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReadRow(in Row row)
     {
         ReadOnlySpan<byte> low = FieldOf(row, lower), high = FieldOf(row, upper);

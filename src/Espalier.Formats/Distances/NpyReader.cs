@@ -61,7 +61,7 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
 
     private Instance ReadList(int width)
     {
-        Column[] columns = reading.Options.Columns is string given ? ListLayout.Parse(given, reading)
+        Column[] columns = reading.Options.Columns is string given ? ListShapes.Parse(given, reading)
             : width == 3 ? [Column.Id1, Column.Id2, Column.Distance]
             : [Column.Id1, Column.Id2, Column.Lower, Column.Upper];
         if (columns.Length != width)

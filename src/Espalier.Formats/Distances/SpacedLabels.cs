@@ -23,7 +23,7 @@ internal sealed class SpacedLabels
     public List<SampleRow> Join(TableReader table)
     {
         List<SampleRow> rows = table.Sample.ConvertAll(row => WordsOf(row.Fields) is > 1 and int words
-            ? row with { Fields = [string.Join(' ', row.Fields[..words]), .. row.Fields[words..]] }
+            ? new SampleRow(row.Line, [string.Join(' ', row.Fields[..words]), .. row.Fields[words..]])
             : row);
         for (int r = 0; r + 1 < rows.Count && table.AnnouncedRows is null; r++)
         {

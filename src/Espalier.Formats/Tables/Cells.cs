@@ -13,7 +13,7 @@ internal static class Cells
 
     /// <inheritdoc cref="IsUnknown(string)"/>
     public static bool IsUnknown(ReadOnlySpan<byte> cell) =>
-        cell.IsEmpty || (!char.IsAsciiDigit((char)cell[0]) && IsUnknown(Decoding.ToText(cell)));
+        cell.IsEmpty || cell.SequenceEqual("nan"u8) || cell.SequenceEqual("NaN"u8) || IsUnknown(Decoding.ToText(cell));
 
     /// <summary>Whether this is a number under some decimal mark.</summary>
     public static bool IsNumber(string cell) =>

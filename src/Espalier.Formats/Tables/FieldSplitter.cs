@@ -23,13 +23,14 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
     public char Delimiter => delimiter;
 
-    /// <summary>Whether two or more blanks count as a tab, as in aligned text whose names have blanks in them.</summary>
+    /// <summary>Whether two or more blanks count as a tab, as in aligned text with blanks in its names.</summary>
     public bool GapsAreTabs { get; init; }
 
     /// <inheritdoc cref="TableDialect.MarksStartNames"/>
     public bool MarksStartNames { get; set; }
 
-    public bool HasMetOpenQuote { get; private set; }
+    /// <summary>Whether the line last split ends within quotes.</summary>
+    public bool HasOpenQuote { get; private set; }
 
     /// <summary>Whether some line so far was not UTF-8.</summary>
     public bool HasGuessedEncoding { get; private set; }
@@ -90,6 +91,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// <summary>Any line, into <see cref="unquoted"/>. Returns the number of bounds.</summary>
     private int SplitCarefully(ReadOnlySpan<byte> line)
     {
+        HasOpenQuote = false;
         if (!Ascii.IsValid(line))
         {
             // Text copied from a page has no-break spaces.
@@ -153,7 +155,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             }
 
             kept = end;
-            HasMetOpenQuote |= at == line.Length && line.Count((byte)'"') % 2 == 1;
+            HasOpenQuote = at == line.Length && line.Count((byte)'"') % 2 == 1;
         }
 
         for (; at < line.Length && (delimiter == ' ' ? !IsBlank(line[at]) : line[at] != delimiter); at++)
@@ -174,7 +176,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
         return kept;
     }
 
-    /// <summary>Whether a <c>#</c> with which a field would start begins a comment. Names come first in a row.</summary>
+    /// <summary>Whether a <c>#</c> at the start of a field begins a comment. Names come first in a row.</summary>
     private bool StartsComment(ReadOnlySpan<byte> line, int at, int field) =>
         at > 0
         && IsBlank(line[at - 1])

@@ -5,7 +5,7 @@ namespace Espalier.Formats.Tables;
 /// <summary>The names of columns, without what people vary in writing them.</summary>
 internal static class HeaderNames
 {
-    /// <summary>With blanks between fields, a unit in brackets becomes a field, but belongs to the one before.</summary>
+    /// <summary>Between blanks, a unit in brackets becomes a field, but belongs to the one before.</summary>
     public static string[] Of(SampleRow header, char delimiter)
     {
         List<string> names = [];

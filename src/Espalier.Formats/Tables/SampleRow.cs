@@ -7,7 +7,9 @@ namespace Espalier.Formats.Tables;
 internal sealed record SampleRow(int Line, string[] Fields, int EmptyRowsBefore = 0)
 {
     /// <summary>The fields up to the last that is not empty.</summary>
-    public string[] Filled => Fields[..(Array.FindLastIndex(Fields, cell => cell.Length > 0) + 1)];
+    public string[] Filled { get; } = Fields is [.., not ""]
+        ? Fields
+        : Fields[..(Array.FindLastIndex(Fields, cell => cell.Length > 0) + 1)];
 
     /// <summary>A field; empty beyond the end of the row.</summary>
     public string this[int column] => column < Fields.Length ? Fields[column] : "";

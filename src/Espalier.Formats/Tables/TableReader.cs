@@ -96,9 +96,9 @@ internal sealed class TableReader
     {
         while (TryReadLine(out ReadOnlySpan<byte> line))
         {
-            if (line is [>= (byte)'0' and <= (byte)'z' and not (byte)';', ..] || IsRow(line))
+            row = splitter.Split(line);
+            if ((row.Count > 0 && row[0] is [>= (byte)'0' and <= (byte)'9', ..]) || IsRow(line))
             {
-                row = splitter.Split(line);
                 EmptyRowsBefore = emptyRows;
                 emptyRows = 0;
                 return true;
@@ -112,7 +112,7 @@ internal sealed class TableReader
 
     /// <summary>An error at the row last read.</summary>
     public InputException Error(string cause) => source.Error(
-        Line, splitter.HasMetOpenQuote ? $"{cause}; a quote is not closed, and no cell may run on over lines" : cause);
+        Line, splitter.HasOpenQuote ? $"{cause}; a quote is not closed, and no cell may run on over lines" : cause);
 
     public InputException Error(int line, string cause) => source.Error(line, cause);
 
@@ -142,7 +142,7 @@ internal sealed class TableReader
     private bool IsRow(ReadOnlySpan<byte> line)
     {
         ReadOnlySpan<byte> text = line.TrimStart(" \t"u8);
-        if (text is [>= (byte)'0' and <= (byte)'9', ..])
+        if (text is [byte first, ..] && char.IsAsciiLetterOrDigit((char)first))
         {
             return true;
         }

@@ -1,3 +1,5 @@
+using System.Buffers.Text;
+
 namespace Espalier.Formats.Text;
 
 /// <summary>Places of digits, as powers of ten: the 3 of 12.3 is in place −1.</summary>
@@ -12,9 +14,10 @@ internal static class DecimalPlaces
     {
         int exponentAt = ExponentAt(text);
         ReadOnlySpan<byte> digits = exponentAt < 0 ? text : text[..exponentAt];
-        double exponent = exponentAt >= 0 && Numbers.TryParse(text[(exponentAt + 1)..], out double power) ? power : 0;
+        int exponent =
+            exponentAt >= 0 && Utf8Parser.TryParse(text[(exponentAt + 1)..], out int power, out _) ? power : 0;
         int markAt = digits.LastIndexOfAny(".,"u8);
-        return (int)exponent - (markAt < 0 ? 0 : digits.Length - markAt - 1);
+        return exponent - (markAt < 0 ? 0 : digits.Length - markAt - 1);
     }
 
     /// <summary>Parsed, since a computed power need not be the nearest double.</summary>

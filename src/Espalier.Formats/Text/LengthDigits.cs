@@ -1,5 +1,12 @@
 namespace Espalier.Formats.Text;
 
+/// <summary>What the text of a length tells. One with no text counts as printed with all its digits.</summary>
+internal readonly record struct PrintedLength(double Value, int? LastPlace, bool HasExponent)
+{
+    public static PrintedLength Of(ReadOnlySpan<byte> text, double value) =>
+        new(value, text.IsEmpty ? null : DecimalPlaces.OfLastDigit(text), DecimalPlaces.HasExponent(text));
+}
+
 /// <summary>The digits of one positive length, by their <see cref="DecimalPlaces"/>.</summary>
 /// <param name="Value">The length.</param>
 /// <param name="FirstPlace">The place of its first digit.</param>
@@ -42,12 +49,12 @@ internal readonly record struct LengthDigits(
     /// <summary>Whether it shows what single precision would make of a longer number.</summary>
     public bool ShowsSingleNoise => !IsWhole && Count > SingleDigits && Math.Pow(10, PrintedPlace) < SingleSpacing;
 
-    /// <summary>Examines a length. One with no text counts as printed with all its digits.</summary>
-    public static LengthDigits Of(ReadOnlySpan<byte> text, double value)
+    public static LengthDigits Of(PrintedLength length)
     {
+        double value = length.Value;
         int first = DecimalPlaces.OfFirstDigit(value);
-        int printed = text.IsEmpty ? first - AllDigits + 1 : DecimalPlaces.OfLastDigit(text);
-        var digits = new LengthDigits(value, first, printed, printed, DecimalPlaces.HasExponent(text));
+        int printed = length.LastPlace ?? first - AllDigits + 1;
+        var digits = new LengthDigits(value, first, printed, printed, length.HasExponent);
         LengthDigits steady = digits.RoundedTo(SteadyDigits);
         if (steady.IsShort)
         {

@@ -14,12 +14,16 @@ internal sealed class LengthSample
     /// <summary>Lengths beyond these are refused or negligible, and their powers of ten would overflow.</summary>
     private const double MinLength = 1e-200, MaxLength = 1e200;
 
-    private readonly List<LengthDigits> drawn = [], largest = [];
+    private readonly List<PrintedLength> drawn = [], largest = [];
     private SeededRandom? random;
     private long seen, nextDrawn;
+    private int largestPlace;
     private double largestFrom;
 
-    public LengthDigits[] Items => seen <= Size ? [.. drawn] : [.. drawn, .. largest];
+    /// <summary>Most lengths that are drawn are replaced again, so their digits are examined only here.</summary>
+    public LengthDigits[] Items =>
+        Array.ConvertAll<PrintedLength, LengthDigits>(
+            seen <= Size ? [.. drawn] : [.. drawn, .. largest], LengthDigits.Of);
 
     /// <summary>Takes a length with its text, which is empty if it had none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -39,7 +43,7 @@ internal sealed class LengthSample
             return;
         }
 
-        var length = LengthDigits.Of(text, value);
+        var length = PrintedLength.Of(text, value);
         if (value >= largestFrom)
         {
             KeepAmongLargest(length);
@@ -58,11 +62,13 @@ internal sealed class LengthSample
     }
 
     /// <summary>Significant digits round the highest decade most, however few lengths reach it.</summary>
-    private void KeepAmongLargest(LengthDigits length)
+    private void KeepAmongLargest(PrintedLength length)
     {
-        if (largest.Count > 0 && length.FirstPlace > largest[0].FirstPlace)
+        int place = DecimalPlaces.OfFirstDigit(length.Value);
+        if (largest.Count == 0 || place > largestPlace)
         {
             largest.Clear();
+            largestPlace = place;
         }
 
         if (largest.Count < MaxLargest)
@@ -70,6 +76,6 @@ internal sealed class LengthSample
             largest.Add(length);
         }
 
-        largestFrom = Math.Pow(10, length.FirstPlace + (largest.Count < MaxLargest ? 0 : 1));
+        largestFrom = Math.Pow(10, place + (largest.Count < MaxLargest ? 0 : 1));
     }
 }

@@ -49,9 +49,14 @@ internal sealed class Worksheet : OneWayStream
             workbook.CopyTo(whole);
         }
 
-        whole.Position = 0;
         try
         {
+            if (whole.GetBuffer()[0] == 'P')
+            {
+                WorkbookLimits.Check(whole);
+            }
+
+            whole.Position = 0;
             return new Worksheet(whole, wanted);
         }
         catch (Exception error) when (IsDamage(error))
@@ -163,6 +168,11 @@ internal sealed class Worksheet : OneWayStream
         line.Clear();
         for (int column = firstColumn; column < reader.FieldCount; column++)
         {
+            if (line.Length > TextSource.MaxLineBytes)
+            {
+                throw new IOException($"a row is longer than the limit of {TextSource.MaxLineBytes >> 20} MB");
+            }
+
             line.Append(column > firstColumn ? "\t" : "").Append(TextOfCell(column));
         }
 

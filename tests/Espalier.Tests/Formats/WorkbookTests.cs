@@ -64,6 +64,10 @@ public sealed class WorkbookTests
     }
 
     [Fact]
+    public void AnEndlessCellIsRefusedUnread() =>
+        Assert.Contains("a text of more than 1 MB", Refusal(Workbook(("Long", [[new string('a', 2 << 20)]]))));
+
+    [Fact]
     public void AnotherArchiveIsRefused() => Assert.Contains("no Excel workbook", Refusal(Zip([("d.npy", "")])));
 
     [Fact]

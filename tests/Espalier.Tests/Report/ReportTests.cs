@@ -24,7 +24,7 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains("<h1>Found 2 solutions; there are no others.</h1>", page);
         Assert.Contains(sign, page);
         Assert.Contains("visited by the search", page);
-        Assert.Equal(["structure", "errors", "tree", "theory", "verdict"], SectionsOf(page).Except(["pairs"]));
+        Assert.Equal(["structure", "errors", "tree", "theory", "verdict", "input"], SectionsOf(page).Except(["pairs"]));
         Assert.DoesNotMatch("(src|href)=\"(?!data:)", Scripts().Replace(page, ""));
     }
 
@@ -155,7 +155,7 @@ public sealed partial class ReportTests : IDisposable
         Assert.Equal(0, Sandbox.Espalier("analyze", box.PathOf("chain.txt"), "--report", box.PathOf("a.html")).Code);
         string page = File.ReadAllText(box.PathOf("a.html"));
         Assert.Contains("<dd>2^297</dd>", page);
-        Assert.Equal(["tree", "theory", "pairs"], SectionsOf(page));
+        Assert.Equal(["tree", "theory", "pairs", "input"], SectionsOf(page));
     }
 
     [Theory]
