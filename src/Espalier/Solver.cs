@@ -139,7 +139,8 @@ public static class Solver
     private static SearchReport Sample(SearchContext context, SearchReport before) =>
         before.IsExhaustive || before.IsOfShardAlone
             ? before
-            : HeuristicSearch.Run(context, before, MergingFor(context), network => Fitter.QuickFit(context, network));
+            : HeuristicSearch.Run(
+                context, before, MergingFor(context), network => FitSearch.QuickFit(context, network));
 
     /// <summary>The method for rounded distances, if they have a tree of hinges that suits it.</summary>
     private static ClusterMerging? MergingFor(SearchContext context)

@@ -77,6 +77,12 @@ public sealed class Instance
 
     internal VertexIds VertexIds { get; }
 
+    /// <summary>
+    /// What a best fit takes in place of the exact edges, where the input has more than they can hold: standard
+    /// deviations, repeated readings or negative ones. Instances that are derived from this one have none.
+    /// </summary>
+    internal Measurements? Measurements { get; init; }
+
     /// <summary>The neighbours of every vertex, built when first asked for.</summary>
     internal Adjacency Adjacency => field ??= new Adjacency(this);
 

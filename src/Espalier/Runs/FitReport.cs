@@ -18,4 +18,16 @@ public sealed class FitReport
 
     /// <summary>The distances that miss by far more than the noise and the tolerance, worst first.</summary>
     public IReadOnlyList<Violation> Outliers { get; }
+
+    /// <summary>The measurements in the fit beyond those that it takes to fix the points.</summary>
+    internal long Redundancy { get; init; }
+
+    /// <summary>The noise found over that which the input's standard deviations claim; null without those.</summary>
+    internal double? SigmaRatio { get; init; }
+
+    /// <summary>
+    /// For each vertex in turn, the K × K covariance of its coordinates in the frame of the solution: zero where they
+    /// are given, and infinite where nothing holds them. Null unless asked for, or with a warning if it was too costly.
+    /// </summary>
+    internal double[]? Covariances { get; init; }
 }

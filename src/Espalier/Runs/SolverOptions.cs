@@ -83,6 +83,18 @@ public sealed record SolverOptions
     /// </summary>
     internal int MirrorHalf { get; init; }
 
+    /// <summary>Whether a best fit only lists its suspects, and so is plain weighted least squares.</summary>
+    internal bool KeepsOutliers { get; init; }
+
+    /// <summary>Whether a best fit gives <see cref="FitReport.Covariances"/>.</summary>
+    internal bool WantsUncertainty { get; init; }
+
+    /// <summary>For a best fit; at most one for each axis.</summary>
+    internal IReadOnlyList<AxisBound> Bounds { get; init; } = [];
+
+    /// <summary>For a best fit; of vertices that are no anchors.</summary>
+    internal IReadOnlyList<HeldCoordinate> HeldCoordinates { get; init; } = [];
+
     /// <summary>Whether K is only a default, so that a flat solution is worth remarking on.</summary>
     internal bool IsDimensionAssumed { get; init; }
 
