@@ -5,24 +5,212 @@ using Espalier.Verification;
 
 namespace Espalier.Fitting;
 
-internal static class Fitter
+/// <summary>
+/// The best fit of distances that cannot all hold. A search finds its basin. Weighted least squares then adjust it,
+/// without the blunders, and with each point and group on its better side.
+/// </summary>
+internal sealed class Fitter
 {
+    /// <summary>The degrees of freedom from which a median tells the noise.</summary>
+    private const int MinRedundancyToScreen = 30;
+
+    /// <summary>
+    /// The products of blocks that a factor may take: for each observation if it only saves steps; in all where the
+    /// last digits matter; and in all for the covariances.
+    /// </summary>
+    private const long ProductsPerObservation = 10, MinProducts = 20_000, ForDigits = 100_000_000;
+    private const long ForCovariances = 20_000_000_000;
+
+    /// <summary>The work for other places, in observations evaluated: in all, and more for each observation.</summary>
+    private const long MinWork = 50_000_000, WorkPerObservation = 2000;
+
+    private const int MaxRounds = 4;
+
+    private readonly SearchContext context;
+    private readonly Adjustment adjustment;
+    private readonly Linearization? linearization;
+    private readonly WorkBudget budget;
+    private readonly Descent descent;
+    private List<(int LeftOut, int Rival)> ties = [];
+
+    private Fitter(SearchContext context, Network network, double[] points)
+    {
+        this.context = context;
+        adjustment = new Adjustment(context, network, points);
+        long count = adjustment.Observations.Length;
+        bool wantsDigits = context.Options.KeepsOutliers || adjustment.Weighting.UsualSigma is not null;
+        linearization =
+            Linearization.Of(adjustment, wantsDigits ? ForDigits : MinProducts + ProductsPerObservation * count);
+        budget = new WorkBudget(MinWork + WorkPerObservation * count, context.Stop);
+        descent = new Descent(adjustment, linearization, budget);
+    }
+
     public static SearchReport Run(SearchContext context)
     {
         var network = new Network(context.Instance, context.Options.Torsions);
         var survey = Survey.Of(network, context, knownDefect: null);
         var report = new SearchReport(Ending.Fitted) { Order = survey.Order, OrderDefect = survey.OrderDefect };
         var search = new FitSearch(context, network, context.Measured);
+        Embedding? start = null;
         try
         {
-            VerifiedSolution fitted =
-                context.Verify(context.InUsersFrame(network.Narrow(search.Find())), double.PositiveInfinity)!;
-            context.Sink.Deliver(fitted);
-            return report with { Fit = new FitReport(0, 0, []) };
+            double[] points = search.Find();
+            start = Embedding.Adopt(network.Dimension, network.Narrow(points));
+            return new Fitter(context, network, points).Adjust(report);
         }
         catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
         {
-            return report with { Ending = Ending.OutOfTime, BestAttempt = search.FirstFit };
+            return report with { Ending = Ending.OutOfTime, BestAttempt = start ?? search.FirstFit };
+        }
+    }
+
+    private SearchReport Adjust(SearchReport report)
+    {
+        context.ReportProgress("Adjusting");
+        if (adjustment.HasLimits)
+        {
+            Placement.Orient(adjustment, descent);
+            double noise = new NoiseProfile(adjustment).Usual;
+            OtherPlaces.Search(adjustment, descent, budget, new Scatter(long.MaxValue, noise, noise));
+        }
+
+        FindOutliers();
+        OtherPlaces places = Settle(out bool hasMoved);
+        if (hasMoved && adjustment.IsLeftOut.Contains(true))
+        {
+            // A point on the wrong side makes sound distances look like blunders.
+            Array.Clear(adjustment.IsLeftOut);
+            FindOutliers();
+            places = Settle(out _);
+        }
+
+        int[] outliers = [.. Enumerable.Range(0, adjustment.IsLeftOut.Length).Where(i => adjustment.IsLeftOut[i])];
+        if (context.Options.KeepsOutliers && outliers.Length > 0)
+        {
+            Array.Clear(adjustment.IsLeftOut);
+            descent.Relax(descent.Whole, Descent.Finely);
+            places = Settle(out _);
+        }
+
+        WarnOfTies();
+        return report with { Fit = Deliver(outliers), Ambiguous = places.Ambiguous, KnowsAmbiguous = true };
+    }
+
+    /// <summary>Leaves them out, and the adjustment at the least squares of the rest.</summary>
+    private void FindOutliers()
+    {
+        long redundancy = Scatter.RedundancyOf(adjustment, linearization);
+        bool mayLeaveOneOut = adjustment.IsSmall && linearization is not null && !context.Measured.HasIntervals;
+        if (redundancy >= MinRedundancyToScreen || !mayLeaveOneOut)
+        {
+            new Screening(adjustment, descent, redundancy).Run();
+        }
+
+        if (mayLeaveOneOut)
+        {
+            ties = new LeaveOneOut(adjustment, descent, linearization!).Run();
+        }
+    }
+
+    private Scatter FindScatter() => Scatter.Of(adjustment, linearization, descent.Sum.Evaluate(descent.Whole));
+
+    /// <summary>Takes better places until there are none, and returns the last search for them.</summary>
+    private OtherPlaces Settle(out bool hasMoved)
+    {
+        var places = OtherPlaces.Search(adjustment, descent, budget, FindScatter());
+        hasMoved = places.HasImproved;
+        for (int round = 1; places.HasImproved; round++)
+        {
+            descent.Relax(descent.Whole, Descent.Finely);
+            if (round == MaxRounds)
+            {
+                break;
+            }
+
+            places = OtherPlaces.Search(adjustment, descent, budget, FindScatter());
+        }
+
+        return places;
+    }
+
+    private void WarnOfTies()
+    {
+        foreach ((int leftOut, int rival) in ties)
+        {
+            context.Warn($"{NameOf(leftOut)} is taken for a blunder, but {NameOf(rival)} may as well be the wrong one; "
+                + "only more distances can tell");
+        }
+
+        string NameOf(int index) => context.Measured.Name(adjustment.Observations[index].Edge);
+    }
+
+    private FitReport Deliver(int[] outliers)
+    {
+        Scatter scatter = FindScatter();
+        double[]? covariances = context.Options.WantsUncertainty ? FindCovariances(scatter) : null;
+        VerifiedSolution fitted = context.Verify(adjustment.Network.Narrow(adjustment.Points), double.PositiveInfinity)
+            ?? throw new InvalidOperationException("The fit is not finite.");
+        context.Sink.Deliver(fitted);
+        if (covariances is not null && !context.Sink.First!.Coordinates.SequenceEqual(fitted.Embedding.Coordinates))
+        {
+            MirrorLastAxis(covariances);
+        }
+
+        double squares = 0;
+        for (int index = 0; index < adjustment.Observations.Length; index++)
+        {
+            double error = adjustment.ErrorOf(index);
+            squares += error * error;
+        }
+
+        double? sigma = adjustment.Weighting.UsualSigma * Math.Sqrt(adjustment.Weighting.ReadingWeight);
+        return new FitReport(
+            Math.Sqrt(squares / Math.Max(adjustment.Observations.Length, 1)),
+            scatter.Noise,
+            [.. outliers.Select(ViolationOf).OrderByDescending(violation => violation.Error)])
+        {
+            Redundancy = scatter.Redundancy,
+            SigmaRatio = scatter.Redundancy > 0 ? scatter.Noise / sigma : null,
+            Covariances = covariances,
+        };
+    }
+
+    private Violation ViolationOf(int index)
+    {
+        Observation observation = adjustment.Observations[index];
+        return new Violation(observation.Edge, adjustment.LengthOf(observation), adjustment.ErrorOf(index));
+    }
+
+    private double[]? FindCovariances(Scatter scatter)
+    {
+        context.ReportProgress("Finding the uncertainty");
+        Linearization? any = adjustment.Dimension > Datum.MaxDimension
+            ? null
+            : linearization ?? Linearization.Of(adjustment, ForCovariances);
+        double[]? covariances = any is null ? null : Precision.Covariances(adjustment, any, scatter.Noise);
+        if (covariances is null)
+        {
+            context.Warn("the network is too large, or has too many dimensions, for its uncertainty to be found");
+        }
+        else if (scatter.Redundancy == 0 && adjustment.Weighting.UsualSigma is null)
+        {
+            context.Warn("no distance is checked by others, so the uncertainty rests on the rounding alone; "
+                + "give their standard deviations");
+        }
+
+        return covariances;
+    }
+
+    /// <summary>The sink has given the fit its other hand.</summary>
+    private void MirrorLastAxis(double[] covariances)
+    {
+        int k = adjustment.Dimension;
+        for (int at = 0; at < covariances.Length; at++)
+        {
+            if ((at % k == k - 1) != (at / k % k == k - 1))
+            {
+                covariances[at] = -covariances[at];
+            }
         }
     }
 }

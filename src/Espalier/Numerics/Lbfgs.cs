@@ -33,7 +33,11 @@ internal readonly record struct LbfgsSettings(
     int MaxIterations,
     double Tolerance = 1e-9,
     double MaxStep = double.PositiveInfinity,
-    IPreconditioner? Preconditioner = null);
+    IPreconditioner? Preconditioner = null)
+{
+    /// <summary>Whether the preconditioner has the right size too, so that even the first step is a full one.</summary>
+    public bool IsScaled { get; init; }
+}
 
 /// <summary>
 /// Limited-memory BFGS with a backtracking line search. One instance serves any number of runs of any size, and
@@ -83,7 +87,7 @@ internal sealed class Lbfgs(int memory = 8)
 
             Iterations++;
             ChooseDirection(settings.Preconditioner);
-            if (TryStep(objective, x, value, settings.MaxStep, out double lower))
+            if (TryStep(objective, x, value, settings, out double lower))
             {
                 slowSteps = value - lower <= settings.Tolerance * Math.Abs(value) ? slowSteps + 1 : 0;
                 value = lower;
@@ -176,7 +180,7 @@ internal sealed class Lbfgs(int memory = 8)
         return curvatures[newest] / Dot(GradientChange(newest), Trial);
     }
 
-    private bool TryStep(IObjective objective, Span<double> x, double value, double maxStep, out double lower)
+    private bool TryStep(IObjective objective, Span<double> x, double value, in LbfgsSettings settings, out double lower)
     {
         lower = value;
         double slope = Dot(Gradient, Direction);
@@ -186,11 +190,11 @@ internal sealed class Lbfgs(int memory = 8)
         }
 
         // With no history, aim for the bottom of a parabola that touches zero, as a sum of squares would.
-        double length = remembered > 0 || value == 0 ? 1 : 2 * Math.Abs(value) / slope;
-        if (double.IsFinite(maxStep))
+        double length = remembered > 0 || value == 0 || settings.IsScaled ? 1 : 2 * Math.Abs(value) / slope;
+        if (double.IsFinite(settings.MaxStep))
         {
             double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(Direction));
-            length = Math.Min(length, maxStep / largest);
+            length = Math.Min(length, settings.MaxStep / largest);
         }
 
         for (int tries = 0; tries < MaxBacktracks; tries++)

@@ -26,6 +26,9 @@ internal readonly record struct Matrix3D(Vector3D X, Vector3D Y, Vector3D Z)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3D TransposedTimes(Vector3D v) => new(X.Dot(v), Y.Dot(v), Z.Dot(v));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Matrix3D Transposed() => new(new(X.X, Y.X, Z.X), new(X.Y, Y.Y, Z.Y), new(X.Z, Y.Z, Z.Z));
+
     /// <summary>L⁻ᵀ, where this symmetric matrix is L·Lᵀ; false if it is not positive definite.</summary>
     public bool TryInvertCholesky(out Matrix3D inverse)
     {

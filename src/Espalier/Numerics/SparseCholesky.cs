@@ -72,10 +72,11 @@ internal sealed class SparseCholesky
     }
 
     /// <summary>Replaces the matrix by its factor, column by column; false if it is not positive definite.</summary>
-    public bool TryFactor()
+    public bool TryFactor(CancellationToken stop = default)
     {
         for (int place = 0; place < nodes.Length; place++)
         {
+            stop.ThrowIfCancellationRequested();
             int start = columnStarts[place], end = columnStarts[place + 1];
             for (int at = start; at < end; at++)
             {
@@ -157,6 +158,46 @@ internal sealed class SparseCholesky
         }
     }
 
+    /// <summary>
+    /// Replaces the factor by the entries of the matrix's inverse Z that lie in its pattern, for about twice the cost
+    /// of factoring. With Uₖ = Lₖⱼ·Lⱼⱼ⁻¹, Takahashi's equations give a column from the later ones:
+    /// Zᵢⱼ = −Σₖ Zᵢₖ·Uₖ, and Zⱼⱼ = Lⱼⱼ⁻ᵀ·Lⱼⱼ⁻¹ − Σₖ Uₖᵀ·Zₖⱼ.
+    /// </summary>
+    public void Invert(CancellationToken stop)
+    {
+        var transposedUs = new Matrix3D[nodes.Length];
+        Array.Fill(targets, -1);
+        for (int place = nodes.Length - 1; place >= 0; place--)
+        {
+            stop.ThrowIfCancellationRequested();
+            int start = columnStarts[place], end = columnStarts[place + 1];
+            ref Matrix3D pivot = ref diagonal[nodes[place]];
+            for (int at = start; at < end; at++)
+            {
+                targets[rows[at]] = at;
+                transposedUs[at - start] = pivot * blocks[at].Transposed();
+                blocks[at] = default;
+            }
+
+            for (int at = start; at < end; at++)
+            {
+                SubtractInverseColumn(at, start, end, transposedUs);
+            }
+
+            pivot *= pivot.Transposed();
+            for (int at = start; at < end; at++)
+            {
+                Subtract(ref pivot, transposedUs[at - start], blocks[at].Transposed());
+            }
+        }
+    }
+
+    /// <summary>After <see cref="Invert"/>, the inverse's block at a pair of the pattern or on the diagonal.</summary>
+    public Matrix3D InverseAt(int i, int j) =>
+        i == j ? diagonal[i]
+        : places[i] > places[j] ? BlockAt(i, places[j])
+        : BlockAt(j, places[i]).Transposed();
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector3D LessProduct(Vector3D from, in Matrix3D matrix, double x, double y, double z)
     {
@@ -182,6 +223,23 @@ internal sealed class SparseCholesky
         for (int at = first + 1; at < end; at++)
         {
             Subtract(ref all[targetOf[rowOf[at]]], all[at], inRow);
+        }
+    }
+
+    /// <summary>Takes from the current column what the finished column of one of its rows gives it.</summary>
+    private void SubtractInverseColumn(int own, int start, int end, Matrix3D[] transposedUs)
+    {
+        int place = places[rows[own]];
+        ref Matrix3D transposedU = ref transposedUs[own - start];
+        Subtract(ref blocks[own], diagonal[rows[own]], transposedU);
+        for (int at = columnStarts[place]; at < columnStarts[place + 1]; at++)
+        {
+            int target = targets[rows[at]];
+            if (target >= start && target < end)
+            {
+                Subtract(ref blocks[target], blocks[at], transposedU);
+                Subtract(ref blocks[own], blocks[at].Transposed(), transposedUs[target - start]);
+            }
         }
     }
 

@@ -30,9 +30,10 @@ internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Ac
 
     public Residuals Residuals { get; private set; }
 
-    /// <summary>Whether a mirror image will do: not if it could break a torsion or leave a start point.</summary>
+    /// <summary>Whether a mirror image will do: not if it could break a torsion, a limit or a start point.</summary>
     private bool MayMirror =>
-        options.StartPoint is null && (options.Torsions.Count == 0 || options.Torsions.All(range => range.EitherSign));
+        options is { StartPoint: null, Bounds.Count: 0, HeldCoordinates.Count: 0 }
+        && (options.Torsions.Count == 0 || options.Torsions.All(range => range.EitherSign));
 
     /// <summary>Negates the last coordinate of every point. That is exact, so it changes no error.</summary>
     public static double[] Mirror(double[] points, int dimension)
