@@ -54,7 +54,7 @@ internal static class Delimiters
         bool hasNumber = false;
         for (int i = 0; i < row.Count; i++)
         {
-            hasNumber = hasNumber || IsNumber(row[i]) || Cells.IsLength(row.TextOf(i));
+            hasNumber = hasNumber || IsNumber(row[i]) || Cells.ValueOf(row.TextOf(i)) is not null;
             if (splitter.Delimiter == '\t'
                 && blanks.Split(row[i]) is { Count: > 1 } parts
                 && IsNumber(parts[0])

@@ -53,6 +53,7 @@ public sealed class ListTests
     [InlineData("from,to,distance\nPeg #1,Peg #2,3\nPeg #1,Peg # 3,4\n", "Peg # 3-Peg #1 4; Peg #1-Peg #2 3")]
     [InlineData("#1,#2,3\n#1,#3,4\n# #2,#3,9\n", "#1-#2 3; #1-#3 4")]
     [InlineData("# pegs\n#1 #2 3\nA #1 4 # old\n", "#1-#2 3; #1-A 4")]
+    [InlineData("i,j,d\nP,R&amp;,3.5\nQ,R&amp;,4.5\n", "P-R&amp; 3.5; Q-R&amp; 4.5")]
     [InlineData("!a1,!b2,3\n!a1,!c3,4\n", "!a1-!b2 3; !a1-!c3 4")]
     [InlineData("Old Oak   Well      3\nOld Oak   Peg 2     4\n", "Old Oak-Peg 2 4; Old Oak-Well 3")]
     [InlineData("\"Old Oak\" Well 3\n\"Old Oak\" Gate 4\n", "Gate-Old Oak 4; Old Oak-Well 3")]
