@@ -26,7 +26,9 @@ internal sealed record Verdict(SolveStatus Status, bool IsComplete, string Messa
             { Ending: Ending.Fitted } => new(
                 SolveStatus.Fitted,
                 false,
-                "These coordinates are the best fit found, and need not meet the distances."),
+                Join(
+                    "These coordinates are the best fit found, and need not meet the distances.",
+                    report.Ambiguous.Count > 0 ? "Some points are ambiguous: a mirror image of them fits too." : null)),
             { Solutions.IsZero: true } => OfNone(asked, report).Beside(report.HigherDimension),
             _ => OfSome(asked, report),
         };
