@@ -29,8 +29,7 @@ internal sealed class SearchInput
     private readonly Option<string?> torsions =
         CommonOptions.Text("--torsions", "FILE", "Torsion ranges, as rows of: i a b c sign value deviation.");
 
-    private readonly Option<bool> bestFit =
-        CommonOptions.Flag("--best-fit", "Fit noisy distances by robust least squares, and list the likely outliers.");
+    private readonly FitInput fit = new();
 
     private readonly Option<double?> minRmsd = CommonOptions.Number(
         "--min-rmsd", "R", "Least RMSD between solutions of intervals. Default: scaled to the data.", 0, 1e300);
@@ -50,7 +49,7 @@ internal sealed class SearchInput
     {
         Option[] options =
         [
-            all, limit, count, sample, method, start, startSheet, torsions, bestFit, minRmsd, resolution,
+            all, limit, count, sample, method, start, startSheet, torsions, .. fit.Options, minRmsd, resolution,
             tolerance, timeLimit, memoryLimit, threads, seed, shard,
         ];
         Array.ForEach(options, command.Options.Add);
@@ -86,7 +85,8 @@ internal sealed class SearchInput
             throw new UsageException("--sample cannot be split into shards");
         }
 
-        if (arguments.GetValue(bestFit) && (wishes > 0 || arguments.GetValue(shard).Count > 1))
+        fit.Check(arguments);
+        if (fit.IsAsked(arguments) && (wishes > 0 || arguments.GetValue(shard).Count > 1))
         {
             throw new UsageException(
                 "--best-fit gives one fit; leave out --all, --limit, --count, --sample and --shard");
@@ -97,9 +97,12 @@ internal sealed class SearchInput
     public Problem Read(ParseResult arguments, DistanceSource source, DistanceFileOptions options)
     {
         (Instance instance, Reading reading, SolverOptions defaults) =
-            Problem.Read(source, options with { AveragesReadings = arguments.GetValue(bestFit) });
+            Problem.Read(source, options with { IsForFit = fit.IsAsked(arguments) });
         DecimalMark mark = options.DecimalMark;
-        return new Problem(instance, reading, defaults with
+        GivenPositions given = arguments.GetValue(start) is string path
+            ? AnchorReader.Read(path, arguments.GetValue(startSheet), instance, reading)
+            : GivenPositions.None;
+        return new Problem(instance, reading, fit.Apply(arguments, defaults, instance.Dimension) with
         {
             Limit = arguments.GetValue(all) || arguments.GetValue(count)
                 ? null
@@ -107,11 +110,9 @@ internal sealed class SearchInput
             CountOnly = arguments.GetValue(count),
             Sample = arguments.GetValue(sample),
             Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
-            Anchors = arguments.GetValue(start) is string path
-                ? AnchorReader.Read(path, arguments.GetValue(startSheet), instance, reading)
-                : [],
+            Anchors = given.Anchors,
+            HeldCoordinates = given.HeldCoordinates,
             Torsions = arguments.GetValue(torsions) is string table ? TorsionFile.Read(table, instance, mark) : [],
-            BestFit = arguments.GetValue(bestFit),
             MinRmsd = arguments.GetValue(minRmsd),
             Resolution = arguments.GetValue(resolution),
             Tolerance = arguments.GetValue(tolerance) ?? defaults.Tolerance,

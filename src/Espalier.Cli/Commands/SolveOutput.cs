@@ -45,6 +45,11 @@ internal sealed class SolveOutput : IDisposable
             {
                 terminal.Warn(warning);
             }
+
+            if (options.WantsUncertainty && writer is { HoldsDeviations: false })
+            {
+                terminal.Warn($"{destination.Output} cannot hold the standard deviations; write .csv for them");
+            }
         }
         catch
         {
@@ -66,8 +71,13 @@ internal sealed class SolveOutput : IDisposable
         }
 
         taken++;
-        writer?.Write(solution);
         report?.Keep(solution);
+
+        // Deviations come with the result, after the solution.
+        if (!options.WantsUncertainty)
+        {
+            writer?.Write(solution);
+        }
     }
 
     /// <summary>Runs the solver into this output.</summary>
@@ -84,6 +94,11 @@ internal sealed class SolveOutput : IDisposable
             },
             Take,
             Cancellation);
+        if (options.WantsUncertainty && result.First is Embedding fitted)
+        {
+            writer?.Write(fitted, Uncertainty.Of(result.Fit, instance)?.OfCoordinates());
+        }
+
         report?.Keep(result.BestAttempt);
         return SolveSummary.Of(instance, options, result);
     }

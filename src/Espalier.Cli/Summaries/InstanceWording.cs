@@ -7,9 +7,31 @@ namespace Espalier.Cli.Summaries;
 /// <summary>An instance's sizes and vertices, as several commands tell them.</summary>
 internal static class InstanceWording
 {
-    public static string Size(Instance instance) =>
-        $"{Wording.Count(instance.VertexCount, "vertex", "vertices")}, "
-        + $"{Wording.Count(instance.Edges.Length, "distance")}, dimension {instance.Dimension}";
+    public static string Size(Instance instance)
+    {
+        int readings = ReadingCount(instance);
+        return $"{Wording.Count(instance.VertexCount, "vertex", "vertices")}, "
+            + Wording.Count(instance.Edges.Length, "distance")
+            + (readings > instance.Edges.Length ? $" in {readings:N0} readings" : "")
+            + $", dimension {instance.Dimension}";
+    }
+
+    /// <summary>The distances, with a pair counted as often as it was measured.</summary>
+    public static int ReadingCount(Instance instance)
+    {
+        if (instance.Measurements is not Measurements measurements)
+        {
+            return instance.Edges.Length;
+        }
+
+        int intervals = 0;
+        foreach (Edge edge in instance.Edges)
+        {
+            intervals += edge.IsExact ? 0 : 1;
+        }
+
+        return measurements.Readings.Length + intervals;
+    }
 
     /// <summary>In full up to a million, and beyond that as a power of two.</summary>
     public static string Large(BigInteger count) =>

@@ -17,6 +17,8 @@ internal sealed class MisfitSummary
     private readonly IReadOnlyList<Violation> worst;
     private readonly double tolerance;
     private readonly double? torsionError;
+    private readonly bool keepsOutliers;
+    private readonly Uncertainty? uncertainty;
 
     private MisfitSummary(Instance instance, SolverOptions options, SolveResult result, Embedding coordinates)
     {
@@ -26,6 +28,8 @@ internal sealed class MisfitSummary
         tolerance = result.Tolerance;
         worst = fit?.Outliers ?? Verifier.Violations(instance, coordinates, tolerance);
         torsionError = options.Torsions.Count > 0 ? TorsionVerifier.MaxError(options.Torsions, coordinates) : null;
+        keepsOutliers = options.KeepsOutliers;
+        uncertainty = options.WantsUncertainty ? Uncertainty.Of(fit, instance) : null;
     }
 
     public double MaxError => residuals.MaxError;
@@ -41,12 +45,25 @@ internal sealed class MisfitSummary
             ? $"  the best attempt violates {Wording.Count(worst.Count, "distance")}: "
                 + ErrorWording.Errors(residuals, tolerance)
             : $"  RMS error {fit.RmsError:0.0e0}, estimated noise {fit.Noise:0.0e0}; "
-                + Wording.Count(worst.Count, "likely outlier");
+                + Wording.Count(worst.Count, "likely outlier")
+                + (worst.Count == 0 ? "" : keepsOutliers ? ", kept in the fit" : ", left out of the fit");
         foreach ((Edge edge, double length, double error) in worst.Take(MaxShown))
         {
             string pair = instance.Describe([edge.U, edge.V]);
             yield return $"    {pair}: {edge.DescribeLength(length, minDigits: 7)} for {edge.DescribeBounds(length)}, "
                 + $"off by {error:G3}";
+        }
+
+        if (fit is not null)
+        {
+            yield return $"  redundancy {fit.Redundancy:N0}"
+                + (fit.SigmaRatio is double ratio ? $"; the noise is {ratio:G3} times the given sigma" : "");
+        }
+
+        if (uncertainty is { Ranked: [int leastCertain, ..] })
+        {
+            yield return $"  standard deviation of a point: median {Uncertainty.Describe(uncertainty.Median)}, "
+                + $"largest {Uncertainty.Describe(uncertainty.Largest)} at {instance.Describe(leastCertain)}";
         }
 
         if (torsionError > TorsionRange.Tolerance)
@@ -69,7 +86,17 @@ internal sealed class MisfitSummary
         {
             json.WriteNumber("rms_error", fit.RmsError);
             json.WriteNumber("noise", fit.Noise);
+            json.WriteNumber("readings", InstanceWording.ReadingCount(instance));
+            json.WriteNumber("redundancy", fit.Redundancy);
+            json.WriteNumberOrNull("sigma_ratio", fit.SigmaRatio);
+            json.WriteBoolean("outliers_kept", keepsOutliers);
             json.WriteObjects("outliers", worst, one => json.WriteViolation(instance, one));
+        }
+
+        if (uncertainty is not null)
+        {
+            json.WriteNumberOrNull("max_point_sd", uncertainty.Largest);
+            json.WriteNumberOrNull("median_point_sd", uncertainty.Median);
         }
 
         json.WriteNumberOrNull("max_torsion_error", torsionError);

@@ -75,13 +75,14 @@ internal static class ReadingSummary
     private static string Columns(Reading reading)
     {
         List<string> parts = [];
-        foreach ((Column role, string? name) in reading.Columns)
+        foreach ((int index, (Column role, string? name)) in reading.Columns.Index())
         {
-            if (name is null || (name == NameOf(role) && ColumnNames.IsUsed(role)))
+            bool isUsed = ColumnNames.IsUsed(role) || index == reading.WeightingColumn;
+            if (name is null || (name == NameOf(role) && isUsed))
             {
                 parts.Add(NameOf(role));
             }
-            else if (ColumnNames.IsUsed(role))
+            else if (isUsed)
             {
                 parts.Add($"{NameOf(role)} ({name})");
             }

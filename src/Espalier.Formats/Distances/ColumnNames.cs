@@ -92,6 +92,15 @@ internal static class ColumnNames
         || name.EndsWith("^2", StringComparison.Ordinal)
         || HeaderNames.Words(name).Any(word => word is "squared" or "sq" or "sqr" or "sqdist" or "sqeuclidean");
 
+    public static bool SaysRelative(string name) =>
+        name.Contains('%')
+        || HeaderNames.SplitWords(name).Any(word => word is "ppm" or "percent" or "pct" or "rel" or "relative");
+
+    /// <summary>Whether a deviation is that of something logged beside the distance, as "rssi_std" is.</summary>
+    public static bool IsOfSomethingElse(string name) => HeaderNames.Words(name).Any(word =>
+        word is "x" or "y" or "z"
+        || (IsAsideWord(word) && word is not ("error" or "err" or "uncertainty" or "accuracy" or "precision")));
+
     private static Column OfUsualName(string name) =>
         name switch
         {
@@ -107,6 +116,7 @@ internal static class ColumnNames
             "ub" or "hi" or "high" or "up" or "uij" or "du" or "dmax" or "distmax" or "distancemax" or "maxdist"
                 or "maxdistance" or "upperbound" or "upperlimit" => Column.Upper,
             "w" or "wt" or "weight" or "weights" => Column.Weight,
+            "stdev" => Column.Sigma,
             "unit" or "units" => Column.Unit,
             "" or "ignore" or "n" or "t" or "no" or "var" or "id" or "index" or "idx" => Column.Ignored,
             [.. string stem, '1' or 'i' or 'a' or 'u'] => OfFirstVertex(stem),

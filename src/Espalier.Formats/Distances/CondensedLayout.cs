@@ -104,11 +104,7 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
             for (int cell = 0; cell < Math.Max(row.FilledCount, 1); cell++)
             {
                 bool isKnown = reader.TryRead(row[cell], out double length);
-                if (new Edge(0, 1, length).Flaw() is string flaw)
-                {
-                    throw table.Error($"{flaw}: {length}");
-                }
-
+                cells.Edges.Check(new Edge(0, 1, length), table.Line);
                 lengths.Add(isKnown ? length : double.NaN);
             }
         }

@@ -79,7 +79,7 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
     private void ReadRow(Row row, int[] columns, LengthReader lengths)
     {
         string label = layout.HasRowLabels ? row.TextOf(0) : $"{rowLabels.Count + 1}";
-        if (label.Length == 0 || (!rowLabels.Add(label) && !reading.Options.AveragesReadings))
+        if (label.Length == 0 || (!rowLabels.Add(label) && !reading.Options.IsForFit))
         {
             throw table.Error(label.Length == 0
                 ? "the name of this row is missing"

@@ -33,8 +33,8 @@ public sealed record DistanceFileOptions
     /// <summary>Receives remarks on what was skipped or assumed.</summary>
     public Action<string>? OnWarning { get; init; }
 
-    /// <summary>Whether readings of one pair may differ by any amount, as for a best fit. Their mean is used.</summary>
-    internal bool AveragesReadings { get; init; }
+    /// <summary>Whether standard deviations, and repeated or negative readings, are taken for a best fit.</summary>
+    internal bool IsForFit { get; init; }
 
     /// <summary>Ends the reading with an <see cref="OperationCanceledException"/>.</summary>
     internal CancellationToken Cancellation { get; init; }

@@ -19,6 +19,8 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     /// <summary>Fourth powers of typical lengths must not vanish in a double. A few shorter ones are zeros.</summary>
     private const double MinTypicalLength = 1 / Limits.MaxLength;
 
+    private const int SampleSize = 1000;
+
     /// <summary>A row and its line, wherever that does not follow from the row before.</summary>
     private readonly List<(int Row, int Line)> lines = [];
 
@@ -27,6 +29,7 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     private int count;
     private int expectedLine = -1;
     private int? firstTinyLine;
+    private NegativeReadings? negatives;
     private (int Vertex, double Length, int Line) longestLoop;
 
     public RoundingDetector Rounding { get; } = new();
@@ -34,14 +37,29 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     /// <summary>What to add to the error for a bound that is above its upper bound.</summary>
     public string AdviceOnBounds { get; init; } = "";
 
+    /// <summary>For a best fit, the standard deviation of each edge in the order in which they were added.</summary>
+    public List<double>? Sigmas { get; set; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Edge edge, int line)
+    {
+        Check(edge, line);
+        AddChecked(edge, line);
+    }
+
+    /// <summary>Refuses a faulty edge where it is read, even if it is added only later.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Check(Edge edge, int line)
     {
         if (!edge.IsPlainlySound || edge.Lower < MinTypicalLength)
         {
             Examine(edge, line);
         }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddChecked(Edge edge, int line)
+    {
         if (count == rows.Count)
         {
             Grow(line);
@@ -93,11 +111,15 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
             row = row with { U = Math.Min(u, v), V = Math.Max(u, v) };
         }
 
+        negatives?.Check(UsualLength());
         double rounding = Rounding.Unit;
         var repeats = new RepeatedPairs(reading, ids, rounding, LineOf);
-        EdgeTable edges = EdgeTable.Sort(rows, count, ids.Count, repeats.Merge);
+        (EdgeTable edges, Measurements? measurements) = Sort(ids.Count, repeats.Merge);
         repeats.Finish();
-        var instance = new Instance(reading.Options.Dimension, edges, ids, labels, rounding);
+        var instance = new Instance(reading.Options.Dimension, edges, ids, labels, rounding)
+        {
+            Measurements = measurements,
+        };
         if (firstTinyLine is int line && Tolerances.Of(instance).Unit < MinTypicalLength)
         {
             throw reading.Error(line, $"most distances are below {MinTypicalLength:0e0}, as here; use a smaller unit");
@@ -106,19 +128,42 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
         return instance;
     }
 
-    private bool IsNegligible(double length)
+    private (EdgeTable Edges, Measurements? Measurements) Sort(int vertexCount, EdgeTable.Merge merge) =>
+        reading.Options.IsForFit && reading.Layout != DistanceLayout.BoundsMatrix
+            ? new FitReadings(rows, count, Sigmas, isMatrix: reading.Layout == DistanceLayout.Matrix)
+                .Sort(vertexCount, hasNegatives: negatives is not null, merge)
+            : (EdgeTable.Sort(rows, count, vertexCount, merge), null);
+
+    private bool IsNegligible(double length) =>
+        !double.IsInteger(length) && Math.Abs(length) <= NegligibleShare * UsualLength();
+
+    /// <summary>The median of a sample from all of the file, or 0 if that has no positive length.</summary>
+    private double UsualLength()
     {
-        double[] sample = [.. rows[..count].Take(1000).Select(edge => edge.Length).Order()];
-        return count > 0
-            && !double.IsInteger(length)
-            && Math.Abs(length) <= NegligibleShare * sample[sample.Length / 2];
+        int stride = count / SampleSize + 1;
+        double[] sample =
+        [
+            .. Enumerable.Range(0, count / stride)
+                .Select(i => rows[i * stride].Length)
+                .Where(length => length > 0)
+                .Order(),
+        ];
+        return sample.ElementAtOrDefault(sample.Length / 2);
     }
 
     private void Examine(Edge edge, int line)
     {
-        if (edge.Flaw() is string flaw)
+        bool isNegativeReading = edge.IsExact && edge.Lower < 0;
+        if (isNegativeReading && reading.Options.IsForFit)
         {
-            string advice = edge.Lower < 0 ? "; if it means unknown, write NaN or leave the cell empty"
+            negatives ??= new NegativeReadings(reading);
+            negatives.Add(edge.Lower, line);
+        }
+        else if (edge.Flaw() is string flaw)
+        {
+            string advice =
+                isNegativeReading ? $"; {NegativeReadings.WayOut}, and if it is noise, use 'espalier solve --best-fit'"
+                : edge.Lower < 0 ? $"; {NegativeReadings.WayOut}"
                 : edge.Lower > edge.Upper ? AdviceOnBounds
                 : "";
             throw reading.Error(line, $"{flaw}: {edge.DescribeBounds()}{advice}");

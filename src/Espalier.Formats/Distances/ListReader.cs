@@ -25,6 +25,7 @@ internal sealed class ListReader
     private readonly int unit;
     private readonly End first;
     private readonly End second;
+    private readonly SigmaColumn? sigmas;
     private Tally missing;
     private int loops;
 
@@ -44,6 +45,8 @@ internal sealed class ListReader
         unit = layout.IndexOf(Column.Unit);
         first = EndOf(0);
         second = EndOf(1);
+        DescribeColumns();
+        sigmas = SigmaColumn.Choose(reading, layout.HeaderLine);
 
         int BoundOr(Column bound) => layout.IndexOf(layout.Columns.Contains(bound) ? bound : Column.Distance);
 
@@ -54,9 +57,11 @@ internal sealed class ListReader
             layout.IndexOf(Column.GroupId1 + end));
     }
 
+    private NumberReader SigmaNumbers => field ??= new NumberReader(table, reading.Options.DecimalMark);
+
     public Instance Read()
     {
-        DescribeColumns();
+        LeaveOutUnusedColumns();
         while (table.TryRead(out Row row))
         {
             if (row.Count != width)
@@ -68,6 +73,12 @@ internal sealed class ListReader
         }
 
         lengths.Finish();
+        if (sigmas is not null)
+        {
+            SigmaNumbers.Finish();
+            edges.Sigmas = sigmas.Finish();
+        }
+
         reading.LeaveOut(missing, "row", "with no distance");
         if (loops > 0)
         {
@@ -117,12 +128,21 @@ internal sealed class ListReader
             Column role = yieldsToBounds ? Column.Ignored : layout.Columns[column];
             string? name = layout.Names?[column] is { Length: > 0 } named ? named : null;
             reading.Columns.Add((role, name));
-            if (!ColumnNames.IsUsed(role) && name is not null)
+        }
+    }
+
+    private void LeaveOutUnusedColumns()
+    {
+        for (int column = 0; column < width; column++)
+        {
+            (Column role, string? name) = reading.Columns[column];
+            if (!ColumnNames.IsUsed(role) && column != reading.WeightingColumn && name is not null)
             {
                 reading.LeftOut.Add($"the column '{name}'");
                 if (reading.Options.Columns is null)
                 {
-                    reading.Warn(layout.HeaderLine, $"the column '{name}' is not used");
+                    string why = SigmaColumn.WhyUnused(reading, column);
+                    reading.Warn(layout.HeaderLine, $"the column '{name}' is not used{why}");
                 }
             }
         }
@@ -173,6 +193,12 @@ internal sealed class ListReader
             lengths.TakeUnit(row.TextOf(unit));
         }
 
+        double sigma = sigmas?.Parse(row[sigmas.Index], SigmaNumbers, table.Line) ?? double.NaN;
+        if (sigmas?.LeavesOut(sigma, table.Line) == true)
+        {
+            return;
+        }
+
         int u = SlotOf(row, first), v = SlotOf(row, second);
         if (u == v)
         {
@@ -182,6 +208,7 @@ internal sealed class ListReader
         else
         {
             edges.Add(new Edge(u, v, min, max), table.Line);
+            sigmas?.Add(sigma, table.Line);
         }
     }
 

@@ -72,6 +72,7 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         reading.Describe(DistanceLayout.List, "a list");
         reading.Columns.AddRange(columns.Select(column => (column, (string?)null)));
         var vertices = new VertexTable();
+        var sigmas = SigmaColumn.Choose(reading, headerLine: 0);
         Tally missing = default;
         foreach (double[] row in array.ReadValues().Chunk(width))
         {
@@ -83,9 +84,20 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
                 continue;
             }
 
-            Add(SlotOf(At(row, Column.Id1)!.Value), SlotOf(At(row, Column.Id2)!.Value), lower, upper);
+            if (sigmas?.LeavesOut(row[sigmas.Index], line: 0) == true)
+            {
+                continue;
+            }
+
+            int u = SlotOf(At(row, Column.Id1)!.Value), v = SlotOf(At(row, Column.Id2)!.Value);
+            Add(u, v, lower, upper);
+            if (u != v)
+            {
+                sigmas?.Add(row[sigmas.Index], line: 0);
+            }
         }
 
+        cells.Edges.Sigmas = sigmas?.Finish();
         reading.LeaveOut(missing, "row", "with no distance");
         (VertexIds ids, _, int[] positions) = vertices.Sort();
         return cells.Edges.ToInstance(ids, null, positions);

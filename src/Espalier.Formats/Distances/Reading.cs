@@ -15,6 +15,9 @@ internal sealed class Reading(string fileName, DistanceFileOptions options)
     /// <summary>For a list, what each column holds, and its name if there is a header.</summary>
     public List<(Column Role, string? Name)> Columns { get; } = [];
 
+    /// <summary>The one of <see cref="Columns"/> that weights a best fit, if any.</summary>
+    public int? WeightingColumn { get; set; }
+
     /// <summary>The unit of length, if the file names one.</summary>
     public string? Unit { get; set; }
 

@@ -2,7 +2,7 @@ namespace Espalier.Formats.Distances;
 
 /// <summary>
 /// Makes one edge of a pair that a file gives more than once, as the two halves of a matrix do. Readings that differ by
-/// no more than rounding give their mean. Any others are refused, unless they are for a best fit.
+/// no more than rounding give their mean. Any others are refused, unless <see cref="FitReadings"/> takes them.
 /// </summary>
 /// <param name="reading">The file.</param>
 /// <param name="ids">The ids of the vertices.</param>
@@ -41,7 +41,7 @@ internal sealed class RepeatedPairs(Reading reading, VertexIds ids, double round
 
         var difference = new Difference(first, firstRow, second, secondRow);
         isFirstEverLess |= first.Lower < second.Lower;
-        if (!difference.AreReadings || !(IsRounding(pair) || reading.Options.AveragesReadings))
+        if (!difference.AreReadings || !IsRounding(pair))
         {
             conflict ??= difference;
             return first;
@@ -71,10 +71,14 @@ internal sealed class RepeatedPairs(Reading reading, VertexIds ids, double round
         }
     }
 
+    /// <summary>Whether two readings are one number, to within the arithmetic that made them.</summary>
+    public static bool AreCopies(double a, double b) =>
+        a == b || (Math.Abs(a - b) <= Arithmetic * Math.Min(a, b) && !double.IsInteger(a - b));
+
     private static bool Agree(double a, double b) => a == b || Math.Abs(a - b) <= SameDistance * Math.Min(a, b);
 
     private bool IsRounding(Pair readings) =>
-        (readings.Spread <= Arithmetic * readings.Least && !double.IsInteger(readings.Spread))
+        AreCopies(readings.Least, readings.Greatest)
         || readings.Spread <= Math.Min(1.001 * rounding, MaxRoundedShare * readings.Least);
 
     private Edge Intersect(Difference halves)
@@ -110,7 +114,7 @@ internal sealed class RepeatedPairs(Reading reading, VertexIds ids, double round
                 + (isFirstEverLess ? "" : ", or for upper and lower bounds, --bounds-matrix");
         }
 
-        return !refused.AreReadings ? "; give each pair once"
+        return !(refused.First.IsExact && refused.Second.IsExact) ? "; give each pair once"
             : isMatrix && !isFirstEverLess ? $"; for upper bounds above the diagonal, add --bounds-matrix{fit}"
             : fit;
     }

@@ -10,17 +10,21 @@ internal static class AnchorReader
     private const int MaxNamed = 10;
 
     /// <summary>Reads the anchors of an instance. Warnings join those of the <paramref name="distances"/>.</summary>
-    public static List<Anchor> Read(string path, string? sheet, Instance instance, Reading distances)
+    public static GivenPositions Read(string path, string? sheet, Instance instance, Reading distances)
     {
         using var source = TextSource.Open(path, sheet, distances.Options.Cancellation);
         return Read(source, instance, distances);
     }
 
-    public static List<Anchor> Read(TextSource source, Instance instance, Reading distances)
+    public static GivenPositions Read(TextSource source, Instance instance, Reading distances)
     {
         DecimalMark mark = distances.Options.DecimalMark;
         TableReader table = CoordinateCsvReader.TableOf(source, instance);
-        var reader = new CoordinateCsvReader(table, instance, mark);
+        var reader = new CoordinateCsvReader(table, instance, mark)
+        {
+            TakesUnknown = distances.Options.IsForFit,
+            AdviceOnEmpty = "; to hold only the other coordinates of this point, use --best-fit",
+        };
         if (reader.Unit is string unit && distances.Unit is string other && unit != other)
         {
             throw source.Error(0, $"the positions are in {unit}, but the distances are in {other}; use one unit");
@@ -39,9 +43,9 @@ internal static class AnchorReader
 
         // The distances between anchors join the instance, and so have its limit.
         double maxCoordinate = Limits.MaxLength / (2 * instance.Dimension);
-        int far = anchors.FindIndex(anchor => anchor.Position.Max(Math.Abs) > maxCoordinate);
+        int far = anchors.FindIndex(anchor => anchor.Position.Any(value => Math.Abs(value) > maxCoordinate));
         return far < 0
-            ? anchors
+            ? GivenPositions.Of(anchors)
             : throw source.Error(lines[far], $"a given position is beyond the limit of {maxCoordinate:0.#e0}");
     }
 

@@ -31,6 +31,12 @@ internal sealed class CoordinateCsvReader
         table.SkipTo(columns.FirstRow);
     }
 
+    /// <summary>Whether a cell may say that its coordinate is not known, which gives NaN.</summary>
+    public bool TakesUnknown { get; init; }
+
+    /// <summary>What to add to the error for an empty cell.</summary>
+    public string AdviceOnEmpty { get; init; } = "";
+
     /// <summary>The unit that the header gives to the coordinates, if any.</summary>
     public string? Unit => columns.Unit;
 
@@ -168,7 +174,15 @@ internal sealed class CoordinateCsvReader
         for (int axis = 0; axis < position.Length; axis++)
         {
             ReadOnlySpan<byte> field = row[columns.Axes[axis]];
-            position[axis] = numbers.ReadCoordinate(field);
+            if (TakesUnknown && Cells.IsUnknown(field))
+            {
+                position[axis] = double.NaN;
+                continue;
+            }
+
+            position[axis] = field.IsEmpty
+                ? throw table.Error($"a number is missing{AdviceOnEmpty}")
+                : numbers.ReadCoordinate(field);
             digits?.ObserveCoordinate(field, position[axis]);
         }
 

@@ -27,6 +27,8 @@ public sealed class SolutionWriter : IDisposable
     /// <summary>The most solutions that the format can hold.</summary>
     internal long Capacity => format.Capacity;
 
+    internal bool HoldsDeviations => format is CsvFormat;
+
     /// <summary>That the format is coarse for the data, in words; or null.</summary>
     internal string? Warning { get; private init; }
 
@@ -89,6 +91,17 @@ public sealed class SolutionWriter : IDisposable
 
     /// <inheritdoc/>
     public void Dispose() => file?.Dispose();
+
+    /// <summary>Writes the only solution, with the standard deviation of each coordinate if the format can.</summary>
+    internal void Write(Embedding solution, double[]? deviations)
+    {
+        if (format is CsvFormat csv)
+        {
+            csv.Deviations = deviations;
+        }
+
+        Write(solution);
+    }
 
     internal static SolutionWriter Create(string path, Instance instance, Func<Stream, ISolutionFormat> newFormat)
     {

@@ -101,7 +101,7 @@ public sealed class ListTests
         Assert.Equal("#1-A 3; A-B 4", Spell(Read(marked, new() { HashStartsName = true }).Instance));
         Assert.Equal("A-B 4", Spell(Read(marked, new() { HashStartsName = false }).Instance));
         Assert.Equal("A-B 4", Spell(Read("p,q,x,y\nA,B,4,100\n", new() { Columns = "i j d weight" }).Instance));
-        Assert.Equal("A-B 5", Spell(Read("A,B,4\nB,A,5\nA,B,6\n", new() { AveragesReadings = true }).Instance));
+        Assert.Equal("A-B 5", Spell(Read("A,B,4\nB,A,5\nA,B,6\n", new() { IsForFit = true }).Instance));
     }
 
     [Fact]

@@ -113,7 +113,7 @@ public sealed class MatrixTests
 
     [Fact]
     public void AHalfOfZerosIsNeverAveraged() =>
-        Assert.Contains("--zero-unknown", Refusal("0 3 4\n0 0 5\n0 0 0\n", new() { AveragesReadings = true }));
+        Assert.Contains("--zero-unknown", Refusal("0 3 4\n0 0 5\n0 0 0\n", new() { IsForFit = true }));
 
     [Fact]
     public void APointThatWasNeverMeasuredKeepsItsNumberAndIsWarnedOf()

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Espalier.Numerics;
-using Espalier.Tests.Measured;
+using static Espalier.Tests.Measured.Measurements;
 
 namespace Espalier.Tests.Search;
 
@@ -42,7 +42,7 @@ public sealed class AmbiguityTests
     [InlineData(3, "")]
     public void TheMirrorImageOfTheWholeCountsOnlyWithAnchorsThatAllowIt(int anchors, string expected)
     {
-        var options = new SolverOptions { Anchors = Measurements.Anchors(Map, anchors) };
+        var options = new SolverOptions { Anchors = Anchors(Map, anchors) };
 
         SolveResult result = Solver.Solve(Planted.Of(Map, Planted.Pairs(10)), options);
 
@@ -58,7 +58,7 @@ public sealed class AmbiguityTests
         Instance instance = Planted.Of(truth, Planted.Pairs(6).Where(pair => pair is { U: < 4, V: >= 4 }));
 
         SolveResult result =
-            Solver.Solve(instance.Rounded(decimals), new SolverOptions { Anchors = Measurements.Anchors(truth, 4) });
+            Solver.Solve(instance.Rounded(decimals), new SolverOptions { Anchors = Anchors(truth, 4) });
 
         Assert.Equal([4, 5], result.Ambiguous.SelectMany(group => group.Vertices).Distinct().Order());
         Assert.Contains("4", Names(result));
