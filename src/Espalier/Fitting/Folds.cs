@@ -24,10 +24,16 @@ internal sealed class Folds(Adjustment adjustment, Mirror mirror, double tolerab
     private readonly bool[] isBehind = new bool[adjustment.VertexCount];
     private readonly int[] visits = new int[adjustment.VertexCount];
     private readonly List<int> found = [], hinge = [];
-    private int visit;
+    private int visit, behind;
 
     /// <summary>The observations that may be looked at, since in a chain each group is most of the rest.</summary>
     private long workLeft = 2_000_000 + 30L * adjustment.Observations.Length;
+
+    /// <summary>Whether all but the hinge is reflected, which is no other place unless something sets the frame.</summary>
+    private bool IsImageOfWhole => behind <= adjustment.Dimension
+        && behind + found.Count == adjustment.VertexCount
+        && adjustment.Context.Frame is null
+        && !adjustment.HasLimits;
 
     /// <summary>Groups of two vertices or more.</summary>
     public IEnumerable<int[]> Find()
@@ -72,6 +78,7 @@ internal sealed class Folds(Adjustment adjustment, Mirror mirror, double tolerab
         void Pass(int v)
         {
             isBehind[v] = true;
+            behind++;
             foreach (int index in adjustment.ObservationsAt(v))
             {
                 int w = adjustment.Observations[index].OtherEnd(v);
@@ -115,6 +122,7 @@ internal sealed class Folds(Adjustment adjustment, Mirror mirror, double tolerab
     private bool TryGather(int start)
     {
         Begin(start);
+        double strain = 0;
         for (int i = 0; i < found.Count; i++)
         {
             foreach (int index in adjustment.ObservationsAt(found[i]))
@@ -122,7 +130,8 @@ internal sealed class Folds(Adjustment adjustment, Mirror mirror, double tolerab
                 int w = adjustment.Observations[index].OtherEnd(found[i]);
                 double rise = visits[w] == visit || adjustment.IsLeftOut[index] ? 0 : mirror.RiseOf(index);
                 workLeft--;
-                if (isBehind[w] && rise > MaxRelief * tolerable)
+                strain += isBehind[w] ? rise : 0;
+                if (strain > MaxRelief * tolerable || IsImageOfWhole)
                 {
                     return false;
                 }

@@ -17,12 +17,18 @@ internal sealed record Part(int[] Vertices, int[]? Observations)
             return new Part(vertices, [.. adjustment.ObservationsAt(only)]);
         }
 
-        HashSet<int> observations = [];
+        // One that has both ends among the vertices is listed at the first.
+        HashSet<int> members = [.. vertices];
+        List<int> observations = [];
         foreach (int v in vertices)
         {
             foreach (int index in adjustment.ObservationsAt(v))
             {
-                observations.Add(index);
+                int other = adjustment.Observations[index].OtherEnd(v);
+                if (other > v || !members.Contains(other))
+                {
+                    observations.Add(index);
+                }
             }
         }
 
