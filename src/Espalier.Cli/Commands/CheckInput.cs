@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
-using Espalier.Proteins;
 
 namespace Espalier.Cli.Commands;
 
@@ -21,13 +20,11 @@ internal sealed class CheckInput
         Description = "CSV, XYZ, PDB, mmCIF, bare rows or MD-jeep's text, gzipped or not.",
     };
 
-    private readonly Option<string?> sequence =
-        CommonOptions.Text("--sequence", "FILE", "FASTA or CYANA .seq, if NMR restraints have none.");
-
     private readonly Option<string?> chain =
         CommonOptions.Text("--chain", "NAME", "The chain to take from PDB or mmCIF. Default: the first that matches.");
 
     private readonly Command command;
+    private readonly RestraintInput restraints;
 
     public CheckInput(Command command, bool needsCoordinates)
     {
@@ -35,7 +32,7 @@ internal sealed class CheckInput
         rest.Arity = needsCoordinates ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore;
         command.Arguments.Add(file);
         command.Arguments.Add(rest);
-        command.Options.Add(sequence);
+        restraints = new RestraintInput(command);
         command.Options.Add(chain);
     }
 
@@ -55,14 +52,17 @@ internal sealed class CheckInput
     {
         string[] paths = [arguments.GetRequiredValue(file), .. arguments.GetValue(rest) ?? []];
         RefuseUnknownOptions(paths, command);
+        string[] inputs = paths.Length > 1 ? paths[..^1] : paths;
+        Option[] given = [.. command.Options.Where(option => arguments.GetResult(option) is { Implicit: false })];
+
+        // Columns that the user describes are those of distances, whatever they look like.
+        bool areRestraints = given.Any(option => option.Name == "--columns")
+            ? RestraintFile.IsNamedSo(inputs[0])
+            : inputs.Any(RestraintFile.Accepts);
         var files = new CheckedFiles(
-            paths.Length > 1 ? paths[..^1] : paths,
-            paths.Length > 1 ? paths[^1] : null,
-            arguments.GetValue(sequence),
-            arguments.GetValue(chain));
-        Option? unused = command.Options.FirstOrDefault(option =>
-            arguments.GetResult(option) is { Implicit: false }
-            && (files.AreRestraints ? option != sequence && !forRestraints.Contains(option.Name) : option == sequence));
+            inputs, paths.Length > 1 ? paths[^1] : null, restraints.Sequence(arguments), arguments.GetValue(chain), areRestraints);
+        Option? unused = Array.Find(given, option =>
+            restraints.Options.Contains(option) ? !areRestraints : areRestraints && !forRestraints.Contains(option.Name));
         if (unused is not null)
         {
             string kind = files.AreRestraints ? "NMR restraints" : "distances";
@@ -73,12 +73,12 @@ internal sealed class CheckInput
             ? throw new UsageException("give one file of distances, and one of coordinates")
             : files;
     }
+
+    /// <summary>Reads the restraints and the ensemble, and measures one against the other.</summary>
+    public RestraintVerification Verify(ParseResult arguments, CheckedFiles files, double? threshold) => new(
+        restraints.Read(arguments, files.Inputs), restraints.ResolveOptions(arguments), files.Coordinates!, threshold);
 }
 
 /// <summary>The distances or restraints, and the coordinates to hold against them.</summary>
-internal sealed record CheckedFiles(string[] Inputs, string? Coordinates, string? Sequence, string? Chain)
-{
-    public bool AreRestraints => RestraintVerification.Accepts(Inputs[0]);
-
-    public RestraintSet ReadRestraints() => RestraintFile.Read(Inputs, Sequence);
-}
+internal sealed record CheckedFiles(
+    string[] Inputs, string? Coordinates, string? Sequence, string? Chain, bool AreRestraints);

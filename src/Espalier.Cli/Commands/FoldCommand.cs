@@ -2,7 +2,6 @@ using System.CommandLine;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
-using Espalier.Formats;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 using Espalier.Proteins.Folding;
@@ -12,7 +11,7 @@ namespace Espalier.Cli.Commands;
 internal sealed class FoldCommand : EspalierCommand, IShardedCommand
 {
     private readonly Argument<string[]> files;
-    private readonly Option<string?> sequence;
+    private readonly RestraintInput input;
     private readonly DestinationInput destinations;
     private readonly Option<int?> models;
     private readonly Option<int?> attempts;
@@ -26,11 +25,10 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
     {
         files = Declare(new Argument<string[]>("RESTRAINTS")
         {
-            Description = "NEF, NMR-STAR, XPLOR/CNS tables, or CYANA .upl, .lol and .aco files.",
+            Description = "NEF, NMR-STAR, the archive's .mr, or XPLOR/CNS, CYANA and TALOS tables.",
             Arity = ArgumentArity.OneOrMore,
         });
-        sequence =
-            Declare(CommonOptions.Text("--sequence", "FILE", "FASTA or CYANA .seq, if the restraints have none."));
+        input = new RestraintInput(this);
         destinations = new(this, "The ensemble, as .pdb or .cif. Default: PDB on standard output.");
         models = Declare(CommonOptions.Number(
             "--models", "N", "Number of models to keep. Default: 10.", 1, FoldOptions.MaxAttempts));
@@ -42,7 +40,7 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
         shard = Declare(CommonOptions.Shard());
     }
 
-    public string?[] InputsOf(ParseResult job) => [.. job.GetRequiredValue(files), job.GetValue(sequence)];
+    public string?[] InputsOf(ParseResult job) => [.. job.GetRequiredValue(files), input.Sequence(job)];
 
     public void Check(ParseResult job)
     {
@@ -145,7 +143,8 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             throw new UsageException($"there is no option {unknown}. See --help.");
         }
 
-        RestraintSet restraints = RestraintFile.Read(paths, arguments.GetValue(sequence), cancellation);
+        RestraintSet restraints =
+            input.Read(arguments, paths, cancellation).Resolve(input.ResolveOptions(arguments, cancellation));
         EnsembleText.WriteInput(restraints, Terminal);
         return restraints;
     }

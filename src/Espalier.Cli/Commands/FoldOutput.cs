@@ -79,7 +79,7 @@ internal sealed class FoldOutput : IDisposable
 
         double seconds = terminal.Elapsed.TotalSeconds;
         string message = Describe(result, options);
-        Summarize(result, $"{message}, in {Wording.Duration(seconds)}.");
+        Summarize(restraints, result, $"{message}, in {Wording.Duration(seconds)}.");
         (string status, int code) = Verdict(result.Status);
         if (json)
         {
@@ -131,11 +131,11 @@ internal sealed class FoldOutput : IDisposable
         }
     }
 
-    private void Summarize(FoldResult result, string lastLine)
+    private void Summarize(RestraintSet? restraints, FoldResult result, string lastLine)
     {
-        if (result.Ensemble is Ensemble ensemble)
+        if (restraints is not null && result.Ensemble is Ensemble ensemble)
         {
-            EnsembleText.WriteFindings(ensemble, result.Targets, terminal);
+            EnsembleText.WriteFindings(restraints, ensemble, result.Targets, terminal);
             int persistent = ensemble.ConsistentViolations.Count();
             if (!result.IsConverged)
             {

@@ -4,7 +4,6 @@ using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Distances;
-using Espalier.Proteins;
 
 namespace Espalier.Cli.Commands;
 
@@ -41,7 +40,7 @@ internal sealed class ReportCommand : EspalierCommand
         using var report = new ReportFile(path, Terminal);
         if (files.AreRestraints)
         {
-            report.Write(CheckEnsemble(files, arguments.GetValue<double?>("--tolerance")));
+            report.Write(CheckEnsemble(arguments, files));
             return ExitCode.Success;
         }
 
@@ -55,16 +54,15 @@ internal sealed class ReportCommand : EspalierCommand
         return Solve(arguments, source, report) == ExitCode.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
     }
 
-    private Page CheckEnsemble(CheckedFiles files, double? threshold)
+    private Page CheckEnsemble(ParseResult arguments, CheckedFiles files)
     {
-        if (files.Coordinates is null || RestraintVerification.Accepts(files.Coordinates))
+        if (files.Coordinates is null || RestraintFile.IsNamedSo(files.Coordinates))
         {
             throw new UsageException("name an ensemble after the NMR restraints, or make one with 'espalier fold'");
         }
 
-        RestraintSet restraints = files.ReadRestraints();
-        Ensemble ensemble = RestraintVerification.Check(restraints, files.Coordinates, threshold);
-        Page page = new EnsemblePage(restraints, ensemble).OfCheck(files.Inputs, files.Coordinates);
+        RestraintVerification found = check.Verify(arguments, files, arguments.GetValue<double?>("--tolerance"));
+        Page page = new EnsemblePage(found.Restraints, found.Ensemble).OfCheck(files.Inputs, files.Coordinates);
         Terminal.Say($"{page.Status}: {page.Verdict}");
         return page;
     }

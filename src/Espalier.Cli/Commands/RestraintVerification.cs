@@ -1,31 +1,49 @@
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
+using Espalier.Formats.Restraints;
 using Espalier.Proteins;
+using Espalier.Proteins.Ensembles;
 
 namespace Espalier.Cli.Commands;
 
 /// <summary><c>verify</c> for NMR restraints: the report that <c>fold</c> gives, on any program's ensemble.</summary>
-internal static class RestraintVerification
+internal sealed class RestraintVerification
 {
-    /// <summary>Whether a file's name says that it holds restraints, and not a list of distances.</summary>
-    public static bool Accepts(string path) => RestraintFile.Accepts(path);
+    /// <summary>Floating is suggested if no more than this share of the violations is left with it.</summary>
+    private const double MaxShareLeft = 0.7;
+
+    /// <summary>Reads an ensemble and measures it. It is an error if it has the atoms of no restraint.</summary>
+    public RestraintVerification(Deposition deposition, ResolveOptions options, string coordinates, double? threshold)
+    {
+        MolecularStructure structure = StructureFile.Read(coordinates);
+        options = options with { Model = (structure, coordinates) };
+        RestraintSet restraints = deposition.Resolve(options);
+        Ensemble = Ensemble.Check(restraints, structure, threshold ?? Ensemble.DefaultDistanceThreshold);
+        string? missing = Ensemble.UncheckedRestraints == 0
+            ? null
+            : ModelAtoms.DescribeMissing(restraints.Molecule, structure.Models[0]);
+        if (Ensemble.CheckedRestraints == 0 && restraints.Restraints.Count > 0)
+        {
+            throw new InputException(
+                coordinates, 0, $"no restraint has its atoms here; {missing ?? "does it have hydrogens?"}");
+        }
+
+        string?[] advice = [missing, options.FloatsStereoPairs ? null : AdviceOnFloating(deposition, options)];
+        Restraints = restraints.WithWarnings(advice.OfType<string>());
+    }
+
+    public RestraintSet Restraints { get; }
+
+    public Ensemble Ensemble { get; }
 
     /// <summary>Prints the findings and the <see cref="RestraintVerdict"/>, and returns its exit code.</summary>
-    public static int Run(
-        IReadOnlyList<string> restraintFiles,
-        string? sequence,
-        string coordinates,
-        double? threshold,
-        bool json,
-        Terminal terminal)
+    public int Show(Terminal terminal, bool json)
     {
-        RestraintSet restraints = RestraintFile.Read(restraintFiles, sequence);
-        Ensemble ensemble = Check(restraints, coordinates, threshold);
-        var verdict = RestraintVerdict.Of(ensemble);
-        string message = $"{verdict.Word}: {Tally(ensemble)}";
-        EnsembleText.WriteInput(restraints, terminal);
-        EnsembleText.WriteFindings(ensemble, [], terminal);
+        var verdict = RestraintVerdict.Of(Restraints, Ensemble);
+        string message = $"{verdict.Word}: {Tally()}";
+        EnsembleText.WriteInput(Restraints, terminal);
+        EnsembleText.WriteFindings(Restraints, Ensemble, [], terminal);
         terminal.Say(message + ".");
         if (json)
         {
@@ -33,32 +51,37 @@ internal static class RestraintVerification
             {
                 writer.WriteString("status", verdict.Status);
                 writer.WriteString("message", message);
-                writer.WriteNumber("tolerance", ensemble.DistanceThreshold);
-                writer.WriteNumber("unchecked", ensemble.UncheckedRestraints);
-                EnsembleJson.Write(writer, restraints, ensemble, []);
+                writer.WriteNumber("tolerance", Ensemble.DistanceThreshold);
+                writer.WriteNumber("unchecked", Ensemble.UncheckedRestraints);
+                EnsembleJson.Write(writer, Restraints, Ensemble, []);
             });
         }
 
         return verdict.Code;
     }
 
-    /// <summary>Reads an ensemble and measures it. It is an error if it has the atoms of no restraint.</summary>
-    public static Ensemble Check(RestraintSet restraints, string coordinates, double? threshold)
+    private string? AdviceOnFloating(Deposition deposition, ResolveOptions options)
     {
-        var ensemble =
-            Ensemble.Check(restraints, StructureFile.Read(coordinates), threshold ?? Ensemble.DefaultDistanceThreshold);
-        return ensemble.CheckedRestraints > 0
-            ? ensemble
-            : throw new InputException(
-                coordinates, 0, "no restraint has its atoms here; check its chains, numbers and hydrogens");
+        if (!Ensemble.ConsistentViolations.Any(violation => violation.Kind == RestraintKind.Distance))
+        {
+            return null;
+        }
+
+        RestraintSet floating = deposition.Resolve(options with { FloatsStereoPairs = true });
+        var relaxed = Ensemble.Check(floating, options.Model!.Value.Structure, Ensemble.DistanceThreshold);
+        double before = Ensemble.Models.Average(model => model.DistanceViolations);
+        double after = relaxed.Models.Average(model => model.DistanceViolations);
+        return after > MaxShareLeft * before
+            ? null
+            : $"if stereo pairs may change places, as ARIA and CNS allow, a model violates {after:0.#} distances "
+                + $"in place of {before:0.#}; for that, add --float-stereo";
     }
 
-    private static string Tally(Ensemble ensemble)
+    private string Tally()
     {
-        string measured = Wording.Count(ensemble.CheckedRestraints, "restraint");
-        string tally = $"{ensemble.ConsistentViolations.Count():N0} of {measured} violated in most models";
-        return ensemble.UncheckedRestraints == 0
-            ? tally
-            : $"{tally}; {ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms";
+        string measured = Wording.Count(Ensemble.CheckedRestraints, "restraint");
+        return $"{Ensemble.ConsistentViolations.Count():N0} of {measured} violated in most models"
+            + (Ensemble.UncheckedRestraints > 0 ? $"; {Ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms" : "")
+            + (Restraints.LostCount > 0 ? $"; {Restraints.LostCount:N0} more not used, as the warnings say" : "");
     }
 }

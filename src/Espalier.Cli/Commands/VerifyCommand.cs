@@ -37,8 +37,7 @@ internal sealed class VerifyCommand : EspalierCommand
         bool asJson = arguments.GetValue(json);
         if (files.AreRestraints)
         {
-            return RestraintVerification.Run(
-                files.Inputs, files.Sequence, files.Coordinates!, allowed, asJson, Terminal);
+            return check.Verify(arguments, files, allowed).Show(Terminal, asJson);
         }
 
         (Instance instance, Reading reading) = DistanceSource.Of(files.Inputs[0]).Read(input.Read(arguments, Terminal));

@@ -23,7 +23,7 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
 
     public Page OfCheck(IEnumerable<string> inputs, string coordinates)
     {
-        var verdict = RestraintVerdict.Of(ensemble);
+        var verdict = RestraintVerdict.Of(restraints, ensemble);
         Tone tone = verdict.Code switch
         {
             ExitCode.Success => Tone.Good,
@@ -75,12 +75,15 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
         Html pairs = Pairs(cards.Sequence, violated);
         return new Page(subject, status, tone, Verdict)
         {
-            Notes = [string.Join(' ', notes.Concat(Remarks())), .. restraints.Warnings.Select(w => $"Warning: {w}.")],
+            Notes = [string.Join(' ', Remarks(notes)), .. restraints.Warnings.Select(w => $"Warning: {w}.")],
             Figures = [.. Figures()],
             Scene = EnsembleScene.Of(restraints.Molecule, ensemble, violated),
             Cards = [cards.Spread(), cards.Violations(), cards.Ramachandran(), pairs, Errors(), Table()],
         };
     }
+
+    private IEnumerable<string> Remarks(string[] first) =>
+        [.. first, .. Remarks(), .. EnsembleText.OnCouplings(restraints, ensemble)];
 
     private IEnumerable<string> Remarks()
     {

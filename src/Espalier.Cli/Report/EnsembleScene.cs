@@ -22,7 +22,8 @@ internal static class EnsembleScene
             .. from residue in Enumerable.Range(0, molecule.Residues.Count)
             from name in BackboneChain.AtomNames
             let atom = molecule.Find(residue, name)
-            where models.All(model => ModelAtoms.IsPresent(model[atom]))
+            where !molecule.Residues[residue].IsLigand
+            where models.All(model => ModelAtoms.IsPresent(ModelAtoms.At(model, atom)))
             select atom,
         ];
         if (atoms.Length == 0)

@@ -11,6 +11,7 @@ internal static class EnsembleJson
     {
         RestraintKind.Distance => "distance",
         RestraintKind.Dihedral => "dihedral",
+        RestraintKind.Rdc => "rdc",
         _ => "other",
     };
 
@@ -21,12 +22,16 @@ internal static class EnsembleJson
         Utf8JsonWriter json, RestraintSet? restraints, Ensemble? ensemble, IReadOnlyList<double> targets)
     {
         json.WriteNumberOrNull("residues", restraints?.ResidueCount);
-        json.WriteObjects("lists", restraints?.Lists ?? [], list =>
+        json.WriteObjects("lists", restraints?.Lists.Index() ?? [], list =>
         {
-            json.WriteString("name", list.Name);
-            json.WriteString("kind", NameOf(list.Kind));
-            json.WriteNumber("read", list.Count);
-            json.WriteNumber("used", list.Used);
+            json.WriteString("name", list.Item.Name);
+            json.WriteString("kind", NameOf(list.Item.Kind));
+            json.WriteNumber("read", list.Item.Count);
+            json.WriteNumber("used", list.Item.Used);
+            if (list.Item.Kind == RestraintKind.Rdc)
+            {
+                json.WriteNumberOrNull("q", ensemble?.QFactors.GetValueOrDefault(list.Index)?.Average());
+            }
         });
         json.WriteStrings("warnings", restraints?.Warnings ?? []);
         json.WriteObjects("models", ensemble?.Models.Index() ?? [], model =>

@@ -11,7 +11,7 @@ internal static class EnsembleText
     /// <summary>What was read from each list, and then the warnings.</summary>
     public static void WriteInput(RestraintSet restraints, Terminal terminal)
     {
-        int chains = restraints.Molecule.Residues.Count(residue => residue.StartsChain);
+        int chains = restraints.Molecule.Residues.Count(residue => residue is { StartsChain: true, IsLigand: false });
         string residues = Wording.Count(restraints.ResidueCount, "residue");
         terminal.Say($"Read {residues} in {Wording.Count(chains, "chain")}, and:");
         foreach (RestraintList list in restraints.Lists)
@@ -29,7 +29,8 @@ internal static class EnsembleText
     /// <summary>
     /// A table of the models, with their targets if there are any; the precision; the worst restraints.
     /// </summary>
-    public static void WriteFindings(Ensemble ensemble, IReadOnlyList<double> targets, Terminal terminal)
+    public static void WriteFindings(
+        RestraintSet restraints, Ensemble ensemble, IReadOnlyList<double> targets, Terminal terminal)
     {
         string over = $"over {ensemble.DistanceThreshold:0.###} Å", overAngle = $"over {Ensemble.DihedralThreshold}°";
         terminal.Say();
@@ -51,10 +52,22 @@ internal static class EnsembleText
                 : "No stretch of residues is ordered.");
         }
 
+        foreach (string sentence in OnCouplings(restraints, ensemble))
+        {
+            terminal.Say(sentence);
+        }
+
         WriteViolations(ensemble, terminal);
 
         string Target(string text) => targets.Count == 0 ? "" : $"{text,9}";
     }
+
+    /// <summary>A sentence on the Q factor of each list of couplings.</summary>
+    public static IEnumerable<string> OnCouplings(RestraintSet restraints, Ensemble ensemble) =>
+        from list in ensemble.QFactors
+        let range = list.Value.Length > 1 ? $" on average, from {list.Value.Min():F2} to {list.Value.Max():F2}" : ""
+        select $"The couplings of {restraints.Lists[list.Key].Name} "
+            + (list.Value.Average() is double q ? $"have Q = {q:F2}{range}." : "are too few for a Q factor.");
 
     /// <summary>An atom as in <c>A:24 LEU HD11</c>.</summary>
     public static string Describe((ResidueId Residue, string ResidueName, string Name) atom) =>

@@ -17,16 +17,18 @@ internal sealed record RestraintVerdict(string Word, string Status, int Code)
     /// <summary>Most models violate the same restraint.</summary>
     public static readonly RestraintVerdict Violated = new("Violated", "infeasible", ExitCode.Infeasible);
 
-    /// <summary>Missing atoms kept some restraints from being checked.</summary>
+    /// <summary>Missing atoms, or flaws in the files, kept some restraints from being checked.</summary>
     public static readonly RestraintVerdict Undecided = new("Undecided", "undecided", ExitCode.Undecided);
 
-    public static RestraintVerdict Of(Ensemble ensemble)
+    public static RestraintVerdict Of(RestraintSet restraints, Ensemble ensemble)
     {
         if (ensemble.ConsistentViolations.Any())
         {
             return Violated;
         }
 
-        return ensemble.UncheckedRestraints > 0 ? Undecided : Satisfied;
+        return ensemble.UncheckedRestraints + restraints.LostCount > 0 || ensemble.CheckedRestraints == 0
+            ? Undecided
+            : Satisfied;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Espalier.Formats.Restraints.Readers;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Distances;
@@ -11,10 +12,6 @@ internal static class OtherFiles
         + "'espalier verify DISTANCES COORDINATES'";
 
     private const int StartBytes = 4096;
-
-    /// <summary>Whether a file's extension is one that restraints have.</summary>
-    public static bool IsNamedAsRestraints(string path) =>
-        TextSource.ExtensionOf(path) is ".nef" or ".str" or ".star" or ".tbl" or ".upl" or ".lol" or ".aco";
 
     /// <summary>Enough of a file to tell its kind, kept since standard input cannot be read again.</summary>
     public static byte[] StartOf(TextSource source)
@@ -30,18 +27,15 @@ internal static class OtherFiles
         string[] lines = Encoding.Latin1.GetString(start).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
         string[][] words = Array.ConvertAll(
             lines, line => line.Split([' ', '\t', '('], StringSplitOptions.RemoveEmptyEntries));
-
-        // Any table may be called .tbl.
-        bool isNamedSo = extension == ".mr" || (IsNamedAsRestraints(path) && extension != ".tbl");
-        if (isNamedSo || Array.Exists(words, IsRestraint))
-        {
-            return $"these are NMR restraints, not a table of distances; make models with 'espalier fold {path}'";
-        }
-
         if (extension is ".pdb" or ".ent" or ".cif" or ".mmcif" || Array.Exists(lines, IsOfStructure))
         {
             return $"this is a structure; take distances from it with 'espalier generate protein {path}', "
                 + "or check it with 'espalier verify'";
+        }
+
+        if (RestraintFile.IsNamedSo(path) || LineSyntax.ShowsRestraints(start))
+        {
+            return $"these are NMR restraints, not a table of distances; make models with 'espalier fold {path}'";
         }
 
         return words switch
@@ -55,14 +49,6 @@ internal static class OtherFiles
             _ => null,
         };
     }
-
-    private static bool IsRestraint(string[] words) => words switch
-    {
-        [string first, ..] when first.StartsWith("save_", StringComparison.Ordinal) => true,
-        [string first, string second, ..] when first.ToLowerInvariant() is "assi" or "assign" =>
-            second.ToLowerInvariant() is "resid" or "resi" or "residue" or "segid" or "segi" or "name" or ['{', ..],
-        _ => false,
-    };
 
     private static bool IsOfStructure(string line) =>
         line.Length > 6 && line[..6] is "ATOM  " or "HETATM" or "HEADER" or "CRYST1" or "_entry" or "_atom_";

@@ -13,15 +13,17 @@ internal static class MmcifReader
         {
             if (star.Category == "atom_site")
             {
-                return ReadAtoms(star, new ModelCollector(source), digits);
+                return ReadAtoms(star, source, digits);
             }
         }
 
         throw source.Error(0, "there are no atoms here: the file has no _atom_site table");
     }
 
-    private static MolecularStructure ReadAtoms(StarReader star, ModelCollector models, RoundingDetector? digits)
+    /// <summary>Reads the current table, which is <c>_atom_site</c>.</summary>
+    public static MolecularStructure ReadAtoms(StarReader star, TextSource source, RoundingDetector? digits)
     {
+        var models = new ModelCollector(source);
         int x = star.RequiredColumn("Cartn_x"), y = star.RequiredColumn("Cartn_y"), z = star.RequiredColumn("Cartn_z");
         int name = star.RequiredColumn("label_atom_id", "auth_atom_id");
         int residueName = star.RequiredColumn("label_comp_id", "auth_comp_id");

@@ -1,5 +1,6 @@
 using Espalier.Formats.Text;
 using Espalier.Proteins;
+using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Structures;
 
@@ -9,6 +10,12 @@ internal sealed class PdbReader(TextSource source, RoundingDetector? digits)
     private const int EndOfCoordinates = 54;
 
     private readonly NamePool names = new();
+
+    /// <summary>Whether the start of a file has a record of the format.</summary>
+    public static bool Recognizes(TextSource source) =>
+        Decoding.ToText(source.Peek()).Split(['\r', '\n']).Any(line =>
+            line.Length > 6 && line[..6] is "ATOM  " or "HETATM" or "HEADER" or "CRYST1" or "MODEL " or "SEQRES")
+        || TextSource.ExtensionOf(source.Name) is ".pdb" or ".ent";
 
     public MolecularStructure Read()
     {
@@ -57,7 +64,7 @@ internal sealed class PdbReader(TextSource source, RoundingDetector? digits)
         }
 
         // Column 21 is spare. Simulation tools put a residue's fourth letter there, and others a chain's first.
-        int endOfName = line[21] == ' ' ? 21 : 20;
+        int endOfName = line[21] == ' ' || (line[20] != ' ' && AminoAcids.Identify(Field(line, 18, 21)) is not null) ? 21 : 20;
         string chain = Field(line, endOfName + 1, 22) is { Length: > 0 } named ? named : Field(line, 73, 76);
         var residue = new ResidueId(chain, ResidueNumber(Field(line, 23, 26)), Field(line, 27, 27));
         string element = Field(line, 77, 78);

@@ -34,6 +34,9 @@ internal sealed class StarReader
     /// <summary>The name of the save frame that is open, or an empty string.</summary>
     public string Frame { get; private set; } = "";
 
+    /// <summary>The number of data blocks that have been opened.</summary>
+    public int Block { get; private set; }
+
     /// <summary>The line on which the current row, or else the table, starts.</summary>
     public int Line { get; private set; }
 
@@ -65,6 +68,8 @@ internal sealed class StarReader
             {
                 Frame = Decoding.ToText(tokens.Text[5..]);
             }
+
+            Block += tokens.Kind == StarToken.Block ? 1 : 0;
         }
 
         if (tokens.Kind == StarToken.End)

@@ -75,7 +75,13 @@ internal sealed class TextSource : IDisposable
     public static TextSource FromBytes(string name, byte[] content) =>
         new(name, new MemoryStream(content), sheet: null, CancellationToken.None);
 
-    public static TextSource FromText(string name, string content) => FromBytes(name, Encoding.UTF8.GetBytes(content));
+    /// <summary>A text, which may be the part of a file from some line on.</summary>
+    public static TextSource FromText(string name, string content, int firstLine = 1)
+    {
+        TextSource source = FromBytes(name, Encoding.UTF8.GetBytes(content));
+        source.LineNumber = firstLine - 1;
+        return source;
+    }
 
     /// <summary>The extension that tells a file's format: lower case, with its dot, and ignoring <c>.gz</c>.</summary>
     public static string ExtensionOf(string path)

@@ -26,7 +26,7 @@ internal static class AminoAcids
         "HID" or "HSD" or "HISD" => ("HIS", ""),
         "HIE" or "HSE" or "HISE" or "HIST" => ("HIS", "-HD1,+HE2"),
         "HIP" or "HSP" or "HISH" or "HIS+" => ("HIS", "+HE2"),
-        "CYSS" or "CYX" or "CYM" => ("CYS", "-HG"),
+        "CYSS" or "CYX" or "CYM" or "CYSZ" => ("CYS", "-HG"),
         "ASH" or "ASPH" => ("ASP", "+HD2"),
         "GLH" or "GLUH" => ("GLU", "+HE2"),
         "LYN" => ("LYS", "-HZ3"),
@@ -88,7 +88,7 @@ internal static class AminoAcids
         else if (residue.Name != "PRO")
         {
             template.Add(residue.StartsChain
-                ? new("H", "N", 1.01, 119, 0, Rotor.Free, "C")
+                ? new("H", "N", 1.01, 119, 0, residue.HasLinkedAmide ? Rotor.Free : Rotor.Fixed, "C")
                 : new("H", "N", 1.01, residue.IsCis ? 116.5 : 119.2, 180, Rotor.Fixed, "CA"));
         }
 

@@ -16,28 +16,38 @@ internal enum Dialect
 /// <summary>The atoms of a residue that a name stands for, in the spellings of several programs.</summary>
 internal static class AtomNames
 {
+    /// <summary>Matching takes time that grows fast with the wildcards.</summary>
+    private const int MaxPatternLength = 12;
+
     public static bool IsPseudoatom(string name) => name is ['Q' or 'M', ..];
 
     /// <summary>The atoms that a name, a pattern or a pseudoatom covers; none if it means nothing here.</summary>
     public static int[] Select(Molecule molecule, int residue, string name, Dialect dialect)
     {
-        if (name == "HN")
+        if (molecule.Find(residue, name) is int exact and >= 0)
         {
-            name = "H";
+            return [exact];
         }
 
+        name = name == "HN" ? "H" : name;
         if (IsPseudoatom(name))
         {
             return ProtonsOf(molecule, residue, name);
         }
 
-        int[] found = molecule.Find(residue, name) is int exact and >= 0
-            ? [exact]
+        int[] found = Find(molecule, residue, name) is int same and >= 0 && name == "H"
+            ? [same]
             : Matching(molecule, residue, name, dialect);
         if (found.Length == 0 && name[0] == 'H' && name.All(char.IsAsciiLetterOrDigit))
         {
             // A group is often named without its last digit: HB in alanine, or H at the start of a chain.
             found = Matching(molecule, residue, name + "%", Dialect.Nef);
+        }
+
+        // Nucleotides tell two protons apart by a second prime.
+        if (found.Length == 0 && name is ['H', _, 'x' or 'y'])
+        {
+            found = Matching(molecule, residue, name[..2] + "'*", Dialect.Nef);
         }
 
         return found.Length == 0 && Find(molecule, residue, name) is int old and >= 0 ? [old] : found;
@@ -46,6 +56,13 @@ internal static class AtomNames
     /// <summary>The one atom that has this name, IUPAC's or an older one; or −1.</summary>
     public static int Find(Molecule molecule, int residue, string name)
     {
+        if (!molecule.Residues[residue].IsStandard)
+        {
+            string own = ObservedResidue.NameOf(name);
+            int found = molecule.Find(residue, own);
+            return found >= 0 ? found : molecule.AtomsOf(residue).FirstOrDefault(atom => IsAlso(atom, own), -1);
+        }
+
         if (name is [>= '1' and <= '3', 'H', ..])
         {
             // Old PDB files put the digit first, and count a methylene's protons 1, 2 where IUPAC has 2, 3.
@@ -57,7 +74,33 @@ internal static class AtomNames
         return exact >= 0
             ? exact
             : molecule.AtomsOf(residue).FirstOrDefault(atom => OldName(molecule, atom) == name, -1);
+
+        bool IsAlso(int atom, string other) => OldName(molecule, atom) == other
+            || (molecule.Atoms[atom].Name, other) is ("HN", "H")
+            || Nucleotides.Respell(molecule.Atoms[atom].Name) == Nucleotides.Respell(other);
     }
+
+    /// <summary>Whether a text fits one of XPLOR's patterns, or lies in a range such as <c>4:9</c>.</summary>
+    public static bool Fits(string pattern, string text)
+    {
+        if (pattern.Split(':') is not [string first, string last])
+        {
+            return pattern.Length <= MaxPatternLength && Matches(pattern, text, Dialect.Xplor);
+        }
+
+        return long.TryParse(first, out long from) && long.TryParse(last, out long to)
+            ? long.TryParse(text.AsSpan(0, text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1), out long number)
+                && number >= from && number <= to
+            : string.CompareOrdinal(text, first) >= 0 && string.CompareOrdinal(text, last) <= 0;
+    }
+
+    /// <summary>The atoms whose names fit a pattern to the letter.</summary>
+    public static int[] Matching(Molecule molecule, int residue, string pattern, Dialect dialect) =>
+    [
+        .. molecule.AtomsOf(residue).Where(atom => dialect == Dialect.Xplor
+            ? Fits(pattern, molecule.Atoms[atom].Name) || Fits(pattern, OldName(molecule, atom))
+            : Matches(pattern, molecule.Atoms[atom].Name, dialect)),
+    ];
 
     /// <summary>An atom's name in XPLOR and CHARMM.</summary>
     private static string OldName(Molecule molecule, int atom)
@@ -77,26 +120,25 @@ internal static class AtomNames
         };
     }
 
-    private static int ProtonsOn(Molecule molecule, int atom) =>
-        molecule.NeighboursOf(atom).Count(neighbour => molecule.Atoms[neighbour].IsHydrogen);
+    private static int ProtonsOn(Molecule molecule, int atom) => atom < 0 ? 0 : StereoPairs.ProtonsOn(molecule, atom).Length;
 
     private static int[] ProtonsOf(Molecule molecule, int residue, string pseudoatom)
     {
-        string[] patterns = pseudoatom == "QR" ? ["HD%", "HE%", "HZ"] : [$"H{pseudoatom.TrimStart('Q', 'M')}%"];
+        string kind = molecule.Residues[residue].Name, stem = "H" + pseudoatom.TrimStart('Q', 'M');
+        string[] patterns = (kind, pseudoatom) switch
+        {
+            (_, "QR") => ["HD%", "HE%", "HZ"],
+            ("ILE", "QG") => ["HG1%"],
+            (_, [.., '\'']) => [stem + "*"],
+            _ => [stem + "%"],
+        };
         int[] protons = [.. patterns.SelectMany(pattern => Matching(molecule, residue, pattern, Dialect.Nef))];
 
         // M means a methyl group. So does threonine's QG, which leaves out the hydroxyl proton.
-        return pseudoatom[0] == 'M' || molecule.Residues[residue].Name == "THR"
+        return pseudoatom[0] == 'M' || kind == "THR"
             ? [.. protons.Where(atom => ProtonsOn(molecule, molecule.Atoms[atom].Parent) == 3)]
             : protons;
     }
-
-    private static int[] Matching(Molecule molecule, int residue, string pattern, Dialect dialect) =>
-    [
-        .. molecule.AtomsOf(residue).Where(atom =>
-            Matches(pattern, molecule.Atoms[atom].Name, dialect)
-            || (dialect == Dialect.Xplor && Matches(pattern, OldName(molecule, atom), dialect))),
-    ];
 
     private static bool Matches(ReadOnlySpan<char> pattern, ReadOnlySpan<char> name, Dialect dialect)
     {

@@ -5,7 +5,8 @@ internal sealed record MoleculeAtom(int Residue, int Parent, AtomTemplate Templa
 {
     public string Name => Template.Name;
 
-    public char Element => Name[0];
+    /// <summary>The symbol, or a star for one of two letters.</summary>
+    public char Element => Template.Element switch { null => Name[0], [char letter] => letter, _ => '*' };
 
     public bool IsHydrogen => Element == 'H';
 }
@@ -18,9 +19,7 @@ internal sealed class Molecule
     private readonly List<int> firstAtoms = [0];
 
     /// <param name="residues">The sequence.</param>
-    /// <param name="links">
-    /// Bonds that the sequence does not imply, such as disulfides, between atoms that exist.
-    /// </param>
+    /// <param name="links">Bonds that the sequence does not imply, such as disulfides.</param>
     public Molecule(
         IReadOnlyList<Residue> residues, IEnumerable<(int Residue, string Atom, int Other, string OtherAtom)> links)
     {
@@ -30,7 +29,11 @@ internal sealed class Molecule
             AddResidue(residue);
         }
 
-        Links = [.. links.Select(link => (Find(link.Residue, link.Atom), Find(link.Other, link.OtherAtom)))];
+        Links =
+        [
+            .. links.Select(link => (First: Find(link.Residue, link.Atom), Second: Find(link.Other, link.OtherAtom)))
+                .Where(link => link.First >= 0 && link.Second >= 0),
+        ];
         foreach ((int first, int second) in Links)
         {
             Bond(first, second);
@@ -52,6 +55,10 @@ internal sealed class Molecule
         int end = residue + 1 < firstAtoms.Count ? firstAtoms[residue + 1] : atoms.Count;
         return atoms.FindIndex(firstAtoms[residue], end - firstAtoms[residue], atom => atom.Name == name);
     }
+
+    /// <summary>The atom that stands for a residue in a chain: CA, or a nucleotide's C1′; or −1.</summary>
+    public int TraceAtomOf(int residue) =>
+        Residues[residue].IsLigand ? -1 : Math.Max(Find(residue, "CA"), Find(residue, "C1'"));
 
     public IReadOnlyList<int> NeighboursOf(int atom) => neighbours[atom];
 
@@ -80,6 +87,7 @@ internal sealed class Molecule
         'C' => neighbours[atom].Count == 4 ? 1.6 : 1.5,
         'N' => 1.45,
         'O' => 1.3,
+        '*' => 1.0,
         _ => 1.7,
     };
 
@@ -88,7 +96,7 @@ internal sealed class Molecule
 
     private void AddResidue(int residue)
     {
-        ResidueTemplate template = AminoAcids.TemplateOf(Residues[residue]);
+        ResidueTemplate template = Residues[residue].Observed?.Template ?? AminoAcids.TemplateOf(Residues[residue]);
         foreach (AtomTemplate atom in template.Atoms)
         {
             int parent = atom.Parent != ResidueTemplate.PreviousCarbon ? Find(residue, atom.Parent)
@@ -108,7 +116,10 @@ internal sealed class Molecule
 
     private void Bond(int first, int second)
     {
-        neighbours[first].Add(second);
-        neighbours[second].Add(first);
+        if (!neighbours[first].Contains(second))
+        {
+            neighbours[first].Add(second);
+            neighbours[second].Add(first);
+        }
     }
 }

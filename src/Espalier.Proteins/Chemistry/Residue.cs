@@ -1,6 +1,6 @@
 namespace Espalier.Proteins.Chemistry;
 
-/// <summary>One amino acid of a sequence, under its standard name.</summary>
+/// <summary>One residue of a sequence. An amino acid has its standard name.</summary>
 internal sealed record Residue(ResidueId Id, string Name)
 {
     /// <summary>Whether no peptide bond joins it to the residue before it in the list.</summary>
@@ -11,6 +11,17 @@ internal sealed record Residue(ResidueId Id, string Name)
 
     /// <summary>Whether its carbonyl is a free acid.</summary>
     public bool HasCarboxyl { get; init; }
+
+    /// <summary>Whether a link, and not the sequence, joins its nitrogen to another residue.</summary>
+    public bool HasLinkedAmide { get; init; }
+
+    /// <summary>Its atoms, if it is none of the twenty amino acids.</summary>
+    public ObservedResidue? Observed { get; init; }
+
+    public bool IsStandard => Observed is null;
+
+    /// <summary>Whether it is no amino acid, and no part of a chain.</summary>
+    public bool IsLigand { get; init; }
 
     /// <summary>Whether the peptide bond before it is cis.</summary>
     public bool IsCis { get; init; }

@@ -17,7 +17,11 @@ internal enum Rotor
 /// <paramref name="Reference"/> of C, to CA). Its torsion is from the reference, or else from its great-grandparent.
 /// </summary>
 internal sealed record AtomTemplate(
-    string Name, string Parent, double Length, double Angle, double Torsion, Rotor Rotor, string? Reference = null);
+    string Name, string Parent, double Length, double Angle, double Torsion, Rotor Rotor, string? Reference = null)
+{
+    /// <summary>The symbol, where the first letter of the name may not be it.</summary>
+    public string? Element { get; init; }
+}
 
 /// <summary>
 /// The atoms of one residue, each after those that place it, and the words in which the table adds them.

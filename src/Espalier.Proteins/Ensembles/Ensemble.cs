@@ -26,9 +26,11 @@ public sealed class Ensemble
         UncheckedRestraints = restraints.Restraints.Count - table.CheckedCount;
         Models = [.. Enumerable.Range(0, positions.Length).Select(table.OfModel)];
         Violations = table.Violated();
+        QFactors = restraints.Couplings.ToDictionary(
+            list => list.List, list => Array.ConvertAll(positions, model => QFactor.Of(molecule, list.Couplings, model)));
 
-        int[] alphas = [.. molecule.Residues.Select((_, residue) => molecule.Find(residue, "CA"))];
-        var core = new OrderedCore(Array.ConvertAll(positions, model => Array.ConvertAll(alphas, atom => model[atom])));
+        int[] trace = [.. Enumerable.Range(0, molecule.Residues.Count).Select(molecule.TraceAtomOf)];
+        var core = new OrderedCore([.. positions.Select(model => Array.ConvertAll(trace, a => ModelAtoms.At(model, a)))]);
         Superposed = new MolecularStructure(structure.Models.Zip(core.Motions, Move));
         Residues = DescribeResidues(core);
         Precision = positions.Length > 1 && core.Residues.Length > 0
@@ -64,6 +66,9 @@ public sealed class Ensemble
     /// or if no residue is ordered.
     /// </summary>
     public double? Precision { get; }
+
+    /// <summary>For each list of couplings, by its place among the lists, the Q factor of each model.</summary>
+    internal IReadOnlyDictionary<int, double?[]> QFactors { get; }
 
     /// <summary>The restraints that more than half of the models violate.</summary>
     internal IEnumerable<ViolatedRestraint> ConsistentViolations => Violations.Where(v => 2 * v.Models > Models.Count);
@@ -129,7 +134,8 @@ public sealed class Ensemble
     private double?[] Torsions(params (int Residue, string Name)[] names)
     {
         int[] atoms = Array.ConvertAll(names, name => molecule.Find(name.Residue, name.Name));
-        return Array.ConvertAll(positions, x =>
-            Known(double.RadiansToDegrees(Vector3D.Torsion(x[atoms[0]], x[atoms[1]], x[atoms[2]], x[atoms[3]]))));
+        return Array.ConvertAll(positions, x => atoms.Contains(-1)
+            ? null
+            : Known(double.RadiansToDegrees(Vector3D.Torsion(x[atoms[0]], x[atoms[1]], x[atoms[2]], x[atoms[3]]))));
     }
 }

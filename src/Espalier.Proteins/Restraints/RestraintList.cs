@@ -9,8 +9,11 @@ public enum RestraintKind
     /// <summary>A dihedral angle, in degrees.</summary>
     Dihedral,
 
-    /// <summary>Anything else, such as a residual dipolar coupling. These are counted, but not used.</summary>
+    /// <summary>Anything else, such as a chemical shift. These are counted, but not used.</summary>
     Other,
+
+    /// <summary>A residual dipolar coupling, in hertz.</summary>
+    Rdc,
 }
 
 /// <summary>What was read from one list of restraints.</summary>

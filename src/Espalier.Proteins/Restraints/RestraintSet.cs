@@ -20,8 +20,8 @@ public sealed class RestraintSet
         Warnings = warnings;
     }
 
-    /// <summary>The number of amino acids, over all chains.</summary>
-    public int ResidueCount => Molecule.Residues.Count;
+    /// <summary>The number of residues, over all chains and without ligands.</summary>
+    public int ResidueCount => Molecule.Residues.Count(residue => !residue.IsLigand);
 
     /// <summary>The lists, in the order in which they were read.</summary>
     public IReadOnlyList<RestraintList> Lists { get; }
@@ -33,5 +33,14 @@ public sealed class RestraintSet
 
     internal SiteTable Sites { get; }
 
+    /// <summary>The distances and dihedrals.</summary>
     internal IReadOnlyList<Restraint> Restraints { get; }
+
+    internal IReadOnlyList<CouplingList> Couplings { get; init; } = [];
+
+    /// <summary>The distances and dihedrals that would restrain a model, but could not be read or looked up.</summary>
+    internal int LostCount { get; init; }
+
+    internal RestraintSet WithWarnings(IEnumerable<string> more) =>
+        new(Molecule, Sites, Restraints, Lists, [.. Warnings, .. more]) { Couplings = Couplings, LostCount = LostCount };
 }

@@ -50,6 +50,12 @@ internal sealed class SiteTable(Molecule molecule)
         return isCentroid ? [Intern(new VirtualSite(atoms, atoms, -1))] : atoms;
     }
 
+    /// <summary>The same sites, with a label for each atom whose stereo partner is not among them.</summary>
+    public int[] Floating(int[] sites) => Array.ConvertAll(sites, site =>
+        site < AtomCount && StereoPairs.PartnerOf(molecule, site) is int partner and >= 0 && !sites.Contains(partner)
+            ? Labels([site], [partner])[0]
+            : site);
+
     private int[] Labels(int[] atoms, int[] partners)
     {
         // Pairs that branch from one atom swap together, as valine's CGx does with its HGx%.

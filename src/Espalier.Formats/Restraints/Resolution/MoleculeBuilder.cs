@@ -1,12 +1,13 @@
+using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
 
-namespace Espalier.Formats.Restraints;
+namespace Espalier.Formats.Restraints.Resolution;
 
 /// <summary>
 /// Makes the molecule from the sequence and its links. Most formats cannot state disulfides, cis peptides or
 /// protonation, so these are also taken from restraints that leave no doubt.
 /// </summary>
-internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
+internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIndex sequence, bool isForModel)
 {
     /// <summary>Only a bond brings two sulfur atoms this near, in ångströms.</summary>
     private const double MaxDisulfideLength = 2.6;
@@ -14,14 +15,15 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
     /// <summary>Across a trans peptide bond, two alpha protons are never nearer than about 4.3 Å.</summary>
     private const double CisAlphaProtons = 3.6;
 
-    private readonly List<Residue> residues = sequence.Residues;
+    private readonly List<Residue> residues = built.Residues;
     private readonly List<(int Residue, string Atom, int Other, string OtherAtom)> links = [];
 
     public Molecule Build()
     {
-        sequence.Rings.ForEach(ring => AddPeptide(ring.Last, ring.First));
+        built.Rings.ForEach(ring => AddPeptide(ring.Last, ring.First));
         draft.Links.ForEach(link => AddLink(link.Place, link.First, link.Second));
-        foreach (DraftRestraint restraint in draft.Lists.SelectMany(list => list.Restraints))
+        foreach (DraftRestraint restraint in draft.Lists.Where(list => list.Kind != RestraintKind.Rdc)
+            .SelectMany(list => list.Restraints))
         {
             foreach (AtomQuery query in restraint.Rows.SelectMany(row => row.Ends).SelectMany(end => end))
             {
@@ -34,31 +36,37 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
             }
         }
 
-        WarnOfLoneCysteines();
+        if (!isForModel)
+        {
+            WarnOfLoneCysteines();
+        }
+
         return new Molecule([.. residues.Select(r => r.Has("OXT") ? r : r with { HasCarboxyl = false })], links);
     }
 
     private void AddLink(Place place, AtomQuery first, AtomQuery second)
     {
         int a = sequence.Find(first), b = sequence.Find(second);
-        if (a == SequenceIndex.Unknown || b == SequenceIndex.Unknown)
-        {
-            throw place.Error($"the link from {first} to {second} names a residue that is not in the sequence");
-        }
-
         switch (first.Name, second.Name)
         {
             case var _ when a == SequenceIndex.NotBuilt || b == SequenceIndex.NotBuilt:
-                draft.Warnings.Add($"{place}: the link from {first} to {second} is left out with its ligand");
+                // The warning of its residue covers it.
+                break;
+            case var _ when a < 0 || b < 0:
+                draft.Warnings.Add($"{place}: the link from {first} to {second} is left out: the sequence lacks an end");
                 break;
             case ("SG", "SG") when AreCysteines(a, b):
                 AddDisulfide(a, b);
                 break;
             case ("C", "N") or ("N", "C") when (first.Name == "C" ? AddPeptide(a, b) : AddPeptide(b, a)):
                 break;
+            case (string atom, string other) when isForModel:
+                links.Add((a, atom, b, other));
+                break;
             default:
-                throw place.Error($"cannot build the link from {first} to {second}: "
-                    + "only disulfides, and peptide bonds between free ends, are known");
+                draft.Warnings.Add($"{place}: the link from {first} to {second} is left out: "
+                    + "only disulfides, and peptide bonds between free ends, can be built");
+                break;
         }
     }
 
@@ -82,25 +90,35 @@ internal sealed class MoleculeBuilder(Draft draft, SequenceIndex sequence)
     /// <summary>Returns whether the two are now joined.</summary>
     private bool AddPeptide(int last, int first)
     {
-        if (last != first && residues[last].HasCarboxyl && residues[first].HasAmine)
+        bool isEnd = !Follows(last, last + 1) && !links.Exists(link => (link.Residue, link.Atom) == (last, "C"));
+        if (last != first && isEnd && residues[first] is { StartsChain: true, HasLinkedAmide: false })
         {
             residues[last] = residues[last] with { HasCarboxyl = false };
-            residues[first] = residues[first] with { HasAmine = false };
+            residues[first] = residues[first] with { HasAmine = false, HasLinkedAmide = true };
             links.Add((last, "C", first, "N"));
         }
 
         return Follows(last, first) || links.Contains((last, "C", first, "N"));
     }
 
-    private bool Follows(int before, int after) => after == before + 1 && !residues[after].StartsChain;
+    private bool Follows(int before, int after) => after == before + 1 && after < residues.Count && !residues[after].StartsChain;
 
     private void Protonate(AtomQuery query)
     {
-        if (query.Name is "HE2" or "HD2" && sequence.Find(query) is int i and >= 0
-            && AminoAcids.IsOptional(residues[i].Name, query.Name) && !residues[i].Has(query.Name))
+        if (query.Name is not ("HE2" or "HD2" or "H1" or "H2" or "H3" or "H%" or "OXT")
+            || sequence.Find(query) is not (int i and >= 0))
         {
-            residues[i] = residues[i].With("+" + query.Name);
+            return;
         }
+
+        Residue residue = residues[i];
+        residues[i] = query.Name switch
+        {
+            "OXT" => residue with { HasCarboxyl = !Follows(i, i + 1) && !links.Exists(link => link.Residue == i && link.Atom == "C") },
+            [_, _] => residue with { HasAmine = residue is { StartsChain: true, HasLinkedAmide: false } },
+            _ when AminoAcids.IsOptional(residue.Name, query.Name) && !residue.Has(query.Name) => residue.With("+" + query.Name),
+            _ => residue,
+        };
     }
 
     private void Infer(Place place, DraftRow row, AtomQuery[] atoms)

@@ -1,0 +1,103 @@
+using Espalier.Formats.Restraints.Readers;
+using Espalier.Formats.Restraints.Resolution;
+using Espalier.Formats.Text;
+using Espalier.Proteins;
+
+namespace Espalier.Formats.Restraints;
+
+/// <summary>How the names in restraints are looked up.</summary>
+internal sealed record ResolveOptions
+{
+    /// <summary>
+    /// The model to be checked, and its file. It gives the sequence if nothing else does, and the atoms of the residues
+    /// that cannot be built.
+    /// </summary>
+    public (MolecularStructure Structure, string File)? Model { get; init; }
+
+    /// <summary>Whether the atoms of every stereo pair may change places.</summary>
+    public bool FloatsStereoPairs { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}
+
+/// <summary>The files of one molecule's restraints, read but not yet looked up in its sequence.</summary>
+internal sealed class Deposition
+{
+    private readonly string name;
+    private readonly Draft all = new();
+
+    /// <summary>Reads each source, and then disposes of it.</summary>
+    public Deposition(IEnumerable<TextSource> sources, TextSource? sequence, IReadOnlyList<Renumbering> renumberings)
+    {
+        var reader = new DraftReader();
+        List<(string Name, Draft Draft)> files = [.. sources.Select(source => Read(source, isSequence: false))];
+        name = files[0].Name;
+        Draft? given = sequence is null ? null : Read(sequence, isSequence: true).Draft;
+        Draft[] drafts = [.. files.Select(file => file.Draft)];
+        all.Warnings.AddRange(drafts.SelectMany(draft => draft.Warnings));
+        reader.Finish(all.Warnings);
+        all.Lists.AddRange(drafts.SelectMany(draft => draft.Lists));
+        all.Links.AddRange(drafts.SelectMany(draft => draft.Links));
+        all.Sequence.AddRange(Array.Find(drafts, draft => draft.Sequence.Count > 0)?.Sequence ?? []);
+        Renumbering.Apply(renumberings, all);
+        if (given is not null)
+        {
+            all.Sequence.Clear();
+            all.Sequence.AddRange(given.Sequence);
+            all.Links.AddRange(given.Links);
+            all.Warnings.AddRange(given.Warnings.Except(all.Warnings));
+        }
+
+        (string Name, Draft Draft) Read(TextSource source, bool isSequence)
+        {
+            using (source)
+            {
+                return (source.Name, reader.Read(source, isSequence));
+            }
+        }
+    }
+
+    public static Deposition Read(
+        string[] paths, string? sequence, CancellationToken cancellation, params IReadOnlyList<Renumbering> renumberings)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(paths.Length, nameof(paths));
+        using TextSource? given = sequence is null ? null : TextSource.Open(sequence, cancellation);
+        return new Deposition(paths.Select(path => TextSource.Open(path, cancellation)), given, renumberings);
+    }
+
+    /// <summary>Looks up the names. It can be done again, with other options.</summary>
+    public RestraintSet Resolve(ResolveOptions options)
+    {
+        if (all.Lists.Count == 0)
+        {
+            throw Refusal(
+                "there are no restraints here; expected NEF, NMR-STAR, XPLOR, CYANA, TALOS or AMBER. "
+                    + "A table of distances is for 'espalier solve'",
+                []);
+        }
+
+        var draft = new Draft();
+        draft.Lists.AddRange(all.Lists);
+        draft.Links.AddRange(all.Links);
+        draft.Warnings.AddRange(all.Warnings);
+        draft.Sequence.AddRange(all.Sequence.Select(entry => entry with { Atoms = null }));
+        if (options.Model is (MolecularStructure model, string file))
+        {
+            ModelResidues.Add(model, file, draft);
+        }
+
+        if (draft.Sequence.Count == 0)
+        {
+            throw Refusal("there is no sequence here; give one with --sequence, as FASTA, .seq, PDB or mmCIF", []);
+        }
+
+        var resolver = new RestraintResolver(draft, options);
+        RestraintSet set = resolver.Resolve();
+        return set.Restraints.Count > 0 || (options.Model is not null && set.Couplings.Count > 0)
+            ? set
+            : throw Refusal("there is no distance or dihedral restraint to use", resolver.Ledger.Warnings().Take(1));
+    }
+
+    private InputException Refusal(string cause, IEnumerable<string> reasons) =>
+        new(name, 0, string.Join("; ", reasons.Prepend(cause)));
+}
