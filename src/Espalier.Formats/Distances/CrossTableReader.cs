@@ -129,6 +129,6 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
             positions[slots[ids[position]]] = position;
         }
 
-        return cells.Edges.ToInstance(VertexIds.FromNames(ids), null, positions);
+        return cells.ToInstance(VertexIds.FromNames(ids), positions);
     }
 }

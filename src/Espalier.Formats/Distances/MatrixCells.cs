@@ -11,8 +11,23 @@ internal sealed class MatrixCells(Reading reading, long estimate)
 
     private readonly bool areBounds = reading.Options.Layout == DistanceLayout.BoundsMatrix;
     private bool hasWarnedOfZero;
+    private MatrixHalves? halves;
 
     public EdgeCollector Edges { get; } = new(reading, estimate, edgesPerLine: 0);
+
+    /// <summary>Room for the edges of a symmetric square, and for sorting them.</summary>
+    public static long EstimateForSquare(long width) => (long)(0.6 * width * width);
+
+    /// <summary>Says that the cells are those of a square, row by row.</summary>
+    public void ExpectSquare(int width) =>
+        halves = areBounds ? null : new MatrixHalves(Edges, width, reading.Options.IsForFit);
+
+    /// <inheritdoc cref="EdgeCollector.ToInstance"/>
+    public Instance ToInstance(VertexIds ids, int[]? positions = null)
+    {
+        halves?.Finish();
+        return Edges.ToInstance(ids, null, positions);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int row, int column, double length, int line)
@@ -27,7 +42,20 @@ internal sealed class MatrixCells(Reading reading, long estimate)
         }
         else
         {
+            AddExact(row, column, length, line);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddExact(int row, int column, double length, int line)
+    {
+        if (halves is null)
+        {
             Edges.Add(new Edge(row, column, length), line);
+        }
+        else
+        {
+            halves.Add(row, column, length, line);
         }
     }
 
@@ -46,6 +74,14 @@ internal sealed class MatrixCells(Reading reading, long estimate)
                 line, "a 0 off the diagonal is taken as a distance of zero; if it means unknown, add --zero-unknown");
         }
 
-        Edges.Add(isLowerBound ? new(row, column, length, double.PositiveInfinity) : new(row, column, 0, length), line);
+        if (areBounds)
+        {
+            (double lower, double upper) = isLowerBound ? (length, double.PositiveInfinity) : (0, length);
+            Edges.Add(new Edge(row, column, lower, upper), line);
+        }
+        else
+        {
+            AddExact(row, column, 0, line);
+        }
     }
 }

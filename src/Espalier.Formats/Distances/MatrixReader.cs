@@ -6,7 +6,7 @@ namespace Espalier.Formats.Distances;
 /// <summary>Reads a square or triangular matrix of distances. The vertices keep the order of its rows.</summary>
 internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Reading reading)
 {
-    private readonly MatrixCells cells = new(reading, table.EstimatedRows);
+    private readonly MatrixCells cells = new(reading, EstimateEdges(table, layout));
     private readonly List<string> rowLabels = [];
     private readonly Dictionary<string, int>? columnOf = layout
         .ColumnIds?.Index()
@@ -23,6 +23,11 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
     public Instance Read()
     {
         Describe();
+        if (layout.Shape == MatrixShape.Square)
+        {
+            cells.ExpectSquare(layout.Width);
+        }
+
         int vertex = MissingFirstRows + layout.FirstVertex;
         for (bool isFirst = true; table.TryRead(out Row row); isFirst = false)
         {
@@ -35,8 +40,14 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
         int[]? positions = layout.ColumnIds is null ? null : Array.ConvertAll(layout.ColumnIds, ids.IndexOf);
         return positions?.Contains(-1) == true
             ? throw table.Error($"the matrix has no row for '{layout.ColumnIds![Array.IndexOf(positions, -1)]}'")
-            : cells.Edges.ToInstance(ids, null, positions);
+            : cells.ToInstance(ids, positions);
     }
+
+    /// <summary>The width is believed only if the file is long enough for so many rows.</summary>
+    private static long EstimateEdges(TableReader table, MatrixLayout layout) =>
+        layout.Shape == MatrixShape.Square && table.EstimatedRows >= layout.Width
+            ? MatrixCells.EstimateForSquare(layout.Width)
+            : table.EstimatedRows;
 
     private void Describe()
     {

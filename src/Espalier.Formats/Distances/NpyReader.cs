@@ -56,7 +56,7 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
             }
         }
 
-        return cells.Edges.ToInstance(VertexIds.FromOne(size), null, null);
+        return cells.ToInstance(VertexIds.FromOne(size));
     }
 
     private Instance ReadList(int width)
@@ -100,7 +100,7 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         cells.Edges.Sigmas = sigmas?.Finish();
         reading.LeaveOut(missing, "row", "with no distance");
         (VertexIds ids, _, int[] positions) = vertices.Sort();
-        return cells.Edges.ToInstance(ids, null, positions);
+        return cells.ToInstance(ids, positions);
 
         double? At(double[] row, Column role) => Array.IndexOf(columns, role) is >= 0 and int at ? row[at] : null;
 

@@ -38,7 +38,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Row Split(ReadOnlySpan<byte> line)
     {
-        int count = delimiter == ' ' && line.Length >= Width ? SplitAtBlanks(line) : -1;
+        int count = line.Length < Width ? -1 : delimiter == ' ' ? SplitAtBlanks(line) : SplitAtDelimiters(line);
         if (count < 0)
         {
             count = SplitCarefully(line);
@@ -47,6 +47,12 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
 
         return new Row(line, bounds.AsSpan(0, count));
     }
+
+    /// <summary>Whether there is a quote, a comment mark or anything but ASCII.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool NeedsCare(Vector256<byte> bytes) =>
+        Vector256.LessThanOrEqualAny(bytes - Vector256.Create((byte)'"'), Vector256.Create((byte)('#' - '"')))
+        || bytes.ExtractMostSignificantBits() != 0;
 
     /// <summary>
     /// The usual case, 32 bytes at a time: a field starts or ends wherever blank and non-blank meet. Returns
@@ -63,8 +69,7 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             // The last load overlaps the one before, and what it has seen already is shifted out.
             int overlap = Math.Max(at + Width - line.Length, 0);
             Vector256<byte> bytes = Vector256.Create(line[(at - overlap)..]);
-            if (Vector256.LessThanOrEqualAny(bytes - Vector256.Create((byte)'"'), Vector256.Create((byte)('#' - '"')))
-                || bytes.ExtractMostSignificantBits() != 0)
+            if (NeedsCare(bytes))
             {
                 return -1;
             }
@@ -85,6 +90,42 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
             found[count++] = line.Length;
         }
 
+        return count;
+    }
+
+    /// <summary>As <see cref="SplitAtBlanks"/>, for other delimiters. It gives up at a blank too.</summary>
+    private int SplitAtDelimiters(ReadOnlySpan<byte> line)
+    {
+        if (GapsAreTabs || alsoBlank != ' ')
+        {
+            return -1;
+        }
+
+        int count = 0;
+        bounds[count++] = 0;
+        for (int at = 0; at < line.Length; at += Width)
+        {
+            int overlap = Math.Max(at + Width - line.Length, 0);
+            Vector256<byte> bytes = Vector256.Create(line[(at - overlap)..]);
+            uint ends = Vector256.Equals(bytes, Vector256.Create((byte)delimiter)).ExtractMostSignificantBits();
+            uint blanks = Vector256.LessThanOrEqual(bytes, Vector256.Create((byte)' ')).ExtractMostSignificantBits();
+            if (NeedsCare(bytes) || (blanks & ~ends) != 0)
+            {
+                return -1;
+            }
+
+            Reserve(count + 2 * Width + 1);
+            Span<int> found = bounds;
+            for (ends >>= overlap; ends != 0; ends &= ends - 1)
+            {
+                int end = at + BitOperations.TrailingZeroCount(ends);
+                found[count++] = end;
+                found[count++] = end + 1;
+            }
+        }
+
+        HasOpenQuote = false;
+        bounds[count++] = line.Length;
         return count;
     }
 

@@ -25,6 +25,12 @@ internal readonly struct EdgeTable(ArraySegment<Edge> edges, int[] starts)
     public static EdgeTable Sort(ArraySegment<Edge> rows, int count, int vertexCount, Merge merge)
     {
         var starts = new int[vertexCount + 1];
+        if (TryIndexAsTheyAre(rows.AsSpan(0, count), starts))
+        {
+            return new EdgeTable(rows, starts);
+        }
+
+        Array.Clear(starts);
         Span<int> spare = MemoryMarshal.Cast<Edge, int>(rows.AsSpan(count, Math.Min(rows.Count - count, count)));
         Span<int> sources = spare.Length >= count ? spare[..count] : GC.AllocateUninitializedArray<int>(count);
         GroupByLaterVertex(rows.AsSpan(0, count), starts, sources);
@@ -36,6 +42,27 @@ internal readonly struct EdgeTable(ArraySegment<Edge> edges, int[] starts)
         }
 
         return new EdgeTable(rows, starts);
+    }
+
+    /// <summary>Fills in the starts if the rows are distinct and in order, as those of a dense matrix are.</summary>
+    private static bool TryIndexAsTheyAre(ReadOnlySpan<Edge> rows, int[] starts)
+    {
+        int v = 0;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            if (rows[row].V < v || (rows[row].V == v && row > 0 && rows[row].U <= rows[row - 1].U))
+            {
+                return false;
+            }
+
+            while (v < rows[row].V)
+            {
+                starts[++v] = row;
+            }
+        }
+
+        starts.AsSpan(v + 1).Fill(rows.Length);
+        return true;
     }
 
     private static void GroupByLaterVertex(ReadOnlySpan<Edge> rows, int[] starts, Span<int> sources)
