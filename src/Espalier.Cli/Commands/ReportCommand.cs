@@ -106,7 +106,7 @@ internal sealed class ReportCommand : EspalierCommand
             return unread.ExitCode;
         }
 
-        SolverOptions options = problem.Options with
+        SolverOptions options = ReportFile.WithNeedsOfPage(problem.Options, problem.Instance) with
         {
             TimeLimit = work.TimeLeft,
             Progress = work,

@@ -84,9 +84,10 @@ internal sealed class SolveOutput : IDisposable
     public SolveSummary Solve(Work work)
     {
         search = work;
+        SolverOptions needed = report is null ? options : ReportFile.WithNeedsOfPage(options, instance);
         SolveResult result = Solver.Solve(
             instance,
-            options with
+            needed with
             {
                 TimeLimit = work.TimeLeft,
                 Progress = work,

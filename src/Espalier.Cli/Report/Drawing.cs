@@ -47,6 +47,12 @@ internal sealed class Drawing(Scene scene, Sheet sheet)
             yield return Lines("links", pose, scene.Links);
         }
 
+        foreach (Band band in scene.Bands)
+        {
+            yield return Lines(band.Style, pose, band.Pairs);
+        }
+
+        yield return Ellipses(pose);
         yield return Lines("proof", pose, scene.Proof);
         yield return Lines("violated", pose, pose.Violated);
         yield return Rings(pose);
@@ -70,6 +76,25 @@ internal sealed class Drawing(Scene scene, Sheet sheet)
     /// <summary>One dot for each point, in their order, which is how the script finds the one pointed at.</summary>
     private Html Dots(Pose pose) => Path(
         "points", string.Concat(Enumerable.Range(0, scene.PointCount).Select(v => $"M{view.SpotOf(pose, v)}h0")));
+
+    /// <summary>They are in a picture of their own, which cuts them off at the frame.</summary>
+    private Html Ellipses(Pose pose)
+    {
+        Box frame = view.Frame;
+        return scene.Ellipses.Count == 0 ? Html.Empty : Html.Of($"""
+            <svg class="ellipses" x="{frame.Left}" y="{frame.Top}" width="{frame.Width}" height="{frame.Height:0.#}"
+            viewBox="{frame.Left} {frame.Top} {frame.Width} {frame.Height:0.#}">{scene.Ellipses.Select(Draw)}</svg>
+            """);
+
+        Html Draw(Ellipse ellipse)
+        {
+            // With no width at all, as where a coordinate is held, a browser would draw nothing.
+            double major = view.Zoom * ellipse.Major, minor = Math.Max(view.Zoom * ellipse.Minor, 0.1);
+            double degrees = -double.RadiansToDegrees(ellipse.Radians);
+            string place = $"translate({view.SpotOf(pose, ellipse.Point)}) rotate({degrees:0.#})";
+            return Html.Of($"<ellipse rx=\"{major:0.#}\" ry=\"{minor:0.#}\" transform=\"{place}\"/>");
+        }
+    }
 
     private Html Rings(Pose pose) => Html.Join(
         from pair in pose.Violated

@@ -14,12 +14,13 @@ internal static class ErrorCards
     /// <summary>A fit meets no tolerance, so its errors are split where the marked ones begin.</summary>
     public static Html Histogram(Instance instance, ShownModel model, string unit, bool isFit)
     {
-        double[] errors =
-            [.. Verifier.Violations(instance, model.Embedding, 0).Select(violation => violation.Error)];
+        IReadOnlyList<Violation> violations = Verifier.Violations(instance, model.Embedding, 0);
+        double[] errors = [.. violations.Select(violation => violation.Error)];
         int exact = instance.Edges.Length - errors.Length;
         string caption = $"How far each length in {model.Title.ToLowerInvariant()} is from what was given."
             + (exact > 0 ? $" Not shown: {Wording.Count(exact, "distance")} with no error at all." : "");
-        double unmarked = errors.ElementAtOrDefault(model.Marked.Count);
+        HashSet<(int, int)> marked = [.. model.MarkedPairs];
+        double unmarked = violations.FirstOrDefault(one => !marked.Contains((one.Edge.U, one.Edge.V))).Error;
         return isFit && unmarked > model.Tolerance
             ? Histogram(errors, unmarked, unit, caption, "largest error that is not marked")
             : Histogram(errors, model.Tolerance, unit, caption);

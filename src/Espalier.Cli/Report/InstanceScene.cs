@@ -1,3 +1,4 @@
+using Espalier.Cli.Summaries;
 using Espalier.Proteins;
 
 namespace Espalier.Cli.Report;
@@ -24,6 +25,12 @@ internal sealed class InstanceScene(Instance instance, string? unit)
         && instance.Labels!.Any(label => label.Name == "N")
         && Tolerances.Of(instance).Unit == 1;
 
+    /// <summary>Whether the model is a best fit that the user asked for, whose map shows its residuals.</summary>
+    public bool IsFit { get; init; }
+
+    /// <summary>That of the fit's points, if it is known.</summary>
+    public Uncertainty? Uncertainty { get; init; }
+
     /// <summary>The scene of one model or more.</summary>
     public Scene Of(IReadOnlyList<ShownModel> models, IEnumerable<Anchor> anchors, params IEnumerable<Marks> others)
     {
@@ -35,7 +42,18 @@ internal sealed class InstanceScene(Instance instance, string? unit)
             Marks = [.. others.Append(given).Where(marks => marks.Points.Count > 0)],
             Unit = unit ?? (hasBonds ? "Å" : "input units"),
         };
-        return projection.Axes.Count > 0 ? AsMap(scene, projection) : InSpace(scene);
+        if (projection.Axes.Count == 0)
+        {
+            return InSpace(scene);
+        }
+
+        Scene map = AsMap(scene, projection);
+        if (IsFit)
+        {
+            map = map.WithResiduals(instance, models[0]);
+        }
+
+        return Uncertainty is null || map.IsLine ? map : map.WithEllipses(Uncertainty, projection);
     }
 
     private Scene AsMap(Scene scene, Projection projection)

@@ -29,8 +29,12 @@ internal sealed class Misfit
         instance = summary.Instance;
         proof = summary.Report.Contradiction is { Pairs.Count: <= MaxProof } found ? [.. EdgesOf(found)] : [];
         IReadOnlyList<Violation> errors = Verifier.Violations(instance, fitted, 0), outliers = report?.Outliers ?? [];
-        MaxError = errors.Count > 0 ? errors[0].Error : 0;
-        RmsError = Math.Sqrt(errors.Sum(one => one.Error * one.Error) / Math.Max(instance.Edges.Length, 1));
+
+        // An outlier may be one of several readings, and so farther off than its pair's edge.
+        MaxError = errors.Take(1).Concat(outliers).Select(one => one.Error).DefaultIfEmpty().Max();
+        RmsError = report?.RmsError
+            ?? Math.Sqrt(errors.Sum(one => one.Error * one.Error) / Math.Max(instance.Edges.Length, 1));
+        Uncertainty = Uncertainty.Of(report, instance) is { Ranked.Count: > 0 } known ? known : null;
         IsFinished = report is not null;
         Outliers = outliers.Count;
         worst = Outliers > 0
@@ -55,6 +59,9 @@ internal sealed class Misfit
     public double MaxError { get; }
 
     public double RmsError { get; }
+
+    /// <summary>Null unless the fit has covariances, and a point that is no anchor.</summary>
+    public Uncertainty? Uncertainty { get; }
 
     /// <summary>Fits the distances of a run that has no solution, to the same anchors.</summary>
     /// <returns>Null if there was no time for any fit.</returns>

@@ -14,6 +14,7 @@ internal sealed class Projection
     private const double Rounding = 1e-6;
 
     private readonly Func<Embedding, int, int, double> coordinateOf;
+    private (double[] X, double[] Y)? mapAxes;
 
     private Projection(Func<Embedding, int, int, double> coordinateOf) => this.coordinateOf = coordinateOf;
 
@@ -67,6 +68,43 @@ internal sealed class Projection
 
     public double[] Of(Embedding x) =>
         [.. Enumerable.Range(0, 3 * x.VertexCount).Select(i => coordinateOf(x, i / 3, i % 3))];
+
+    /// <summary>A point's K × K covariance along the first two axes.</summary>
+    public (double XX, double XY, double YY) OnMap(ReadOnlySpan<double> covariance)
+    {
+        mapAxes ??= MapAxes((int)Math.Sqrt(covariance.Length));
+        (double[] x, double[] y) = mapAxes.Value;
+        return (Between(x, covariance, x), Between(x, covariance, y), Between(y, covariance, y));
+    }
+
+    /// <summary>aᵀCb. An axis that is not shown has no part in it, even if its variance is infinite.</summary>
+    private static double Between(double[] a, ReadOnlySpan<double> covariance, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < covariance.Length; i++)
+        {
+            double weight = a[i / a.Length] * b[i % a.Length];
+            sum += weight == 0 ? 0 : weight * covariance[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The directions of the first two axes, from where the origin and the unit points are taken.</summary>
+    private (double[] X, double[] Y) MapAxes(int k)
+    {
+        var corners = new double[(k + 1) * k];
+        for (int axis = 0; axis < k; axis++)
+        {
+            corners[axis * k + axis] = 1;
+        }
+
+        var simplex = Embedding.Adopt(k, corners);
+        return (Direction(0), Direction(1));
+
+        double[] Direction(int axis) =>
+            [.. Enumerable.Range(0, k).Select(v => coordinateOf(simplex, v, axis) - coordinateOf(simplex, k, axis))];
+    }
 
     /// <summary>The two axes along which the points lie, the earliest if there is a choice; or null.</summary>
     private static int[]? PlaneOf(IReadOnlyList<Embedding> all, int k, Func<Embedding, int, int, double> coordinateOf)

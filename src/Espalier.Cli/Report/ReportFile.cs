@@ -14,6 +14,9 @@ internal sealed class ReportFile : IDisposable
     /// <summary>The most solutions that a page steps through.</summary>
     public const int MaxShown = 16;
 
+    /// <summary>Beyond these, the covariances of a fit may take longer than the fit, and must be asked for.</summary>
+    private const int MaxCoordinatesForUncertainty = 20_000, MaxEdgesForUncertainty = 500_000;
+
     private readonly string path;
     private readonly Terminal terminal;
     private readonly OutputFile file;
@@ -32,6 +35,14 @@ internal sealed class ReportFile : IDisposable
 
     /// <summary>The file, or null if no report was asked for.</summary>
     public static ReportFile? Open(string? path, Terminal terminal) => path is null ? null : new(path, terminal);
+
+    /// <summary>The options, with what the page of a fit needs besides.</summary>
+    public static SolverOptions WithNeedsOfPage(SolverOptions options, Instance instance)
+    {
+        bool isModerate = (long)instance.VertexCount * instance.Dimension <= MaxCoordinatesForUncertainty
+            && instance.Edges.Length <= MaxEdgesForUncertainty;
+        return options.BestFit && isModerate ? options with { WantsUncertainty = true } : options;
+    }
 
     /// <summary>Takes each solution as it is found, or else the best attempt, and keeps the first few.</summary>
     public void Keep(Embedding? embedding)

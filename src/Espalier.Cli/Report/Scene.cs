@@ -50,6 +50,12 @@ internal sealed record Scene(IReadOnlyList<Pose> Poses, IReadOnlyList<(int U, in
     /// <summary>The pairs whose distances provably cannot all hold.</summary>
     public IReadOnlyList<(int U, int V)> Proof { get; init; } = [];
 
+    /// <summary>On the map of a fit, the lines by their residuals, in place of the links.</summary>
+    public IReadOnlyList<Band> Bands { get; init; } = [];
+
+    /// <summary>On the map of a fit, the error ellipses at the size that they are drawn.</summary>
+    public IReadOnlyList<Ellipse> Ellipses { get; init; } = [];
+
     /// <summary>What the legend calls a violated pair.</summary>
     public string ViolationMeaning { get; init; } = "distance that is not met";
 

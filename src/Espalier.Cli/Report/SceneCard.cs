@@ -61,6 +61,16 @@ internal static class SceneCard
             yield return Key(Line("violated"), scene.ViolationMeaning);
         }
 
+        foreach (Band band in scene.Bands)
+        {
+            yield return Key(Line(band.Style), band.Meaning);
+        }
+
+        if (scene.Ellipses.Count > 0)
+        {
+            yield return Key(Html.Of($"<ellipse rx=\"10\" ry=\"6\"/>"), "where the point lies, with 95% confidence");
+        }
+
         if (scene.Proof.Count > 0)
         {
             yield return Key(Line("proof"), "distances that cannot all be right");

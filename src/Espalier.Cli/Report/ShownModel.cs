@@ -7,7 +7,8 @@ namespace Espalier.Cli.Report;
 /// <param name="Marked">The distances to draw in red, worst first.</param>
 internal sealed record ShownModel(string Title, Embedding Embedding, double Tolerance, IReadOnlyList<Violation> Marked)
 {
-    public IReadOnlyList<(int U, int V)> MarkedPairs => [.. Marked.Select(marked => (marked.Edge.U, marked.Edge.V))];
+    public IReadOnlyList<(int U, int V)> MarkedPairs =>
+        [.. Marked.Select(marked => (marked.Edge.U, marked.Edge.V)).Distinct()];
 
     /// <summary>A model with every distance marked that it does not meet.</summary>
     public static ShownModel Of(string title, Instance instance, Embedding embedding, double tolerance) =>

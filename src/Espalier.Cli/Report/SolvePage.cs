@@ -56,7 +56,7 @@ internal sealed class SolvePage
             Scene = scene,
             Cards =
             [
-                .. scene is null ? [] : CardsOn(models[0], scene),
+                .. scene is null ? [] : CardsOn(models[0], scene, wording.Ambiguous),
                 .. ShowsTheory ? cards.Theory(summary.NodesPerLevel) : [],
                 Card.Text("verdict", "The solver's verdict", verdict),
                 DistancePages.ReadingCard(summary.Reading),
@@ -75,8 +75,13 @@ internal sealed class SolvePage
             marks.Add(cards.Flips);
         }
 
-        Scene scene = new InstanceScene(instance, summary.Reading?.Unit).Of(models, summary.Asked.Anchors, marks);
-        if (scene.IsMap && anchors < 2)
+        var scenes = new InstanceScene(instance, summary.Reading?.Unit)
+        {
+            IsFit = summary.Status == SolveStatus.Fitted,
+            Uncertainty = misfit?.Uncertainty,
+        };
+        Scene scene = scenes.Of(models, summary.Asked.Anchors, marks);
+        if (scene.IsMap && anchors < 2 && summary.Asked is { HeldCoordinates: [], Bounds: [] })
         {
             scene = scene.Noting(anchors == 0
                 ? "With no anchors, the whole map may be shifted, turned or mirrored."
@@ -100,9 +105,12 @@ internal sealed class SolvePage
         };
     }
 
-    private Html[] CardsOn(ShownModel model, Scene scene) =>
+    private Html[] CardsOn(ShownModel model, Scene scene, IReadOnlyList<int> ambiguous) =>
     [
         misfit?.Table(scene.Unit) ?? ErrorCards.Table(instance, model, scene.Unit),
+        misfit?.Uncertainty is Uncertainty known
+            ? UncertaintyCard.Of(instance, known, ambiguous, scene.Unit)
+            : Html.Empty,
         .. cards.Charts(model, scene, isFit: misfit is not null),
     ];
 
@@ -112,6 +120,10 @@ internal sealed class SolvePage
         {
             yield return (Error(misfit.MaxError), "largest error");
             yield return (Error(misfit.RmsError), "average error (RMS)");
+            if (misfit.Uncertainty is Uncertainty uncertainty)
+            {
+                yield return (Uncertainty.Describe(uncertainty.Median), "uncertainty of a typical point");
+            }
         }
         else if (models.Length > 0)
         {

@@ -64,6 +64,7 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
         string[] paragraphs =
         [
             string.Join(' ', misfit is null ? OnSolutions(shown) : OnFit(misfit)),
+            string.Join(' ', OnUncertainty()),
             string.Join(' ', OnAmbiguity()),
             OnDimension(),
             .. (summary.Reading?.Warnings ?? []).Select(warning => $"Warning: {warning}."),
@@ -127,6 +128,11 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
                 + $"{instance.Describe(worst.V)}: given as {worst.DescribeBounds()}, fitted as {fit.LengthOf(worst)}.";
         }
 
+        if (fit.Outliers > 0)
+        {
+            yield return $"What stands out was {(summary.Asked.KeepsOutliers ? "kept in" : "left out of")} the fit.";
+        }
+
         if (!fit.IsFinished)
         {
             yield return "The fit was stopped early, so a better one may blame other distances.";
@@ -134,6 +140,24 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
         else if (fit is { Outliers: 0, Model.Marked.Count: > 0 })
         {
             yield return "None stands out, though: all may be a little off, or too few to tell which is wrong.";
+        }
+    }
+
+    private IEnumerable<string> OnUncertainty()
+    {
+        if (misfit?.Uncertainty is Uncertainty known)
+        {
+            string name = instance.Describe(known.Ranked[0]);
+            yield return double.IsFinite(known.Largest)
+                ? $"The least certain {DistancePages.NounFor(instance)} is {name}, "
+                    + $"likely off by about {Uncertainty.Describe(known.Largest)} {summary.Reading?.Unit}".TrimEnd()
+                    + "."
+                : $"The distances do not hold {name} in place.";
+        }
+
+        if (summary.Report.Fit?.SigmaRatio is double ratio)
+        {
+            yield return $"The distances scatter {InstanceWording.Error(ratio)} times as much as the file claims.";
         }
     }
 

@@ -53,7 +53,9 @@ internal static class Thinning
     /// <summary>The scene of the given points and the marked ones, with no links.</summary>
     private static Scene Keeping(this Scene scene, IEnumerable<int> points)
     {
-        int[] kept = [.. points.Union(scene.Poses.SelectMany(scene.MarkedIn)).Order()];
+        IEnumerable<int> ofFit = Scene.EndsOf(scene.Bands.SelectMany(band => band.Pairs))
+            .Concat(scene.Ellipses.Select(ellipse => ellipse.Point));
+        int[] kept = [.. points.Union(scene.Poses.SelectMany(scene.MarkedIn)).Union(ofFit).Order()];
         return scene with
         {
             Poses = [.. scene.Poses.Select(pose => new Pose(
@@ -61,6 +63,8 @@ internal static class Thinning
                 [.. kept.SelectMany(v => pose.Points[(3 * v)..(3 * v + 3)])],
                 [.. pose.Violated.Select(Renumber)]))],
             Links = [],
+            Bands = [.. scene.Bands.Select(band => band with { Pairs = [.. band.Pairs.Select(Renumber)] })],
+            Ellipses = [.. scene.Ellipses.Select(ellipse => ellipse with { Point = PlaceOf(ellipse.Point) })],
             NameOf = v => scene.NameOf(kept[v]),
             Marks = [.. scene.Marks.Select(marks => marks with { Points = PlacesOf(marks.Points) })],
             Proof = [.. scene.Proof.Select(Renumber)],
