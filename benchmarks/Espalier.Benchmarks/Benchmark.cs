@@ -57,9 +57,16 @@ internal abstract class Benchmark : Command
     }
 
     /// <summary>Runs Espalier once, and fails unless it ends with one of the given codes, by default 0.</summary>
-    protected TimedRun Espalier(object[] arguments, params int[] codes)
+    protected TimedRun Espalier(object[] arguments, params int[] codes) =>
+        Launch(arguments, codes, watchesClosely: false);
+
+    /// <summary>The peak memory of a run, however short. Watching it so closely would spoil its time.</summary>
+    protected double PeakMegabytesOf(object[] arguments) => Launch(arguments, [], watchesClosely: true).PeakMegabytes;
+
+    private TimedRun Launch(object[] arguments, int[] codes, bool watchesClosely)
     {
-        TimedRun run = TimedRun.Of([Executable, .. arguments.Select(argument => $"{argument}")], PathOf("log"), 3600);
+        string[] command = [Executable, .. arguments.Select(argument => $"{argument}")];
+        TimedRun run = TimedRun.Of(command, PathOf("log"), 3600, watchesClosely);
         return (codes.Length == 0 ? run.Code == 0 : codes.Contains(run.Code))
             ? run
             : throw new InvalidOperationException($"espalier ended with {run.Code}: {File.ReadAllText(PathOf("log"))}");

@@ -9,6 +9,7 @@ var root = new RootCommand("Benchmarks of Espalier. Each prints a Markdown table
     new BackboneBenchmark(),
     new CollectionBenchmark(),
     new ShapeBenchmark(),
+    new FitsBenchmark(),
     new RegimesBenchmark(),
     new SubsetSumBenchmark(),
     new ShardBenchmark(),

@@ -16,7 +16,7 @@ internal sealed partial record TimedRun(int Code, double Seconds, double PeakMeg
     private const int Kill = 9;
 
     /// <summary>Runs a command line, with both its output streams going to <paramref name="log"/>.</summary>
-    public static TimedRun Of(string[] command, string log, double limit)
+    public static TimedRun Of(string[] command, string log, double limit, bool watchesClosely = false)
     {
         var actions = new byte[256];
         _ = posix_spawn_file_actions_init(actions);
@@ -31,7 +31,7 @@ internal sealed partial record TimedRun(int Code, double Seconds, double PeakMeg
         }
 
         double peak = 0;
-        using var monitor = new Timer(_ => Watch(), null, 100, 20);
+        using var monitor = new Timer(_ => Watch(), null, watchesClosely ? 1 : 100, watchesClosely ? 1 : 20);
         int status;
         while (waitpid(pid, out status, 0) < 0)
         {

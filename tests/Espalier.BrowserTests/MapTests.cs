@@ -108,6 +108,36 @@ public sealed class MapTests(Workbench bench) : IClassFixture<Workbench>
         Assert.All(between.Zip(marked), sides => Assert.Equal(sides.First, sides.Second, 1.0));
     }
 
+    [Theory]
+    [InlineData(Desk)]
+    [InlineData(Phone)]
+    public async Task AnEllipseIsAboutItsPointAndAcrossItsDistances(int width)
+    {
+        // All three distances to the far point run about north-east, so it is least certain from north-west.
+        await File.WriteAllTextAsync(bench.PathOf("anchors.csv"), "id,x,y\nA,0,0\nB,6,-4\nC,-5,7\n");
+        await File.WriteAllTextAsync(
+            bench.PathOf("far.csv"), "from,to,distance\nA,far,42.46\nB,far,41.60\nC,far,41.86\n");
+        await using Visit visit = await bench.OpenReport(
+            ["far.csv", "--dim", "2", "--start", "anchors.csv", "--best-fit", "--keep-outliers"],
+            new() { ViewportSize = new() { Width = width, Height = 900 } });
+
+        const string measure = """
+            ellipse => [[0, 0], [ellipse.rx.baseVal.value, 0]]
+              .map(([x, y]) => new DOMPoint(x, y).matrixTransform(ellipse.getScreenCTM()))
+              .flatMap(spot => [spot.x, spot.y])
+            """;
+        double[] axis = await Shown(visit.Page, "ellipse").EvaluateAsync<double[]>(measure);
+        (double x, double y) = (await DotsOf(visit.Page, "far"))[0];
+        Assert.Equal(x, axis[0], 1.0);
+        Assert.Equal(y, axis[1], 1.0);
+        Assert.InRange((axis[3] - y) / (axis[2] - x), 0.8, 1.25);
+        Assert.InRange(Math.Abs(axis[2] - x), 3, 40);
+        await Expect(Shown(visit.Page, ".residual").First).ToBeVisibleAsync();
+        await Expect(visit.Page.Locator("#structure .caption")).ToContainTextAsync("Ellipses are drawn");
+        await Expect(visit.Page.Locator("#uncertainty tbody tr")).ToHaveCountAsync(1);
+        Assert.Equal(width, await visit.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+    }
+
     /// <summary>A page has a drawing for each size of screen, and shows one.</summary>
     private static ILocator Shown(IPage page, string selector) => page.Locator($".drawing:visible {selector}");
 

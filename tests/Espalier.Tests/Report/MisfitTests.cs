@@ -60,7 +60,8 @@ public sealed class MisfitTests : IDisposable
         string page = ReportTests.Report(box, [Survey(), "--dim", 2, "--best-fit"]);
         Assert.Contains("<h1>In the best fit found, 1 distance stands out.</h1>", page);
         Assert.Contains(BlunderRow, page);
-        Assert.Equal(2, page.Split("<tr>").Length - 1);
+        Assert.Equal(1, page.Split("<td>stands out").Length - 1);
+        Assert.DoesNotContain("among the worst", page);
     }
 
     [Fact]
