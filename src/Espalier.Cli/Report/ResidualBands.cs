@@ -29,7 +29,7 @@ internal static class ResidualBands
             return map;
         }
 
-        var step = RoundLength.AtLeast(rms / 2);
+        var step = RoundLength.AtLeast(0.7 * rms);
         double small = step.Value, large = 2 * small;
         if (map.Links.Count == 0)
         {

@@ -148,10 +148,10 @@ internal sealed class SolveWording(SolveSummary summary, Misfit? misfit)
         if (misfit?.Uncertainty is Uncertainty known)
         {
             string name = instance.Describe(known.Ranked[0]);
+            string size = $"{Uncertainty.Describe(known.Largest)} {summary.Reading?.Unit}".TrimEnd();
+            string opening = Ambiguous.Count > 0 ? "Ambiguity aside, the" : "The";
             yield return double.IsFinite(known.Largest)
-                ? $"The least certain {DistancePages.NounFor(instance)} is {name}, "
-                    + $"likely off by about {Uncertainty.Describe(known.Largest)} {summary.Reading?.Unit}".TrimEnd()
-                    + "."
+                ? $"{opening} least certain {DistancePages.NounFor(instance)} is {name}, likely off by about {size}."
                 : $"The distances do not hold {name} in place.";
         }
 

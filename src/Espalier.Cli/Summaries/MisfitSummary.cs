@@ -18,6 +18,7 @@ internal sealed class MisfitSummary
     private readonly double tolerance;
     private readonly double? torsionError;
     private readonly bool keepsOutliers;
+    private readonly int[] partlyHeld;
     private readonly Uncertainty? uncertainty;
 
     private MisfitSummary(Instance instance, SolverOptions options, SolveResult result, Embedding coordinates)
@@ -29,6 +30,7 @@ internal sealed class MisfitSummary
         worst = fit?.Outliers ?? Verifier.Violations(instance, coordinates, tolerance);
         torsionError = options.Torsions.Count > 0 ? TorsionVerifier.MaxError(options.Torsions, coordinates) : null;
         keepsOutliers = options.KeepsOutliers;
+        partlyHeld = [.. options.HeldCoordinates.Select(held => held.Vertex).Distinct()];
         uncertainty = options.WantsUncertainty ? Uncertainty.Of(fit, instance) : null;
     }
 
@@ -58,6 +60,11 @@ internal sealed class MisfitSummary
         {
             yield return $"  redundancy {fit.Redundancy:N0}"
                 + (fit.SigmaRatio is double ratio ? $"; the noise is {ratio:G3} times the given sigma" : "");
+        }
+
+        if (partlyHeld.Length > 0)
+        {
+            yield return $"  only some coordinates are given of {instance.Describe(partlyHeld)}";
         }
 
         if (uncertainty is { Ranked: [int leastCertain, ..] })

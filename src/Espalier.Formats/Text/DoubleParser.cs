@@ -16,6 +16,12 @@ internal static class DoubleParser
     /// <summary>The same for another eight.</summary>
     private const long FullForEight = 90_000_000_000;
 
+    /// <summary>
+    /// Digits below this are exact in a double, so one division rounds correctly. It is well below 2^53, so that all
+    /// numbers of a file with full precision take the same branch.
+    /// </summary>
+    private const long Short = 1_000_000_000_000;
+
     /// <summary>Far more than the relative error of the remainder and its division.</summary>
     private const double Margin = 1e-9;
 
@@ -129,7 +135,14 @@ internal static class DoubleParser
             return false;
         }
 
-        double divisor = PowersOfTen[power], inverse = 1 / divisor;
+        double divisor = PowersOfTen[power];
+        if (dividend < Short)
+        {
+            value = dividend / divisor;
+            return true;
+        }
+
+        double inverse = 1 / divisor;
         double rounded = dividend, quotient = rounded * inverse;
         double lost = dividend - double.ConvertToIntegerNative<long>(rounded);
         double remainder = Math.FusedMultiplyAdd(-quotient, divisor, rounded);
