@@ -57,7 +57,7 @@ public sealed class FitPageTests : IDisposable
     [Fact]
     public void ALineIsLongerWhereTheFitHasStretchedIt()
     {
-        var instance = new Instance(2, 3, [new(0, 1, 2.9), new(0, 2, 4.1), new(1, 2, 5)]);
+        var instance = new Instance(2, 3, [new(0, 1, 2.88), new(0, 2, 4.12), new(1, 2, 5)]);
         var fit = new ShownModel("fit", new Embedding(2, [0, 0, 3, 0, 0, 4]), 1e-6, []);
         Scene map = new InstanceScene(instance, "m") { IsFit = true }.Of([fit], []);
         Assert.Equal(
