@@ -1,181 +1,179 @@
+using Espalier.Fitting.Starts;
 using Espalier.Heuristic;
 using Espalier.Heuristic.Refinement;
-using Espalier.Heuristic.Sampling;
 using Espalier.Numerics;
 using Espalier.Runs;
 
 namespace Espalier.Fitting;
 
 /// <summary>
-/// Finds the basin of the best fit. Several starts are taken down under Huber's loss, whose
-/// δ follows the noise as the fit reveals it.
+/// Finds the basin of the best fit. A nearly complete matrix has only one. Wide intervals are annealed. Anything else
+/// gets one start after another, until the first is plainly right or enough of them agree.
 /// </summary>
-internal sealed class FitSearch
+/// <param name="context">The run.</param>
+/// <param name="network">The distances, with those between anchors.</param>
+/// <param name="measured">The distances without those.</param>
+internal sealed class FitSearch(SearchContext context, Network network, Instance measured)
 {
-    /// <summary>In standard deviations of the noise: where the loss turns linear, and where outliers begin.</summary>
-    private const double HuberDelta = 2, Outlying = 5;
-
     /// <summary>The work after which no more starts are made.</summary>
     private const long MaxWork = 400_000_000;
 
-    private const int MaxRounds = 8, StartsPerRound = 4;
+    /// <summary>A start below this work costs less than a thread, and one more of them must agree.</summary>
+    private const long CheapWork = 500_000;
 
-    private readonly SearchContext context;
-    private readonly Network network;
-    private readonly Network unanchored;
-    private readonly HashSet<int> anchors;
+    private const int MaxStarts = 32, QuickStarts = 6, StartsPerRound = 2;
 
-    public FitSearch(SearchContext context, Network network, Instance measured)
-    {
-        this.context = context;
-        this.network = network;
-        unanchored = measured == network.Instance ? network : new Network(measured, network.Torsions);
-        anchors = [.. context.Options.Anchors.Select(anchor => anchor.Vertex)];
-    }
+    /// <summary>Losses within this factor are taken for those of one minimum.</summary>
+    private const double Agreement = 1.005;
 
-    /// <summary>Noise is never taken for less than this, so that what meets the tolerance is no outlier.</summary>
-    private double MinNoise => context.Tolerances.Strict / Outlying;
+    /// <summary>With fewer distances, the residuals cannot show that a fit is right.</summary>
+    private const int MinEdgesToTrust = 2000;
+
+    /// <summary>Blunders crowd about one in so many vertices by chance.</summary>
+    private const int VerticesPerCrowded = 1000;
+
+    private readonly NoiseGauge gauge = new(context, network);
 
     /// <summary>Coordinates to show if the search is cut short.</summary>
     public Embedding? FirstFit { get; private set; }
 
+    /// <summary>
+    /// Whether the points found are the mean of the likely ones. A descent from there only fits the noise, and ends
+    /// farther from the truth.
+    /// </summary>
+    public bool IsAnnealed { get; private set; }
+
+    private Network Unanchored =>
+        field ??= measured == network.Instance ? network : new Network(measured, network.Torsions);
+
+    /// <summary>A guess, for want of a fit.</summary>
+    private double FirstNoise => network.Spacing / 50;
+
+    /// <summary>Whether there are distances alone. Torsions and intervals are better met by growth.</summary>
+    private bool IsPlain => network.Torsions.Count == 0 && !measured.HasIntervals;
+
+    /// <summary>Whether there are many distances, and twice as many as a fit can absorb.</summary>
+    private bool IsWellChecked =>
+        IsPlain && measured.Edges.Length >= Math.Max(MinEdgesToTrust, 2L * network.Dimension * network.VertexCount);
+
     /// <summary>The best basin found: points with the network's stride, on the anchors.</summary>
-    public double[] Find() => Search(MaxRounds).Points;
+    public double[] Find() => Search(MaxStarts, mayAnneal: true);
 
     /// <summary>A quick fit, to show what a failed search was up against.</summary>
     public static Attempt QuickFit(SearchContext context, Network network)
     {
         var search = new FitSearch(context, network, network.Instance);
-        double[] points = search.Search(rounds: 2).Points;
-        Penalty penalty = search.NewRefiner(network, search.NewBudget(), 0).Measure(points);
+        double[] points = search.Search(QuickStarts, mayAnneal: false);
+        Penalty penalty = search.NewStart(0).Measure(points, noise: double.PositiveInfinity);
         return new Attempt(network.Narrow(points), penalty, Work: 0);
     }
 
-    private Minimum Search(int rounds)
+    private static double[] SearchCore(SearchContext core) =>
+        new FitSearch(core, new Network(core.Instance, []), core.Measured).TryStarts(QuickStarts, hubs: null);
+
+    private double[] Search(int maxStarts, bool mayAnneal)
     {
-        Minimum best = Descend(number: 0, network.Spacing / 50);
-        long spent = 0;
-        for (int round = 0; round < rounds && context.Options.StartPoint is null && spent < MaxWork; round++)
+        if (context.Options.StartPoint is Embedding given)
         {
-            FirstFit ??= Embedding.Adopt(network.Dimension, network.Narrow(best.Points));
-            var fits = new Minimum[round == 0 ? 1 : StartsPerRound];
-            double noise = best.Noise;
-            Workers.For(fits.Length, context.Threads, i => fits[i] = Descend(StartsPerRound * round + i + 1, noise));
+            return NewStart(0).From(network.Widen(given.Coordinates), Unanchored, FirstNoise).Points;
+        }
+
+        if (DenseStart.Suits(network))
+        {
+            context.ReportProgress("Fitting");
+            var random = new SeededRandom(context.Options.Seed);
+            double[] points = new DenseStart(network, gauge, random, context.Stop).Find();
+            return network.Widen(context.InUsersFrame(network.Narrow(points)));
+        }
+
+        var hubs = HubNetwork.Of(context, network);
+        return mayAnneal && hubs is null && Annealing.Suits(network, measured) ? Anneal() : TryStarts(maxStarts, hubs);
+    }
+
+    /// <summary>The better of two runs.</summary>
+    private double[] Anneal()
+    {
+        Network[] networks = [Unanchored, network];
+        var runs = new (double[] Points, double Loss)[networks.Length];
+        Workers.For(runs.Length, context.Threads, i => runs[i] = NewStart(i).ByAnnealing(networks[i]));
+        IsAnnealed = true;
+        return runs.MinBy(run => run.Loss).Points;
+    }
+
+    private double[] TryStarts(int maxStarts, HubNetwork? hubs)
+    {
+        Minimum first = Descend(number: 0, FirstNoise, hubs);
+        FirstFit = Embedding.Adopt(network.Dimension, network.Narrow(first.Points));
+        if (hubs?.IsAnchored ?? IsPlainlyRight(first))
+        {
+            return first.Points;
+        }
+
+        bool isCheap = first.Work < CheapWork && hubs is null;
+        int quorum = isCheap ? 3 : 2;
+        Start judge = NewStart(0);
+        Minimum[] leaders = [first];
+        long spent = first.Work;
+        for (int made = 1; made < maxStarts && spent < MaxWork;)
+        {
+            var fits = new Minimum[made == 1 ? 1 : StartsPerRound];
+            double noise = leaders[0].Noise;
+            Workers.For(fits.Length, isCheap ? 1 : context.Threads, i => fits[i] = Descend(made + i, noise, hubs));
+            made += fits.Length;
             spent += fits.Sum(fit => fit.Work);
-            (best, bool isConfirmed) = Choose([best, .. fits]);
+            (leaders, bool isConfirmed) = Rank([.. leaders, .. fits], quorum, judge);
             if (isConfirmed)
             {
                 break;
             }
         }
 
-        return best;
+        return leaders[0].Points;
     }
 
-    /// <summary>The best fit, which is confirmed if it is exact or another start has ended as well.</summary>
-    private (Minimum Best, bool IsConfirmed) Choose(Minimum[] fits)
+    /// <summary>The best few fits. The first is confirmed if it is exact, or they are a quorum and agree.</summary>
+    private (Minimum[] Leaders, bool IsConfirmed) Rank(Minimum[] fits, int quorum, Start judge)
     {
-        // Losses can be compared only at one δ.
-        LocalRefiner judge = NewRefiner(network, NewBudget(), 0);
-        judge.Loss = new DistanceLoss(HuberDelta * fits.Min(fit => fit.Noise));
-        Minimum[] ranked = [.. fits.OrderBy(fit => judge.Measure(fit.Points).Value)];
-        Penalty first = judge.Measure(ranked[0].Points), second = judge.Measure(ranked[1].Points);
-        return (ranked[0], first.MaxViolation <= context.Tolerances.Strict || second.Value <= 1.005 * first.Value);
+        double noise = fits.Min(fit => fit.Noise);
+        Penalty[] penalties = Array.ConvertAll(fits, fit => judge.Measure(fit.Points, noise));
+        int[] ranks = [.. Enumerable.Range(0, fits.Length).OrderBy(i => penalties[i].Value).Take(quorum)];
+        Penalty best = penalties[ranks[0]];
+        bool agree = ranks.Length == quorum && penalties[ranks[^1]].Value <= Agreement * best.Value;
+        return (Array.ConvertAll(ranks, i => fits[i]), agree || best.MaxViolation <= context.Tolerances.Strict);
+    }
+
+    /// <summary>Whether a fit needs no second opinion: most distances fit, and the rest are scattered.</summary>
+    private bool IsPlainlyRight(Minimum fit)
+    {
+        if (!IsWellChecked || fit.Noise > network.Spacing / 10)
+        {
+            return false;
+        }
+
+        var crowding = new Crowding(network, fit.Points, NoiseGauge.Outlying * fit.Noise, context.Stop);
+        return crowding.CountClustered() <= network.VertexCount / VerticesPerCrowded;
     }
 
     /// <summary>Makes one start, with a guess at the noise, and takes it to its minimum.</summary>
-    private Minimum Descend(int number, double noise)
+    private Minimum Descend(int number, double noise, HubNetwork? hubs)
     {
-        context.ReportProgress("Fitting");
-        WorkBudget budget = NewBudget();
-        var random = new SeededRandom(context.Options.Seed, number);
+        Start start = NewStart(number);
+        if (hubs is not null)
+        {
+            return start.ByHubs(hubs, SearchCore, noise);
+        }
 
         // The long distances between anchors can be all that holds a sparse network, but they bend a dense one's start.
-        double[] points = Start(number % 3 == 2 ? network : unanchored, number, noise, budget, random);
-        points = network.Widen(context.InUsersFrame(network.Narrow(points)));
-        LocalRefiner refiner = NewRefiner(network, budget, number);
-        for (double before = double.PositiveInfinity; noise < 0.7 * before;)
-        {
-            before = noise;
-            refiner.Loss = new DistanceLoss(HuberDelta * noise);
-            var goal = new StoppingRule(MaxIterations: 1000, MinGain: 1e-4, TargetViolation: MinNoise);
-            refiner.Relax(points, goal);
-            refiner.RefineLocally(points, Outlying * Math.Max(noise, NoiseOf(network, points)), goal);
-            noise = Math.Max(NoiseOf(network, points), noise / 10);
-        }
-
-        return new Minimum(points, NoiseOf(network, points), budget.Spent);
+        Network over = number % 3 == 2 ? network : Unanchored;
+        int startsPerScaling = IsPlain ? 2 : 4;
+        return number % startsPerScaling == 0
+            ? start.ByScaling(over, isLifted: number > 0 || !IsWellChecked)
+            : start.ByGrowth(over, noise, isThorough: number > 3);
     }
 
-    private double[] Start(Network over, int number, double noise, WorkBudget budget, SeededRandom random)
+    private Start NewStart(int number)
     {
-        var loss = new DistanceLoss(HuberDelta * noise);
-        double[] points;
-        if (number == 0 && context.Options.StartPoint is Embedding given)
-        {
-            points = over.Widen(given.Coordinates);
-        }
-        else if (number % StartsPerRound == 0)
-        {
-            points = new PivotMds(over, budget, random).Draw();
-            new LocalRefiner(over, [], budget, random) { Loss = new(over.Spacing / 5) }
-                .RelaxLifted(points, new StoppingRule(1000, 3e-4));
-        }
-        else if (TorsionChain.Build(over.Instance, over.Torsions, budget.Stop) is TorsionChain chain)
-        {
-            points = new TorsionSearch(over, chain, budget, random).Grow(context.Tolerances.Strict, redraws: 10);
-        }
-        else
-        {
-            double resolution = BeamSettings.ResolutionFor(over, noise);
-            int width = number < StartsPerRound ? 4 : 16;
-            var settings =
-                new BeamSettings(width, 2 * Outlying * noise, resolution, Samples: 2) { RobustLoss = loss };
-            int? first = number == 1 ? null : random.Next(over.VertexCount);
-            int[] order = GrowthOrder.Find(over, first, random, budget.Stop);
-            points = new Beam(over, settings, budget, random).Grow(order)!;
-        }
-
-        // Anchors are pinned later: they would tear a start that has not yet found its own shape.
-        new LocalRefiner(over, [], budget, random) { Loss = loss }
-            .Relax(points, new StoppingRule(context.Frame is null ? 0 : 1000, 1e-4));
-        return points;
+        context.ReportProgress("Fitting");
+        return new Start(context, network, gauge, number);
     }
-
-    /// <summary>
-    /// The standard deviation of the measurements. A fit can absorb as many errors as it has degrees of freedom, so
-    /// only the rest count: under least squares by their sum, and else by the median of that many of the largest.
-    /// </summary>
-    private double NoiseOf(Network measured, double[] points, bool isLeastSquares = false)
-    {
-        var residuals = new List<double>(measured.Instance.Edges.Length);
-        foreach (ref readonly Edge edge in measured.Instance.Edges)
-        {
-            double residual = network.Violation(points, edge);
-            if ((residual > 0 || edge.IsExact) && !(anchors.Contains(edge.U) && anchors.Contains(edge.V)))
-            {
-                residuals.Add(residual);
-            }
-        }
-
-        int k = network.Dimension, freedom = k * network.VertexCount - Math.Max(k * anchors.Count, k * (k + 1) / 2);
-        int redundant = Math.Max(residuals.Count - Math.Max(freedom, 0), (residuals.Count + 9) / 10);
-        residuals.Sort();
-        if (redundant == 0)
-        {
-            return MinNoise;
-        }
-
-        double noise = isLeastSquares
-            ? Math.Sqrt(residuals.Sum(residual => residual * residual) / redundant)
-            : 1.2 * residuals[^(redundant / 2 + 1)];
-        return Math.Max(noise, MinNoise);
-    }
-
-    private WorkBudget NewBudget() => new(MaxWork + 10_000L * network.Instance.Edges.Length, context.Stop);
-
-    private LocalRefiner NewRefiner(Network over, WorkBudget budget, int number) =>
-        new(over, context.Options.Anchors, budget, new SeededRandom(context.Options.Seed, ~number));
-
-    private sealed record Minimum(double[] Points, double Noise, long Work);
 }

@@ -76,6 +76,32 @@ internal static class Mds
         return points;
     }
 
+    /// <summary>
+    /// Landmark MDS (de Silva and Tenenbaum), from the squared distances of a few landmarks, a row each, to all points.
+    /// The landmarks are scaled classically, and every point is trilaterated from them by linear least squares.
+    /// </summary>
+    public static double[] FromLandmarks(
+        double[][] squares, int[] landmarks, int dimension, SeededRandom random, CancellationToken stop)
+    {
+        double[][] among = Array.ConvertAll(squares, row => Array.ConvertAll(landmarks, v => row[v]));
+        ToScalarProducts(among, stop);
+        ToScalarProducts(squares, stop);
+        var points = new double[squares[0].Length * dimension];
+        var pairs = PowerIteration.Eigenpairs(among, dimension, StepsPerAxis, random, stop);
+        for (int axis = 0; axis < dimension && pairs[axis].Value > 0; axis++)
+        {
+            var column = new double[squares[0].Length];
+            for (int i = 0; i < landmarks.Length; i++)
+            {
+                Lbfgs.AddScaled(column, pairs[axis].Vector[i], squares[i], column);
+            }
+
+            SetAxis(points, axis, 1 / Math.Sqrt(pairs[axis].Value), column);
+        }
+
+        return points;
+    }
+
     /// <summary>A few steps of power iteration, from the point that lies farthest out.</summary>
     private static double[]? LeadingAxis(double[][] gram, double noise, CancellationToken stop)
     {

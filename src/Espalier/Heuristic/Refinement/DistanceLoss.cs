@@ -21,6 +21,12 @@ internal readonly record struct DistanceLoss(double HuberDelta, double Allowance
 
     public static DistanceLoss Squares => new(double.PositiveInfinity);
 
+    /// <summary>
+    /// If positive, an interval with two ends also draws its length to its middle, with the weight c / (c + width²)
+    /// for this c. Beyond the ends that pull stops growing. It does not go with an allowance.
+    /// </summary>
+    public double Centring { get; init; }
+
     /// <summary>Sums the penalty over the edges, and adds its gradient to <paramref name="gradient"/>.</summary>
     public Penalty Add(ReadOnlySpan<Edge> edges, int stride, ReadOnlySpan<double> points, Span<double> gradient)
     {
@@ -47,8 +53,17 @@ internal readonly record struct DistanceLoss(double HuberDelta, double Allowance
 
             double length = Math.Sqrt(squared) + Shortest;
             double excess = length - Clamp(length, edge.Lower - Allowance, edge.Upper + Allowance);
-            double pull = Clamp(excess, -HuberDelta, HuberDelta), factor = 2 * pull / length;
+            double pull = Clamp(excess, -HuberDelta, HuberDelta);
             sum += pull * (2 * excess - pull);
+            if (Centring > 0 && edge.Lower > 0 && double.IsFinite(edge.Upper))
+            {
+                double width = edge.Upper - edge.Lower, weight = Centring / (Centring + width * width);
+                double offset = length - excess - edge.Length;
+                sum += weight * offset * (offset + 2 * excess);
+                pull += weight * offset;
+            }
+
+            double factor = 2 * pull / length;
             worst = double.MaxNative(worst, Math.Abs(excess));
             for (int axis = 0; axis < stride; axis++)
             {
@@ -92,6 +107,8 @@ internal readonly record struct DistanceLoss(double HuberDelta, double Allowance
     {
         Vector256<double> sum = default, worst = default;
         Vector256<double> delta = Vector256.Create(HuberDelta), allowance = Vector256.Create(Allowance);
+        Vector256<double> centring = Vector256.Create(Centring);
+        bool isCentred = Centring > 0;
         for (int first = 0; first < edges.Length; first += 4)
         {
             ReadOnlySpan<Edge> e = edges.Slice(first, 4);
@@ -101,13 +118,24 @@ internal readonly record struct DistanceLoss(double HuberDelta, double Allowance
             Vector256<double> lower = Vector256.Create(e[0].Lower, e[1].Lower, e[2].Lower, e[3].Lower) - allowance;
             Vector256<double> upper = Vector256.Create(e[0].Upper, e[1].Upper, e[2].Upper, e[3].Upper) + allowance;
             Vector256<double> excess = length - Vector256.ClampNative(length, lower, upper);
-            if (excess == Vector256<double>.Zero)
+            if (!isCentred && excess == Vector256<double>.Zero)
             {
                 continue;
             }
 
-            Vector256<double> pull = Vector256.ClampNative(excess, -delta, delta), factor = (pull + pull) / length;
+            Vector256<double> pull = Vector256.ClampNative(excess, -delta, delta);
             sum += pull * (excess + excess - pull);
+            if (isCentred)
+            {
+                Vector256<double> width = upper - lower, weight = centring / (centring + width * width);
+                Vector256<double> hasTwoEnds =
+                    Vector256.GreaterThan(lower, default) & Vector256.GreaterThan(weight, default);
+                Vector256<double> offset = (length - excess - 0.5 * (lower + upper)) & hasTwoEnds;
+                sum += weight * offset * (offset + excess + excess);
+                pull += weight * offset;
+            }
+
+            Vector256<double> factor = (pull + pull) / length;
             worst = Vector256.MaxNative(worst, Vector256.Abs(excess));
             Push(gradient, e[0], a * Vector256.Shuffle(factor, Vector256.Create(0L)));
             Push(gradient, e[1], b * Vector256.Shuffle(factor, Vector256.Create(1L)));

@@ -43,6 +43,13 @@ internal sealed class LocalRefiner
         set => relaxer.Loss = value;
     }
 
+    /// <inheritdoc cref="Relaxer.Scaling"/>
+    public MultilevelScaling? Scaling
+    {
+        get => relaxer.Scaling;
+        init => relaxer.Scaling = value;
+    }
+
     public Penalty Measure(double[] points) => relaxer.Measure(whole, points);
 
     public Penalty Relax(double[] points, StoppingRule rule) => relaxer.Relax(whole, points, rule);
@@ -92,15 +99,18 @@ internal sealed class LocalRefiner
 
     /// <summary>
     /// Lifts ever larger balls about the distances that are violated by more than a threshold, while that helps.
+    /// If only some of those are suspect, the others are left alone.
     /// </summary>
-    public Penalty RefineLocally(double[] points, double threshold, StoppingRule rule)
+    public Penalty RefineLocally(
+        double[] points, double threshold, StoppingRule rule, Predicate<Edge>? isSuspect = null)
     {
         Penalty penalty = Measure(points);
         int idle = 0;
         for (int sweep = 0; sweep < MaxSweeps && idle < BallSizes.Length && penalty.MaxViolation > threshold; sweep++)
         {
             double before = penalty.Value;
-            if (Sweep(points, Math.Max(threshold, penalty.MaxViolation / 8), BallSizes[sweep % BallSizes.Length]))
+            double least = isSuspect is null ? Math.Max(threshold, penalty.MaxViolation / 8) : threshold;
+            if (Sweep(points, least, BallSizes[sweep % BallSizes.Length], isSuspect))
             {
                 penalty = Relax(points, rule);
             }
@@ -114,11 +124,11 @@ internal sealed class LocalRefiner
     private static StoppingRule RuleFor(double tolerance) =>
         new(MaxSteps, MinGain: 1e-3, TargetViolation: tolerance / 4);
 
-    private bool Sweep(double[] points, double threshold, int size)
+    private bool Sweep(double[] points, double threshold, int size, Predicate<Edge>? isSuspect)
     {
         var tried = new bool[network.VertexCount];
         bool hasGained = false;
-        foreach (Edge edge in WorstFirst(points, threshold))
+        foreach (Edge edge in WorstFirst(points, threshold, isSuspect))
         {
             if (budget.IsExhausted)
             {
@@ -152,13 +162,14 @@ internal sealed class LocalRefiner
     }
 
     /// <summary>From a heap, since a sweep often ends long before it has taken them all.</summary>
-    private IEnumerable<Edge> WorstFirst(double[] points, double threshold)
+    private IEnumerable<Edge> WorstFirst(double[] points, double threshold, Predicate<Edge>? isSuspect)
     {
         var violated = new PriorityQueue<int, (double Negated, int Index)>();
         for (int index = 0; index < network.Instance.Edges.Length; index++)
         {
             budget.Stop.ThrowIfCancellationRequested();
-            double violation = network.Violation(points, network.Instance.Edges[index]);
+            Edge edge = network.Instance.Edges[index];
+            double violation = isSuspect is null || isSuspect(edge) ? network.Violation(points, edge) : 0;
             if (violation > threshold)
             {
                 violated.Enqueue(index, (-violation, index));

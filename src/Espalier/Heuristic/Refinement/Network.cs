@@ -15,7 +15,7 @@ internal sealed class Network
     public Network(Instance instance, IReadOnlyList<TorsionRange> torsions)
     {
         Instance = instance;
-        UpperBounded = WithUpperBounds(instance);
+        UpperBounded = instance.HasIntervals ? WithUpperBounds(instance) : instance;
         Torsions = torsions;
         Stride = Math.Max(DistanceLoss.WideStride, Dimension + 1);
         Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;

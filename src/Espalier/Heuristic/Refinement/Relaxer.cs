@@ -24,6 +24,9 @@ internal sealed class Relaxer(Network network, WorkBudget budget) : IObjective
 
     public DistanceLoss Loss { get; set; } = DistanceLoss.Squares;
 
+    /// <summary>If given, the steps are preconditioned by it.</summary>
+    public MultilevelScaling? Scaling { get; set; }
+
     bool IObjective.IsSatisfied =>
         flattening == 0 && (last.Value <= current.TargetPenalty || last.MaxViolation <= current.TargetViolation);
 
@@ -102,7 +105,9 @@ internal sealed class Relaxer(Network network, WorkBudget budget) : IObjective
     {
         current = rule;
         flattening = weight;
-        minimizer.Minimize(this, Variables, new LbfgsSettings(rule.MaxIterations, rule.MinGain));
+        Scaling?.Prepare(patch, Variables);
+        var settings = new LbfgsSettings(rule.MaxIterations, rule.MinGain, Preconditioner: Scaling);
+        minimizer.Minimize(this, Variables, settings);
     }
 
     private void Load(Patch part, ReadOnlySpan<double> points)

@@ -10,11 +10,10 @@ namespace Espalier.Heuristic.Sampling;
 /// </summary>
 internal sealed class PivotMds(Network network, WorkBudget budget, SeededRandom random)
 {
-    private const int Pivots = 24;
-
-    public double[] Draw()
+    /// <summary>The points, from so many pivots more than there are dimensions.</summary>
+    public double[] Draw(int pivots = 24)
     {
-        double[][] rows = SquaredPaths(Math.Min(Pivots + network.Dimension, network.VertexCount));
+        double[][] rows = SquaredPaths(Math.Min(pivots + network.Dimension, network.VertexCount));
         double[] points = network.Widen(Mds.FromPivots(rows, network.Dimension, random, budget.Stop));
         ScaleToDistances(points);
         return points;
@@ -26,15 +25,17 @@ internal sealed class PivotMds(Network network, WorkBudget budget, SeededRandom 
         var rows = new double[pivots][];
         var nearest = new double[network.VertexCount];
         Array.Fill(nearest, double.PositiveInfinity);
+        double[][] steps = [.. Enumerable.Range(0, network.VertexCount).Select(LengthsAt)];
         int pivot = random.Next(nearest.Length);
         for (int i = 0; i < pivots; i++)
         {
-            double[] row = PathsFrom(pivot);
+            double[] row = PathsFrom(pivot, steps);
             rows[i] = row;
             double apart = 2 * row.Where(double.IsFinite).Max() + network.Spacing;
             for (int v = 0; v < row.Length; v++)
             {
-                row[v] = Math.Pow(Math.Min(row[v], apart) / network.Spacing, 2);
+                double length = Math.Min(row[v], apart) / network.Spacing;
+                row[v] = length * length;
                 nearest[v] = Math.Min(nearest[v], row[v]);
             }
 
@@ -44,7 +45,21 @@ internal sealed class PivotMds(Network network, WorkBudget budget, SeededRandom 
         return rows;
     }
 
-    private double[] PathsFrom(int source)
+    /// <summary>In the order of the neighbours, which spares every search a scattered read of each edge.</summary>
+    private double[] LengthsAt(int v)
+    {
+        budget.Stop.ThrowIfCancellationRequested();
+        ReadOnlySpan<int> edges = network.UpperBounded.Adjacency.EdgesOf(v);
+        var lengths = new double[edges.Length];
+        for (int i = 0; i < edges.Length; i++)
+        {
+            lengths[i] = network.UpperBounded.Edges[edges[i]].Length;
+        }
+
+        return lengths;
+    }
+
+    private double[] PathsFrom(int source, double[][] steps)
     {
         budget.Spend(10L * network.Instance.Edges.Length);
         var lengths = new double[network.VertexCount];
@@ -60,13 +75,14 @@ internal sealed class PivotMds(Network network, WorkBudget budget, SeededRandom 
             }
 
             budget.Stop.ThrowIfCancellationRequested();
-            foreach (int index in network.UpperBounded.Adjacency.EdgesOf(v))
+            ReadOnlySpan<int> neighbours = network.UpperBounded.Adjacency[v];
+            double[] step = steps[v];
+            for (int i = 0; i < neighbours.Length; i++)
             {
-                Edge edge = network.UpperBounded.Edges[index];
-                int w = edge.U + edge.V - v;
-                if (length + edge.Length < lengths[w])
+                int w = neighbours[i];
+                if (length + step[i] < lengths[w])
                 {
-                    lengths[w] = length + edge.Length;
+                    lengths[w] = length + step[i];
                     waiting.Enqueue(w, lengths[w]);
                 }
             }
