@@ -12,7 +12,10 @@ namespace Espalier.Fitting.Starts;
 /// </summary>
 internal sealed class Annealing
 {
-    private const int Stages = 16, AveragedStages = 6;
+    /// <summary>A large body bends slowly, so it gets a stage for every so many vertices, within limits.</summary>
+    private const int VerticesPerStage = 350, MinStages = 16, MaxStages = 40;
+
+    private const int AveragedStages = 6;
     private const int StepsPerStage = 100, StepsPerKick = 10, StepsPerPush = 5;
 
     private const int MinVertices = 30, WorkPerVertex = 4;
@@ -23,8 +26,8 @@ internal sealed class Annealing
     /// <summary>With its number of distances for a mass, no vertex swings with a frequency above 2.</summary>
     private const double TimeStep = 0.8;
 
-    /// <summary>The share of its velocity that a vertex keeps at each kick.</summary>
-    private const double Inertia = 0.93;
+    /// <summary>The share of its velocity that a vertex keeps at each kick. With less, hinges creep.</summary>
+    private const double Inertia = 0.97;
 
     /// <summary>The temperature in squared typical widths, and the weight of the spare coordinate.</summary>
     private static readonly (double First, double Last) Temperatures = (0.07, 0.03), Flattenings = (0.01, 2);
@@ -76,12 +79,13 @@ internal sealed class Annealing
         Unfold();
         double[] mean = network.NewPoints();
         double meanLoss = 0;
-        for (int stage = 0; stage < Stages + AveragedStages; stage++)
+        int stages = Math.Clamp(network.VertexCount / VerticesPerStage, MinStages, MaxStages);
+        for (int stage = 0; stage < stages + AveragedStages; stage++)
         {
-            double progress = Math.Min(1, (double)stage / Stages);
+            double progress = Math.Min(1, (double)stage / stages);
             double temperature = Between(Temperatures, progress) * SquaredWidth;
             double flattening = Between(Flattenings, progress);
-            double weight = stage < Stages ? 0 : 1.0 / (AveragedStages * StepsPerStage);
+            double weight = stage < stages ? 0 : 1.0 / (AveragedStages * StepsPerStage);
             repulsion.List(points);
             for (int step = 0; step < StepsPerStage; step++)
             {
