@@ -23,8 +23,8 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
 
     private const int MaxStarts = 32, QuickStarts = 6, StartsPerRound = 2;
 
-    /// <summary>Losses within this factor are taken for those of one minimum.</summary>
-    private const double Agreement = 1.005;
+    /// <summary>Losses that differ by less than this share are taken for those of one minimum.</summary>
+    private const double Agreement = 0.005;
 
     /// <summary>With fewer distances, the residuals cannot show that a fit is right.</summary>
     private const int MinEdgesToTrust = 2000;
@@ -138,7 +138,10 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
         Penalty[] penalties = Array.ConvertAll(fits, fit => judge.Measure(fit.Points, noise));
         int[] ranks = [.. Enumerable.Range(0, fits.Length).OrderBy(i => penalties[i].Value).Take(quorum)];
         Penalty best = penalties[ranks[0]];
-        bool agree = ranks.Length == quorum && penalties[ranks[^1]].Value <= Agreement * best.Value;
+
+        // The share of a gross blunder's loss could hide any difference, so the noise sets a limit.
+        double margin = Math.Min(Agreement * best.Value, measured.Edges.Length * noise * noise);
+        bool agree = ranks.Length == quorum && penalties[ranks[^1]].Value <= best.Value + margin;
         return (Array.ConvertAll(ranks, i => fits[i]), agree || best.MaxViolation <= context.Tolerances.Strict);
     }
 

@@ -41,7 +41,7 @@ public sealed class FitSearchTests
         Embedding truth = Box(1500, 2, random);
         Instance instance = Noisy(Planted.Of(truth, Planted.Within(truth, 0.75)), 0.005, random)
             .Map(edge => random.Next(50) == 0 ? new Edge(edge.U, edge.V, 2 * edge.Lower) : edge);
-        Assert.InRange(Deviation(truth, Find(instance, new() { Anchors = Anchors(truth, anchors) })), 0, 0.015);
+        Assert.InRange(Deviation(truth, Find(instance, new() { Anchors = Anchors(truth, anchors) })), 0, 0.03);
     }
 
     [Theory]

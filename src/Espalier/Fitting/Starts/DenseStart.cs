@@ -22,6 +22,12 @@ internal sealed class DenseStart(Network network, NoiseGauge gauge, SeededRandom
 
     private DistanceLoss loss;
 
+    /// <summary>What the noise alone would make of the loss.</summary>
+    private double expected;
+
+    /// <summary>The rest of the first loss. Beside that of a gross blunder, every gain would look small.</summary>
+    private double? surplus;
+
     public static bool Suits(Network network)
     {
         double n = network.VertexCount;
@@ -40,6 +46,8 @@ internal sealed class DenseStart(Network network, NoiseGauge gauge, SeededRandom
         {
             before = noise;
             loss = NoiseGauge.LossFor(noise);
+            expected = network.Instance.Edges.Length * noise * noise;
+            surplus = null;
             minimizer.Minimize(this, points, new LbfgsSettings(MaxSteps, Tolerance: 2e-2));
         }
 
@@ -56,7 +64,8 @@ internal sealed class DenseStart(Network network, NoiseGauge gauge, SeededRandom
             sum += loss.Add(network.Instance.EdgesEndingAt(v), network.Stride, x, gradient).Value;
         }
 
-        return sum;
+        surplus ??= Math.Max(sum - expected, 0);
+        return sum - surplus.Value;
     }
 
     private static int LandmarksFor(Network network) => Math.Max(MinLandmarks, 4 * network.Dimension);

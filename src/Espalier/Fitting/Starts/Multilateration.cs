@@ -6,12 +6,12 @@ using Espalier.Runs;
 namespace Espalier.Fitting.Starts;
 
 /// <summary>
-/// Places one vertex among neighbours that stay, by damped Gauss–Newton steps with Huber's weights. Neighbours that lie
-/// near a flat leave a minimum on each side of it, so both are tried.
+/// Places a vertex among fixed neighbours, by damped Gauss–Newton steps with Huber's weights. Neighbours that lie
+/// near a flat leave a minimum on each side of it, so both are tried, and random places if neither fits.
 /// </summary>
 internal sealed class Multilateration(Network network, DistanceLoss loss, WorkBudget budget, SeededRandom random)
 {
-    private const int MaxSteps = 25, WorkPerDistance = 8, InverseIterations = 6;
+    private const int MaxSteps = 25, MaxRetries = 4, WorkPerDistance = 8, InverseIterations = 6;
 
     /// <summary>The share of the loss that a step must gain, and by which the second side must be better.</summary>
     private const double MinGain = 1e-3;
@@ -57,8 +57,34 @@ internal sealed class Multilateration(Network network, DistanceLoss loss, WorkBu
         double height = Vectors.Dot(offset, normal);
         first.CopyTo(second, 0);
         Vectors.AddScaled(second, -height - Math.CopySign(Math.Max(Math.Abs(height), range / 8), height), normal);
-        bool isSecond = Minimize(v, points, second) < best - MinGain * (best + loss.HuberDelta * loss.HuberDelta);
-        (isSecond ? second : first).CopyTo(points, v * network.Stride);
+        best = TrySecond(v, points, best);
+
+        // This is several times what noise would leave.
+        double poor = neighbours.Length * loss.HuberDelta * loss.HuberDelta / 2;
+        for (int retry = 0; retry < MaxRetries && best > poor; retry++)
+        {
+            for (int axis = 0; axis < k; axis++)
+            {
+                second[axis] = centre[axis] + range * random.NextUniform(-1, 1);
+            }
+
+            best = TrySecond(v, points, best);
+        }
+
+        first.CopyTo(points, v * network.Stride);
+    }
+
+    /// <summary>Takes the second point down, and keeps it as the first if it ends clearly lower.</summary>
+    private double TrySecond(int v, double[] points, double best)
+    {
+        double value = Minimize(v, points, second);
+        if (!(value < best - MinGain * (best + loss.HuberDelta * loss.HuberDelta)))
+        {
+            return best;
+        }
+
+        second.CopyTo(first, 0);
+        return value;
     }
 
     /// <summary>The centroid, and by inverse iteration the direction in which the neighbours spread least.</summary>
