@@ -8,7 +8,7 @@ namespace Espalier.Fitting;
 
 /// <summary>
 /// Finds the basin of the best fit. A nearly complete matrix has only one. Wide intervals are annealed. Anything else
-/// gets one start after another, until the first is plainly right or enough of them agree.
+/// gets one start after another, until the best is plainly right or enough of them agree.
 /// </summary>
 /// <param name="context">The run.</param>
 /// <param name="network">The distances, with those between anchors.</param>
@@ -122,7 +122,7 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
             made += fits.Length;
             spent += fits.Sum(fit => fit.Work);
             (leaders, bool isConfirmed) = Rank([.. leaders, .. fits], quorum, judge);
-            if (isConfirmed)
+            if (isConfirmed || (hubs is null && IsPlainlyRight(leaders[0])))
             {
                 break;
             }
