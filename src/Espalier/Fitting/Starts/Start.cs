@@ -14,14 +14,15 @@ internal sealed class Start(SearchContext context, Network network, NoiseGauge g
     /// <summary>With fewer distances, every violated one is worth a local search.</summary>
     private const int MinEdgesToSift = 2000;
 
-    private const int Pivots = 12;
-
     private const long MinWork = 400_000_000, WorkPerEdge = 10_000;
 
     private readonly WorkBudget budget = new(MinWork + WorkPerEdge * network.Instance.Edges.Length, context.Stop);
     private readonly SeededRandom random = new(context.Options.Seed, number);
 
     private LocalRefiner Pinned => field ??= NewRefiner(network, context.Options.Anchors);
+
+    /// <summary>The wider a network, the more pivots it takes to keep its corners from folding over.</summary>
+    private int Pivots => Math.Clamp((int)Math.Sqrt(network.VertexCount) / 5, 12, 36);
 
     private bool IsSmall => network.Instance.Edges.Length < MinEdgesToSift;
 
