@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Espalier.Heuristic.Refinement;
+using Espalier.Numerics;
 using Espalier.Runs;
 
 namespace Espalier.Fitting;
@@ -85,6 +87,17 @@ internal sealed class Adjustment
     /// <summary>Noise is never taken for less than the rounding, or than what meets the tolerance.</summary>
     public double MinNoise => Math.Max(Context.Measured.Rounding / Math.Sqrt(12), Context.Tolerances.Strict / 5);
 
+    public int[] ListLeftOut()
+    {
+        List<int> found = [];
+        for (int index = Array.IndexOf(IsLeftOut, true); index >= 0; index = Array.IndexOf(IsLeftOut, true, index + 1))
+        {
+            found.Add(index);
+        }
+
+        return [.. found];
+    }
+
     public ReadOnlySpan<int> ObservationsAt(int v) => incident.AsSpan(starts[v]..starts[v + 1]);
 
     public int DegreeOf(int v) => starts[v + 1] - starts[v];
@@ -104,6 +117,12 @@ internal sealed class Adjustment
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LengthOf(in Observation observation)
     {
+        if (Stride == DistanceLoss.WideStride)
+        {
+            ReadOnlySpan<Vector3D> points = MemoryMarshal.Cast<double, Vector3D>(Points.AsSpan());
+            return (points[observation.V] - points[observation.U]).Length;
+        }
+
         double squared = 0;
         for (int axis = 0; axis < Dimension; axis++)
         {
@@ -118,7 +137,20 @@ internal sealed class Adjustment
     public Term TermOf(int index) => Observations[index].At(LengthOf(Observations[index]), BoundWeight);
 
     /// <summary>How far the length lies from a reading, or outside an interval.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ErrorOf(int index) => Observations[index].Edge.Violation(LengthOf(Observations[index]));
+
+    public double RmsError()
+    {
+        double squares = 0;
+        foreach (ref readonly Observation observation in Observations.AsSpan())
+        {
+            double length = LengthOf(observation), error = length - double.ClampNative(length, observation.Lower, observation.Upper);
+            squares += error * error;
+        }
+
+        return Math.Sqrt(squares / Math.Max(Observations.Length, 1));
+    }
 
     private void ListIncident()
     {

@@ -1,3 +1,4 @@
+using Espalier.Heuristic.Refinement;
 using Espalier.Numerics;
 using Espalier.Runs;
 
@@ -5,7 +6,8 @@ namespace Espalier.Fitting;
 
 /// <summary>
 /// Takes a part of an adjustment, or the whole, to its minimum by L-BFGS. Where the normal matrix is cheap to factor it
-/// is the preconditioner, which makes the steps those of Gauss and Newton. Bounds are kept by an active set.
+/// is the preconditioner, which makes the steps those of Gauss and Newton; elsewhere coarse grids are. Bounds are kept
+/// by an active set.
 /// </summary>
 internal sealed class Descent(Adjustment adjustment, Linearization? linearization, WorkBudget budget)
     : IObjective, IPreconditioner
@@ -13,11 +15,16 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
     /// <summary>The gain of a step, as a share of the sum, at which a comparison stops, and the answer.</summary>
     public const double Roughly = 1e-5, Finely = 1e-11;
 
-    /// <summary>Without a factor, the last digits come slowly, and they are far below the noise.</summary>
-    private const double MinGainWithoutFactor = 1e-7;
+    /// <summary>
+    /// A large network stops once a step gains less than so many variances of the noise, and than this share of one for
+    /// each coordinate: its last digits come slowly, and lie far within its uncertainty.
+    /// </summary>
+    private const double MinVariances = 0.01, MinVariancesPerCoordinate = 3e-5;
+
+    /// <summary>With so many observations for each vertex, one moves much as if the others stayed.</summary>
+    private const int MinDenseObservations = 100;
 
     private const int MaxSteps = 3000, MaxActiveSets = 20;
-    private const double Ridge = 1e-7;
 
     /// <summary>A factor that takes more products than this is renewed only so often in one descent.</summary>
     private const int MaxCheapProducts = 200_000, MaxCostlyFactors = 2;
@@ -25,10 +32,13 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
     private readonly Lbfgs minimizer = new(memory: 6);
     private readonly bool[] isPinned = new bool[adjustment.HasLimits ? adjustment.Points.Length : 0];
     private readonly double[] scattered = new double[linearization is null ? 0 : adjustment.Points.Length];
+    private readonly MultilevelScaling scaling = new(adjustment.Network);
+    private readonly double[] toAnchors = WeighAnchors(adjustment);
+    private readonly VertexBlocks blocks = new(adjustment);
     private Part part = new([], []);
     private double value;
     private int factors;
-    private bool hasFactor;
+    private bool hasFactor, goesByBlocks;
 
     public SumOfSquares Sum { get; } = new(adjustment, budget);
 
@@ -74,14 +84,7 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
         part.Restore(adjustment, x);
         value = Sum.Evaluate(part);
         part.Gather(Sum.Gradient, gradient, adjustment.Stride);
-        for (int at = 0; at < gradient.Length && adjustment.HasLimits; at++)
-        {
-            if (isPinned[part.Vertices[at / adjustment.Stride] * adjustment.Stride + at % adjustment.Stride])
-            {
-                gradient[at] = 0;
-            }
-        }
-
+        Hold(gradient);
         return value;
     }
 
@@ -90,25 +93,48 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
         if (factors > 0)
         {
             factors--;
-            hasFactor = linearization!.TryFactor(Ridge, Sum.HuberDelta, adjustment.HasLimits ? isPinned : null);
+            hasFactor = linearization!.TryFactorForSteps(Sum.HuberDelta, adjustment.HasLimits ? isPinned : null);
+        }
+
+        if (!hasFactor && goesByBlocks)
+        {
+            blocks.Prepare(part.Vertices);
         }
     }
 
     void IPreconditioner.Apply(Span<double> vector)
     {
-        int stride = adjustment.Stride;
         if (hasFactor)
         {
-            part.Scatter(vector, scattered, stride);
+            part.Scatter(vector, scattered, adjustment.Stride);
             linearization!.Matrix.Solve(scattered);
-            part.Gather(scattered, vector, stride);
+            part.Gather(scattered, vector, adjustment.Stride);
+        }
+        else if (goesByBlocks)
+        {
+            blocks.Apply(vector);
+        }
+        else
+        {
+            // The normal matrix has a K-th of a vertex's weight on each axis.
+            scaling.Apply(vector);
+            Vectors.Scale(vector, adjustment.Dimension);
         }
 
-        // The Hessian is twice the normal matrix, whose diagonal has a K-th of a vertex's weight on each axis.
-        for (int i = 0; i < part.Vertices.Length; i++)
+        // The Hessian is twice the normal matrix.
+        Vectors.Scale(vector, 0.5);
+        Hold(vector);
+    }
+
+    /// <summary>Clears the entries of the pinned coordinates.</summary>
+    private void Hold(Span<double> vector)
+    {
+        for (int at = 0; at < vector.Length && adjustment.HasLimits; at++)
         {
-            double stiffness = hasFactor ? 1 : adjustment.WeightAt[part.Vertices[i]] / adjustment.Dimension;
-            Vectors.Scale(vector.Slice(i * stride, stride), 0.5 / stiffness);
+            if (isPinned[part.Vertices[at / adjustment.Stride] * adjustment.Stride + at % adjustment.Stride])
+            {
+                vector[at] = 0;
+            }
         }
     }
 
@@ -119,11 +145,43 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
         factors = linearization is null || !mayFactor || !part.IsWhole || adjustment.Network.Torsions.Count > 0 ? 0
             : linearization.Matrix.Products > MaxCheapProducts ? MaxCostlyFactors
             : MaxSteps;
-        double gain = factors > 0 || !part.IsWhole ? minGain : Math.Max(minGain, MinGainWithoutFactor);
-        var settings = new LbfgsSettings(MaxSteps, gain, adjustment.Network.Spacing, this) { IsScaled = true };
-        return part.Vertices.Length > 0
-            ? minimizer.Minimize(this, part.Save(adjustment), settings)
-            : Sum.Evaluate(part);
+        if (part.Vertices.Length == 0)
+        {
+            return Sum.Evaluate(part);
+        }
+
+        double[] start = part.Save(adjustment);
+        bool isDense = adjustment.Observations.Length >= (long)MinDenseObservations * adjustment.VertexCount;
+        goesByBlocks = (isDense || !part.IsWhole) && adjustment.Stride == DistanceLoss.WideStride;
+        if (!goesByBlocks)
+        {
+            double[] weights = Array.ConvertAll(part.Vertices, v => adjustment.WeightAt[v]);
+            scaling.Prepare(weights, Array.ConvertAll(part.Vertices, v => toAnchors[v]), start);
+        }
+
+        double variances = Math.Max(MinVariances, MinVariancesPerCoordinate * adjustment.Dimension * part.Vertices.Length);
+        double gain = part.IsWhole && !adjustment.IsSmall ? Math.Max(minGain, variances / adjustment.Observations.Length) : minGain;
+        var settings = new LbfgsSettings(MaxSteps, gain, adjustment.Network.Spacing, this)
+        {
+            IsScaled = true,
+            SlowSteps = goesByBlocks && (isDense || part.Vertices.Length == 1) ? 1 : 3,
+        };
+        return minimizer.Minimize(this, start, settings);
+    }
+
+    /// <summary>The weight of each vertex's observations that end at an anchor.</summary>
+    private static double[] WeighAnchors(Adjustment adjustment)
+    {
+        var weights = new double[adjustment.VertexCount];
+        foreach (Anchor anchor in adjustment.Context.Options.Anchors)
+        {
+            foreach (int index in adjustment.ObservationsAt(anchor.Vertex))
+            {
+                weights[adjustment.Observations[index].OtherEnd(anchor.Vertex)] += adjustment.Observations[index].Weight;
+            }
+        }
+
+        return weights;
     }
 
     /// <summary>Moves each coordinate into its range, and returns whether any was outside.</summary>

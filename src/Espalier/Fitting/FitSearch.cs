@@ -57,13 +57,13 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
         IsPlain && measured.Edges.Length >= Math.Max(MinEdgesToTrust, 2L * network.Dimension * network.VertexCount);
 
     /// <summary>The best basin found: points with the network's stride, on the anchors.</summary>
-    public double[] Find() => Search(MaxStarts, mayAnneal: true);
+    public double[] Find() => Search(isAdjusted: true);
 
     /// <summary>A quick fit, to show what a failed search was up against.</summary>
     public static Attempt QuickFit(SearchContext context, Network network)
     {
         var search = new FitSearch(context, network, network.Instance);
-        double[] points = search.Search(QuickStarts, mayAnneal: false);
+        double[] points = search.Search(isAdjusted: false);
         Penalty penalty = search.NewStart(0).Measure(points, noise: double.PositiveInfinity);
         return new Attempt(network.Narrow(points), penalty, Work: 0);
     }
@@ -71,7 +71,8 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
     private static double[] SearchCore(SearchContext core) =>
         new FitSearch(core, new Network(core.Instance, []), core.Measured).TryStarts(QuickStarts, hubs: null);
 
-    private double[] Search(int maxStarts, bool mayAnneal)
+    /// <param name="isAdjusted">Whether an adjustment follows. If not, the search is short, and ends at a minimum.</param>
+    private double[] Search(bool isAdjusted)
     {
         if (context.Options.StartPoint is Embedding given)
         {
@@ -82,12 +83,16 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
         {
             context.ReportProgress("Fitting");
             var random = new SeededRandom(context.Options.Seed);
-            double[] points = new DenseStart(network, gauge, random, context.Stop).Find();
-            return network.Widen(context.InUsersFrame(network.Narrow(points)));
+            double[] points = new DenseStart(network, random, context.Stop).Draw();
+            return isAdjusted
+                ? network.Widen(context.InUsersFrame(network.Narrow(points)))
+                : NewStart(0).From(points, Unanchored, gauge.Of(points)).Points;
         }
 
         var hubs = HubNetwork.Of(context, network);
-        return mayAnneal && hubs is null && Annealing.Suits(network, measured) ? Anneal() : TryStarts(maxStarts, hubs);
+        return isAdjusted && hubs is null && Annealing.Suits(network, measured)
+            ? Anneal()
+            : TryStarts(isAdjusted ? MaxStarts : QuickStarts, hubs);
     }
 
     /// <summary>The better of two runs.</summary>

@@ -1,5 +1,6 @@
 using Espalier.Heuristic;
 using Espalier.Heuristic.Refinement;
+using Espalier.Numerics;
 using Espalier.Runs;
 using Espalier.Verification;
 
@@ -32,6 +33,10 @@ internal sealed class Fitter
     private readonly WorkBudget budget;
     private readonly Descent descent;
     private List<(int LeftOut, int Rival)> ties = [];
+    private OtherPlaces? places;
+
+    /// <summary>That of the points as they are, if it is known.</summary>
+    private Scatter? scatter;
 
     private Fitter(SearchContext context, Network network, double[] points)
     {
@@ -48,15 +53,21 @@ internal sealed class Fitter
     public static SearchReport Run(SearchContext context)
     {
         var network = new Network(context.Instance, context.Options.Torsions);
-        var survey = Survey.Of(network, context, knownDefect: null);
-        var report = new SearchReport(Ending.Fitted) { Order = survey.Order, OrderDefect = survey.OrderDefect };
+        Survey? survey = network.UpperBounded.IsComplete ? null : Survey.Of(network, context, knownDefect: null);
+        var report = new SearchReport(Ending.Fitted)
+        {
+            Order = survey?.Order ?? VertexOrder.Dmdgp,
+            OrderDefect = survey?.OrderDefect,
+        };
         var search = new FitSearch(context, network, context.Measured);
         Embedding? start = null;
         try
         {
             double[] points = search.Find();
             start = Embedding.Adopt(network.Dimension, network.Narrow(points));
-            return new Fitter(context, network, points).Adjust(report);
+            var fitter = new Fitter(context, network, points);
+            context.ReportProgress("Adjusting");
+            return fitter.Deliver(report, fitter.Refine(search.IsAnnealed));
         }
         catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
         {
@@ -64,9 +75,47 @@ internal sealed class Fitter
         }
     }
 
-    private SearchReport Adjust(SearchReport report)
+    /// <summary>Leaves the adjustment at the points to deliver, and returns the outliers.</summary>
+    private int[] Refine(bool isAnnealed)
     {
-        context.ReportProgress("Adjusting");
+        if (!context.Measured.HasIntervals || adjustment.HasLimits || context.Options.KeepsOutliers)
+        {
+            return Adjust();
+        }
+
+        double[] start = [.. adjustment.Points];
+        bool isMet = MeetsAll();
+        int[] outliers = isMet ? [] : Adjust();
+        if (isMet && adjustment.Network.Torsions.Count == 0)
+        {
+            Centre();
+        }
+
+        // The mean of annealing is nearer the truth than any minimum, and intervals that can be met should be.
+        if (isAnnealed || (isMet && !MeetsAll()))
+        {
+            start.CopyTo(adjustment.Points);
+        }
+
+        scatter = null;
+        return outliers;
+    }
+
+    private bool MeetsAll() =>
+        Enumerable.Range(0, adjustment.Observations.Length).All(i => adjustment.ErrorOf(i) <= context.Tolerances.Relaxed);
+
+    /// <summary>Draws the lengths to the middles of their intervals, and then just far enough back to meet them.</summary>
+    private void Centre()
+    {
+        descent.Relax(descent.Whole, Descent.Roughly);
+        Settle(out _);
+        budget.Renew();
+        new LocalRefiner(adjustment.Network, context.Options.Anchors, budget, new SeededRandom(context.Options.Seed))
+            .Meet(adjustment.Points, context.Tolerances.Relaxed, aim: context.Tolerances.Strict);
+    }
+
+    private int[] Adjust()
+    {
         if (adjustment.HasLimits)
         {
             Placement.Orient(adjustment, descent);
@@ -75,25 +124,25 @@ internal sealed class Fitter
         }
 
         FindOutliers();
-        OtherPlaces places = Settle(out bool hasMoved);
+        Settle(out bool hasMoved);
         if (hasMoved && adjustment.IsLeftOut.Contains(true))
         {
             // A point on the wrong side makes sound distances look like blunders.
             Array.Clear(adjustment.IsLeftOut);
             FindOutliers();
-            places = Settle(out _);
+            Settle(out _);
         }
 
-        int[] outliers = [.. Enumerable.Range(0, adjustment.IsLeftOut.Length).Where(i => adjustment.IsLeftOut[i])];
+        int[] outliers = adjustment.ListLeftOut();
         if (context.Options.KeepsOutliers && outliers.Length > 0)
         {
             Array.Clear(adjustment.IsLeftOut);
             descent.Relax(descent.Whole, Descent.Finely);
-            places = Settle(out _);
+            Settle(out _);
         }
 
         WarnOfTies();
-        return report with { Fit = Deliver(outliers), Ambiguous = places.Ambiguous, KnowsAmbiguous = true };
+        return outliers;
     }
 
     /// <summary>Leaves them out, and the adjustment at the least squares of the rest.</summary>
@@ -114,23 +163,23 @@ internal sealed class Fitter
 
     private Scatter FindScatter() => Scatter.Of(adjustment, linearization, descent.Sum.Evaluate(descent.Whole));
 
-    /// <summary>Takes better places until there are none, and returns the last search for them.</summary>
-    private OtherPlaces Settle(out bool hasMoved)
+    /// <summary>Takes better places until there are none, and keeps what the last search for them has found.</summary>
+    private void Settle(out bool hasMoved)
     {
-        var places = OtherPlaces.Search(adjustment, descent, budget, FindScatter());
-        hasMoved = places.HasImproved;
-        for (int round = 1; places.HasImproved; round++)
+        hasMoved = false;
+        for (int round = 0; round < MaxRounds; round++)
         {
-            descent.Relax(descent.Whole, Descent.Finely);
-            if (round == MaxRounds)
+            scatter = FindScatter();
+            places = OtherPlaces.Search(adjustment, descent, budget, scatter.Value);
+            if (!places.HasImproved)
             {
-                break;
+                return;
             }
 
-            places = OtherPlaces.Search(adjustment, descent, budget, FindScatter());
+            hasMoved = true;
+            scatter = null;
+            descent.Relax(descent.Whole, Descent.Finely);
         }
-
-        return places;
     }
 
     private void WarnOfTies()
@@ -144,9 +193,15 @@ internal sealed class Fitter
         string NameOf(int index) => context.Measured.Name(adjustment.Observations[index].Edge);
     }
 
-    private FitReport Deliver(int[] outliers)
+    private SearchReport Deliver(SearchReport report, int[] outliers) => report with
     {
-        Scatter scatter = FindScatter();
+        Fit = Deliver(outliers, scatter ?? FindScatter()),
+        Ambiguous = places?.Ambiguous ?? [],
+        KnowsAmbiguous = places is not null,
+    };
+
+    private FitReport Deliver(int[] outliers, Scatter scatter)
+    {
         double[]? covariances = context.Options.WantsUncertainty ? FindCovariances(scatter) : null;
         VerifiedSolution fitted = context.Verify(adjustment.Network.Narrow(adjustment.Points), double.PositiveInfinity)
             ?? throw new InvalidOperationException("The fit is not finite.");
@@ -156,16 +211,9 @@ internal sealed class Fitter
             MirrorLastAxis(covariances);
         }
 
-        double squares = 0;
-        for (int index = 0; index < adjustment.Observations.Length; index++)
-        {
-            double error = adjustment.ErrorOf(index);
-            squares += error * error;
-        }
-
         double? sigma = adjustment.Weighting.UsualSigma * Math.Sqrt(adjustment.Weighting.ReadingWeight);
         return new FitReport(
-            Math.Sqrt(squares / Math.Max(adjustment.Observations.Length, 1)),
+            adjustment.RmsError(),
             scatter.Noise,
             [.. outliers.Select(ViolationOf).OrderByDescending(violation => violation.Error)])
         {

@@ -141,8 +141,7 @@ internal sealed class LeaveOneOut(Adjustment adjustment, Descent descent, Linear
     /// <summary>Of several that were left out, some may only have been in the way.</summary>
     private void PutBackInnocent()
     {
-        int[] leftOut = [.. Enumerable.Range(0, adjustment.IsLeftOut.Length).Where(i => adjustment.IsLeftOut[i])];
-        foreach (int index in leftOut.OrderBy(LossOf).ToArray())
+        foreach (int index in adjustment.ListLeftOut().OrderBy(LossOf).ToArray())
         {
             double without = descent.Relax(whole, Descent.Roughly);
             long redundancy = Scatter.RedundancyOf(adjustment, linearization);

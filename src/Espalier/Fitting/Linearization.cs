@@ -5,8 +5,11 @@ namespace Espalier.Fitting;
 /// <summary>The normal matrix of an adjustment, at its points of the moment.</summary>
 internal sealed class Linearization
 {
+    /// <summary>The share of a vertex's weight that is added to its diagonal for steps, and if it may be loose.</summary>
+    private const double StepRidge = 1e-7, LooseRidge = 1e-2;
+
     private readonly Adjustment adjustment;
-    private readonly double[] atU, atV, diagonal;
+    private readonly double[] atU, atV, diagonal, tensions;
 
     private Linearization(Adjustment adjustment, NormalMatrix matrix)
     {
@@ -15,6 +18,7 @@ internal sealed class Linearization
         atU = new double[adjustment.Dimension];
         atV = new double[adjustment.Dimension];
         diagonal = new double[adjustment.Points.Length];
+        tensions = new double[adjustment.VertexCount];
     }
 
     public NormalMatrix Matrix { get; }
@@ -45,20 +49,31 @@ internal sealed class Linearization
         return matrix is null ? null : new Linearization(adjustment, matrix);
     }
 
-    /// <summary>Fills in and factors the matrix; false if that fails.</summary>
-    /// <param name="ridge">The share of a vertex's weight that is added to its diagonal, since it may be loose.</param>
-    /// <param name="huberDelta">That of the loss.</param>
+    /// <summary>Fills in and factors the matrix, for covariances; false if that fails.</summary>
     /// <param name="isPinned">By coordinate, those that are not held but may not move either.</param>
-    public bool TryFactor(double ridge, double huberDelta = double.PositiveInfinity, bool[]? isPinned = null)
+    public bool TryFactor(bool[]? isPinned = null) => TryFactor(isForSteps: false, double.PositiveInfinity, isPinned);
+
+    /// <summary>
+    /// The same for steps under a loss. A vertex in the plane of its neighbours is held only by the tension of its
+    /// distances, which the normal matrix leaves out. Without that, its leaps would limit the steps of all.
+    /// </summary>
+    public bool TryFactorForSteps(double huberDelta, bool[]? isPinned) => TryFactor(isForSteps: true, huberDelta, isPinned);
+
+    private bool TryFactor(bool isForSteps, double huberDelta, bool[]? isPinned)
     {
+        double ridge = isForSteps ? StepRidge : Precision.Ridge;
         Matrix.Clear();
+        Array.Clear(tensions);
         for (int index = 0; index < adjustment.Observations.Length; index++)
         {
             if (!adjustment.IsLeftOut[index])
             {
                 (int u, int v) = FindRow(index, isPinned);
-                double weight = adjustment.TermOf(index).Softened(huberDelta).Curvature;
-                Matrix.AddRow(u, Free(u, atU), v, Free(v, atV), weight);
+                Term term = adjustment.TermOf(index).Softened(huberDelta);
+                Matrix.AddRow(u, Free(u, atU), v, Free(v, atV), term.Curvature);
+                double tension = term.Slope / Math.Max(adjustment.LengthOf(adjustment.Observations[index]), adjustment.MinNoise);
+                tensions[u] += adjustment.IsFirm(v) ? tension : 0;
+                tensions[v] += adjustment.IsFirm(u) ? tension : 0;
             }
         }
 
@@ -66,8 +81,11 @@ internal sealed class Linearization
         {
             for (int axis = 0; axis < adjustment.Dimension; axis++)
             {
-                double share = Stays(v, axis, isPinned) ? 1 : ridge;
-                diagonal[v * adjustment.Stride + axis] = share * adjustment.WeightAt[v];
+                double share = Stays(v, axis, isPinned) ? 1
+                    : isForSteps && adjustment.DegreeOf(v) <= adjustment.Dimension ? LooseRidge
+                    : ridge;
+                diagonal[v * adjustment.Stride + axis] =
+                    share * adjustment.WeightAt[v] + (isForSteps ? Math.Abs(tensions[v]) : 0);
             }
         }
 
@@ -80,7 +98,7 @@ internal sealed class Linearization
     /// </summary>
     public double[]? FindRedundancies()
     {
-        if (!TryFactor(Precision.Ridge))
+        if (!TryFactor())
         {
             return null;
         }

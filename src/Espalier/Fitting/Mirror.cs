@@ -58,10 +58,10 @@ internal sealed class Mirror(Adjustment adjustment)
     {
         neighbours.Clear();
         ReadOnlySpan<int> observations = adjustment.ObservationsAt(v);
-        for (int i = 0; i < observations.Length; i += 1 + observations.Length / (4 * MaxPoints))
+        for (int i = 0; i < observations.Length; i += 1 + observations.Length / MaxPoints)
         {
             int other = adjustment.Observations[observations[i]].OtherEnd(v);
-            if (!adjustment.IsLeftOut[observations[i]] && neighbours.LastOrDefault(-1) != other)
+            if (!adjustment.IsLeftOut[observations[i]] && (neighbours.Count == 0 || neighbours[^1] != other))
             {
                 neighbours.Add(other);
             }

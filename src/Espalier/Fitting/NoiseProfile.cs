@@ -42,7 +42,7 @@ internal sealed class NoiseProfile
         double ofReadings = NoiseOf([.. readings.Select(reading => reading.Residual)]);
         ofIntervals = intervals.Count > readings.Count / 10 ? NoiseOf([.. intervals]) : ofReadings;
         Usual = Math.Max(ofReadings, ofIntervals);
-        readings.Sort();
+        readings.Sort((a, b) => a.Length.CompareTo(b.Length));
         int bandCount = Math.Clamp(readings.Count / MinPerBand, 1, MaxBands);
         foreach ((double Length, double Residual)[] band in readings.Chunk(readings.Count / bandCount + 1))
         {
@@ -72,6 +72,10 @@ internal sealed class NoiseProfile
 
         return bands[band].Noise;
     }
+
+    /// <summary>No observation of weight 1 or less has a lower redundancy number.</summary>
+    public double LeastRedundancy() => Math.Max(
+        1 - 2 * adjustment.Dimension * Enumerable.Range(0, adjustment.VertexCount).Max(GiveOf), MinRedundancy);
 
     /// <summary>A redundancy number, as if the observations at either end came evenly from all sides.</summary>
     public double RedundancyOf(int index)

@@ -63,6 +63,12 @@ internal sealed class OtherPlaces
 
     private void TryGroups()
     {
+        // With every pair measured, all the rest lie in the mirror, and the fold is the mirror image of the whole.
+        if (adjustment.Context.Measured.IsComplete && adjustment.Context.Frame is null && !adjustment.HasLimits)
+        {
+            return;
+        }
+
         foreach (int[] group in new Folds(adjustment, mirror, tolerable).Find().TakeWhile(_ => !budget.IsExhausted))
         {
             Try(group);

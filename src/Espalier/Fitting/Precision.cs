@@ -32,7 +32,7 @@ internal sealed class Precision
     {
         var datum = new Datum(adjustment);
         var precision = new Precision(adjustment, linearization.Matrix);
-        if (!linearization.TryFactor(Ridge, isPinned: datum.IsPinned))
+        if (!linearization.TryFactor(datum.IsPinned))
         {
             return null;
         }

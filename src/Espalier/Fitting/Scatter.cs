@@ -26,11 +26,11 @@ internal readonly record struct Scatter(long Redundancy, double Noise, double As
             return (long)Math.Round(each.Sum());
         }
 
-        long count = 0, unknowns = 0, given = 0;
-        for (int index = 0; index < adjustment.Observations.Length; index++)
+        long count = adjustment.IsLeftOut.AsSpan().Count(false), unknowns = 0, given = 0;
+        for (int index = 0; adjustment.Context.Measured.HasIntervals && index < adjustment.Observations.Length; index++)
         {
-            bool pulls = adjustment.Observations[index].Weight > 0 || adjustment.ErrorOf(index) > 0;
-            count += pulls && !adjustment.IsLeftOut[index] ? 1 : 0;
+            bool isSlack = adjustment.Observations[index].Weight == 0 && adjustment.ErrorOf(index) == 0;
+            count -= isSlack && !adjustment.IsLeftOut[index] ? 1 : 0;
         }
 
         int k = adjustment.Dimension;

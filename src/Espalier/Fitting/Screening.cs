@@ -60,8 +60,7 @@ internal sealed class Screening
         descent.Sum.HuberDelta = double.PositiveInfinity;
         descent.Relax(descent.Whole, Descent.Finely);
         noise = new NoiseProfile(adjustment);
-        int putBack =
-            Enumerable.Range(0, adjustment.IsLeftOut.Length).Count(i => adjustment.IsLeftOut[i] && TryPutBack(i));
+        int putBack = adjustment.ListLeftOut().Count(TryPutBack);
         if (putBack > 0)
         {
             descent.Relax(descent.Whole, Descent.Finely);
@@ -103,10 +102,12 @@ internal sealed class Screening
     private List<int> Suspects()
     {
         double least = Math.Pow(critical * noise.Least, 2) / 4;
+        double redundancy = noise.LeastRedundancy(), floor = least * redundancy * (1 + redundancy) * (1 + redundancy);
         List<int> suspects = [];
         for (int index = 0; index < adjustment.Observations.Length; index++)
         {
-            if (adjustment.TermOf(index).Loss > least * noise.RedundancyOf(index) && IsSuspect(index))
+            // The first test is quick, and rules out nearly all.
+            if ((adjustment.TermOf(index).Loss > floor || adjustment.Observations[index].Weight > 1) && IsSuspect(index))
             {
                 suspects.Add(index);
             }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Espalier.Heuristic.Refinement;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -44,8 +46,10 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         Span<Vector3D> gradient = MemoryMarshal.Cast<double, Vector3D>(Gradient.AsSpan());
         Observation[] observations = adjustment.Observations;
         bool[] isLeftOut = adjustment.IsLeftOut;
-        double sum = 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
-        for (int i = 0, count = indices?.Length ?? observations.Length; i < count; i++)
+        int count = indices?.Length ?? observations.Length;
+        int first = indices is null && !adjustment.Context.Measured.HasIntervals ? count - count % 4 : 0;
+        double sum = first > 0 ? AddReadingsByFours(first) : 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
+        for (int i = first; i < count; i++)
         {
             int index = indices?[i] ?? i;
             if (!isLeftOut[index])
@@ -62,6 +66,48 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         }
 
         return sum;
+    }
+
+    /// <summary>The same for the first so many observations, if all are readings.</summary>
+    private double AddReadingsByFours(int count)
+    {
+        ReadOnlySpan<Vector256<double>> points = MemoryMarshal.Cast<double, Vector256<double>>(adjustment.Points.AsSpan());
+        Span<Vector256<double>> gradient = MemoryMarshal.Cast<double, Vector256<double>>(Gradient.AsSpan());
+        Vector256<double> sum = default, delta = Vector256.Create(HuberDelta);
+        bool isSoft = double.IsFinite(HuberDelta);
+        for (int first = 0; first < count; first += 4)
+        {
+            ReadOnlySpan<Observation> o = adjustment.Observations.AsSpan(first, 4);
+            ReadOnlySpan<bool> isOut = adjustment.IsLeftOut.AsSpan(first, 4);
+            Vector256<double> a = points[o[0].V] - points[o[0].U], b = points[o[1].V] - points[o[1].U];
+            Vector256<double> c = points[o[2].V] - points[o[2].U], d = points[o[3].V] - points[o[3].U];
+            Vector256<double> length = Vector256.Sqrt(DistanceLoss.SquaredLengths(a, b, c, d)) + Vector256.Create(Shortest);
+            Vector256<double> residual = length - Vector256.Create(o[0].Lower, o[1].Lower, o[2].Lower, o[3].Lower);
+            Vector256<double> weight = Vector256.Create(
+                isOut[0] ? 0 : o[0].Weight, isOut[1] ? 0 : o[1].Weight, isOut[2] ? 0 : o[2].Weight, isOut[3] ? 0 : o[3].Weight);
+            Vector256<double> pull = residual;
+            if (isSoft)
+            {
+                Vector256<double> limit = delta / Vector256.Sqrt(weight);
+                pull = Vector256.ClampNative(residual, -limit, limit);
+            }
+
+            sum += weight * pull * (residual + residual - pull);
+            Vector256<double> factor = weight * (pull + pull) / length;
+            Push(gradient, o[0], a * Vector256.Shuffle(factor, Vector256.Create(0L)));
+            Push(gradient, o[1], b * Vector256.Shuffle(factor, Vector256.Create(1L)));
+            Push(gradient, o[2], c * Vector256.Shuffle(factor, Vector256.Create(2L)));
+            Push(gradient, o[3], d * Vector256.Shuffle(factor, Vector256.Create(3L)));
+        }
+
+        return sum[0] + sum[1] + (sum[2] + sum[3]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Push(Span<Vector256<double>> gradient, in Observation observation, Vector256<double> force)
+    {
+        gradient[observation.V] += force;
+        gradient[observation.U] -= force;
     }
 
     private double Add(int[]? indices)

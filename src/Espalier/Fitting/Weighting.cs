@@ -41,13 +41,15 @@ internal sealed class Weighting
     {
         Measurement[]? readings = instance.Measurements?.Readings;
         Observation[] observations =
-            GC.AllocateUninitializedArray<Observation>(instance.Edges.Length + (readings?.Length ?? 0));
+            GC.AllocateUninitializedArray<Observation>(
+                (readings is null || instance.HasIntervals ? instance.Edges.Length : 0) + (readings?.Length ?? 0));
         int count = 0;
         foreach (ref readonly Edge edge in instance.Edges)
         {
             if (readings is null || !edge.IsExact)
             {
-                observations[count++] = new Observation(edge.U, edge.V, edge.Lower, edge.Upper, WeightOf(edge));
+                double weight = edge.IsExact ? ReadingWeight : WeightOfMiddle(edge);
+                observations[count++] = new Observation(edge.U, edge.V, edge.Lower, edge.Upper, weight);
             }
         }
 
@@ -69,11 +71,11 @@ internal sealed class Weighting
         return values.Length > 0 ? values[values.Length / 2] : 0;
     }
 
-    private double WeightOf(in Edge edge)
+    private double WeightOfMiddle(in Edge edge)
     {
         if (!HasMiddle(edge))
         {
-            return edge.IsExact ? ReadingWeight : 0;
+            return 0;
         }
 
         double width = (edge.Upper - edge.Lower) / usualWidth;

@@ -77,6 +77,9 @@ public sealed class Instance
 
     internal VertexIds VertexIds { get; }
 
+    /// <summary>Whether every pair has a distance.</summary>
+    internal bool IsComplete => Edges.Length == (long)VertexCount * (VertexCount - 1) / 2;
+
     /// <summary>
     /// What a best fit takes in place of the exact edges, where the input has more than they can hold: standard
     /// deviations, repeated readings or negative ones. Instances that are derived from this one have none.

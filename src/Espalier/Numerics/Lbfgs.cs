@@ -37,6 +37,9 @@ internal readonly record struct LbfgsSettings(
 {
     /// <summary>Whether the preconditioner has the right size too, so that even the first step is a full one.</summary>
     public bool IsScaled { get; init; }
+
+    /// <summary>How many steps in a row must gain too little. One is enough where they are nearly Newton's.</summary>
+    public int SlowSteps { get; init; } = 3;
 }
 
 /// <summary>
@@ -48,7 +51,6 @@ internal sealed class Lbfgs(int memory = 8)
 {
     private const double SufficientDecrease = 1e-4;
     private const int MaxBacktracks = 24;
-    private const int SlowStepsToStop = 3;
     private const int StepsPerUpdate = 4;
 
     private readonly double[] curvatures = new double[memory];
@@ -78,7 +80,7 @@ internal sealed class Lbfgs(int memory = 8)
         Reset(x.Length);
         double value = objective.Evaluate(x, Gradient);
         int slowSteps = 0;
-        while (Iterations < settings.MaxIterations && slowSteps < SlowStepsToStop && !objective.IsSatisfied)
+        while (Iterations < settings.MaxIterations && slowSteps < settings.SlowSteps && !objective.IsSatisfied)
         {
             if (Iterations % StepsPerUpdate == 0)
             {

@@ -73,16 +73,16 @@ internal sealed class CoarseGrid
     /// Estimates how stiff each node is. A distance between moving points is strained only by the difference of their
     /// shares, but one to a pinned point by the whole share.
     /// </summary>
-    /// <param name="degrees">The distances of each point.</param>
-    /// <param name="pins">Those of them that end at a pinned point.</param>
+    /// <param name="weights">The weight of the distances of each point.</param>
+    /// <param name="pins">That of those that end at a pinned point.</param>
     /// <param name="slope">A typical distance, in cells.</param>
-    public void Weigh(int[] degrees, int[] pins, double slope)
+    public void Weigh(double[] weights, double[] pins, double slope)
     {
         double strain = Caution * slope * slope;
         for (int at = 0; at < nodes.Length; at++)
         {
             int v = at / corners;
-            stiffnesses[nodes[at]] += shares[at] * ((degrees[v] + 1) * strain + pins[v] * shares[at]);
+            stiffnesses[nodes[at]] += shares[at] * (weights[v] * strain + pins[v] * shares[at]);
         }
     }
 

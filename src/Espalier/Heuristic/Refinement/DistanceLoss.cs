@@ -76,12 +76,9 @@ internal readonly record struct DistanceLoss(double HuberDelta, double Allowance
         return new Penalty(sum, worst);
     }
 
-    private static double Clamp(double value, double min, double max) =>
-        double.MinNative(double.MaxNative(value, min), max);
-
     /// <summary>The squared lengths of four vectors, summed in the same order on every processor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> SquaredLengths(
+    public static Vector256<double> SquaredLengths(
         Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d)
     {
         if (!Avx.IsSupported)
@@ -94,6 +91,9 @@ internal readonly record struct DistanceLoss(double HuberDelta, double Allowance
 
         static double Total(Vector256<double> v) => v[0] + v[1] + (v[2] + v[3]);
     }
+
+    private static double Clamp(double value, double min, double max) =>
+        double.MinNative(double.MaxNative(value, min), max);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Push(Span<Vector256<double>> gradient, in Edge edge, Vector256<double> force)

@@ -22,8 +22,9 @@ internal sealed class MultilevelScaling(Network network) : IPreconditioner
     /// <summary>Adapts to a patch, and to where its moving points are.</summary>
     public void Prepare(Patch patch, ReadOnlySpan<double> points)
     {
-        var degrees = new int[patch.Vertices.Count];
-        var pins = new int[patch.Vertices.Count];
+        var degrees = new double[patch.Vertices.Count];
+        var pins = new double[patch.Vertices.Count];
+        Array.Fill(degrees, 1);
         foreach (ref readonly Edge edge in CollectionsMarshal.AsSpan(patch.Edges))
         {
             degrees[edge.U]++;
@@ -31,23 +32,33 @@ internal sealed class MultilevelScaling(Network network) : IPreconditioner
             pins[edge.V] += edge.U >= patch.Moving ? 1 : 0;
         }
 
+        Prepare(degrees, pins, points);
+    }
+
+    /// <summary>Adapts to moving points.</summary>
+    /// <param name="weights">The sum of the weights of the distances at each.</param>
+    /// <param name="pins">That of those that end at a pinned point.</param>
+    /// <param name="points">Where they are.</param>
+    public void Prepare(double[] weights, double[] pins, ReadOnlySpan<double> points)
+    {
         if (factors.Length < points.Length)
         {
             factors = new double[points.Length];
         }
 
-        for (int v = 0; v < patch.Moving; v++)
+        int moving = points.Length / network.Stride;
+        for (int v = 0; v < moving; v++)
         {
-            factors.AsSpan(v * network.Stride, network.Stride).Fill(1.0 / (degrees[v] + 1));
+            factors.AsSpan(v * network.Stride, network.Stride).Fill(1 / weights[v]);
         }
 
         grids.Clear();
-        if (patch.Moving >= MinVerticesForGrids && network.Stride == DistanceLoss.WideStride)
+        if (moving >= MinVerticesForGrids && network.Stride == DistanceLoss.WideStride)
         {
             double cell = Coarsening * network.Spacing;
             while (CoarseGrid.Over(network, points, cell) is CoarseGrid grid)
             {
-                grid.Weigh(degrees, pins, network.Spacing / cell);
+                grid.Weigh(weights, pins, network.Spacing / cell);
                 grids.Add(grid);
                 cell *= Coarsening;
             }
