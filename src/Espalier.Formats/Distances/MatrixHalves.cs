@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Espalier.Numerics;
 
 namespace Espalier.Formats.Distances;
@@ -19,6 +20,7 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
 
     /// <summary>For each row so far, its cells after the diagonal: NaN if unknown, or added without a twin.</summary>
     private readonly List<(ArraySegment<double> Cells, int Line)> uppers = [];
+    private readonly double[] twins = new double[width];
     private ArraySegment<double> block = ArraySegment<double>.Empty;
     private ArraySegment<double> current;
     private int currentRow = -1;
@@ -75,6 +77,13 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
         nextColumn = 0;
         current = Reserve(width - row - 1);
         uppers.Add((current, line));
+
+        // Each twin lies in another line of the cache. Fetched together, their waits overlap.
+        ReadOnlySpan<(ArraySegment<double> Cells, int Line)> above = CollectionsMarshal.AsSpan(uppers);
+        for (int column = 0; column < row; column++)
+        {
+            twins[column] = above[column].Cells[row - column - 1];
+        }
     }
 
     private ArraySegment<double> Reserve(int count)
@@ -95,7 +104,7 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddLower(int column, double length, int line)
     {
-        double twin = uppers[column].Cells[currentRow - column - 1];
+        double twin = twins[column];
         if (nextColumn < column)
         {
             AddUppersBefore(column);

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Espalier.Formats.Text;
@@ -36,7 +37,25 @@ internal static class DoubleParser
     /// <summary>
     /// Takes <c>12</c>, <c>-1.5</c> or <c>1.5e+00</c>. False only means that another parser must look.
     /// </summary>
-    public static bool TryParse(ReadOnlySpan<byte> text, out double value)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParse(ReadOnlySpan<byte> text, out double value) =>
+        (text.Length is >= 4 and <= 8 && TryParseShort(text, out value)) || TryParseAny(text, out value);
+
+    /// <summary>Four to eight bytes, all digits but for one point, with no branch on where that is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryParseShort(ReadOnlySpan<byte> text, out double value)
+    {
+        // Two loads that overlap put the text at the top of a word. The zeros below it are leading ones.
+        ulong head = BinaryPrimitives.ReadUInt32LittleEndian(text) ^ 0x3030_3030u;
+        ulong tail = BinaryPrimitives.ReadUInt32LittleEndian(text[^4..]) ^ 0x3030_3030u;
+        ulong ones = head << (64 - 8 * text.Length) | tail << 32;
+        int point = BitOperations.TrailingZeroCount(ones & (0x10 * EachByte)) & 0x38;
+        ulong before = (1UL << point) - 1, digits = (ones & before) << 8 | (ones & ~before << 8);
+        value = JoinEight(digits) / PowersOfTen[7 - point / 8];
+        return (byte)(ones >> point) == ('.' ^ '0') && AreDigits(digits);
+    }
+
+    private static bool TryParseAny(ReadOnlySpan<byte> text, out double value)
     {
         value = 0;
         bool isNegative = text is [(byte)'-', ..];
@@ -89,7 +108,6 @@ internal static class DoubleParser
     private static bool IsDigitAt(ReadOnlySpan<byte> text, int at) =>
         (uint)at < (uint)text.Length && char.IsAsciiDigit((char)text[at]);
 
-    /// <summary>Eight digits at once: neighbours are joined into pairs, pairs into fours, and those into one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryReadEight(ReadOnlySpan<byte> text, int at, out long value)
     {
@@ -100,13 +118,22 @@ internal static class DoubleParser
         }
 
         ulong ones = bytes ^ ('0' * EachByte);
+        value = JoinEight(ones);
+        return AreDigits(ones);
+    }
+
+    /// <summary>Eight digits at once: neighbours are joined into pairs, pairs into fours, and those into one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long JoinEight(ulong ones)
+    {
         ulong pairs = (10 * ones + (ones >> 8)) & 0x00FF_00FF_00FF_00FF;
         ulong fours = (100 * pairs + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-        value = (uint)(10_000 * fours + (fours >> 32));
-
-        // A byte is below 10 if neither it nor it plus 6 reaches 16.
-        return ((ones | (ones + 6 * EachByte)) & (0xF0 * EachByte)) == 0;
+        return (uint)(10_000 * fours + (fours >> 32));
     }
+
+    /// <summary>A byte is below 10 if neither it nor it plus 6 reaches 16.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AreDigits(ulong ones) => ((ones | (ones + 6 * EachByte)) & (0xF0 * EachByte)) == 0;
 
     /// <summary>An exponent as C and Python print it: a sign and two digits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

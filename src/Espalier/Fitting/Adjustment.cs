@@ -50,7 +50,7 @@ internal sealed class Adjustment
 
         HasLimits = heldValues.Count + context.Options.Bounds.Count > 0;
         starts = new int[VertexCount + 1];
-        incident = GC.AllocateUninitializedArray<int>(2 * Observations.Length);
+        incident = HugePages.Prefer(GC.AllocateUninitializedArray<int>(2 * Observations.Length));
         ListIncident();
     }
 

@@ -19,7 +19,10 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
     /// A large network stops once a step gains less than so many variances of the noise, and than this share of one for
     /// each coordinate: its last digits come slowly, and lie far within its uncertainty.
     /// </summary>
-    private const double MinVariances = 0.01, MinVariancesPerCoordinate = 3e-5;
+    private const double MinVariances = 0.01, MinShare = 3e-5;
+
+    /// <summary>In a dense one, all further steps together gain less than the last.</summary>
+    private const double MinShareWhenDense = 3e-3;
 
     /// <summary>With so many observations for each vertex, one moves much as if the others stayed.</summary>
     private const int MinDenseObservations = 100;
@@ -159,7 +162,8 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
             scaling.Prepare(weights, Array.ConvertAll(part.Vertices, v => toAnchors[v]), start);
         }
 
-        double variances = Math.Max(MinVariances, MinVariancesPerCoordinate * adjustment.Dimension * part.Vertices.Length);
+        double share = isDense && goesByBlocks ? MinShareWhenDense : MinShare;
+        double variances = Math.Max(MinVariances, share * adjustment.Dimension * part.Vertices.Length);
         double gain = part.IsWhole && !adjustment.IsSmall ? Math.Max(minGain, variances / adjustment.Observations.Length) : minGain;
         var settings = new LbfgsSettings(MaxSteps, gain, adjustment.Network.Spacing, this)
         {

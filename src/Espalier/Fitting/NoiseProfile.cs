@@ -73,9 +73,10 @@ internal sealed class NoiseProfile
         return bands[band].Noise;
     }
 
-    /// <summary>No observation of weight 1 or less has a lower redundancy number.</summary>
-    public double LeastRedundancy() => Math.Max(
-        1 - 2 * adjustment.Dimension * Enumerable.Range(0, adjustment.VertexCount).Max(GiveOf), MinRedundancy);
+    /// <summary>No observation has a lower redundancy number.</summary>
+    public double LeastRedundancy() => adjustment.Weighting.UsualSigma is null && !adjustment.Context.Measured.HasIntervals
+        ? Math.Max(1 - 2 * adjustment.Dimension * Enumerable.Range(0, adjustment.VertexCount).Max(GiveOf), MinRedundancy)
+        : MinRedundancy;
 
     /// <summary>A redundancy number, as if the observations at either end came evenly from all sides.</summary>
     public double RedundancyOf(int index)

@@ -101,18 +101,11 @@ internal sealed class Screening
 
     private List<int> Suspects()
     {
-        double least = Math.Pow(critical * noise.Least, 2) / 4;
-        double redundancy = noise.LeastRedundancy(), floor = least * redundancy * (1 + redundancy) * (1 + redundancy);
-        List<int> suspects = [];
-        for (int index = 0; index < adjustment.Observations.Length; index++)
-        {
-            // The first test is quick, and rules out nearly all.
-            if ((adjustment.TermOf(index).Loss > floor || adjustment.Observations[index].Weight > 1) && IsSuspect(index))
-            {
-                suspects.Add(index);
-            }
-        }
-
+        double redundancy = noise.LeastRedundancy();
+        double floor = Math.Pow(critical * noise.Least * (1 + redundancy) / 2, 2) * redundancy;
+        descent.Sum.Evaluate(descent.Whole);
+        IEnumerable<int> suspects = Enumerable.Range(0, descent.Sum.Largest > floor ? adjustment.Observations.Length : 0)
+            .Where(index => adjustment.TermOf(index).Loss > floor && IsSuspect(index));
         return [.. suspects.OrderByDescending(MisfitOf)];
     }
 

@@ -15,16 +15,25 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
 
     private const int WorkPerEvaluation = 40;
 
+    /// <summary>So many observations are worth a thread, and are summed in so many shares.</summary>
+    private const int MinForThreads = 150_000, Shares = 2;
+
+    private readonly double[]?[] spareGradients = new double[Shares - 1][];
+
     /// <summary>Where the loss turns linear; infinite for least squares.</summary>
     public double HuberDelta { get; set; } = double.PositiveInfinity;
 
     /// <summary>The gradient last computed, by vertex. It holds only for those of the part.</summary>
     public double[] Gradient { get; } = new double[adjustment.Points.Length];
 
+    /// <summary>No weighted squared residual of the last evaluation is above this.</summary>
+    public double Largest { get; private set; }
+
     /// <summary>The value at the adjustment's points. A coordinate beyond its limits adds its squared excess.</summary>
     public double Evaluate(Part part)
     {
         int stride = adjustment.Stride;
+        Largest = stride == DistanceLoss.WideStride ? 0 : double.PositiveInfinity;
         foreach (int v in part.Vertices)
         {
             Gradient.AsSpan(v * stride, stride).Clear();
@@ -48,7 +57,7 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         bool[] isLeftOut = adjustment.IsLeftOut;
         int count = indices?.Length ?? observations.Length;
         int first = indices is null && !adjustment.Context.Measured.HasIntervals ? count - count % 4 : 0;
-        double sum = first > 0 ? AddReadingsByFours(first) : 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
+        double sum = first > 0 ? AddReadings(first) : 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
         for (int i = first; i < count; i++)
         {
             int index = indices?[i] ?? i;
@@ -57,7 +66,8 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
                 ref readonly Observation observation = ref observations[index];
                 Vector3D step = points[observation.V] - points[observation.U];
                 double length = step.Length + Shortest;
-                Term term = observation.At(length, boundWeight).Softened(delta);
+                Term plain = observation.At(length, boundWeight), term = plain.Softened(delta);
+                Largest = double.MaxNative(Largest, plain.Loss);
                 Vector3D force = 2 * term.Slope / length * step;
                 gradient[observation.V] += force;
                 gradient[observation.U] -= force;
@@ -68,17 +78,39 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         return sum;
     }
 
-    /// <summary>The same for the first so many observations, if all are readings.</summary>
-    private double AddReadingsByFours(int count)
+    /// <summary>The same for the first so many observations, a multiple of four, if all are readings.</summary>
+    private double AddReadings(int count)
+    {
+        // The shares do not depend on the threads, and so neither does the sum.
+        int shares = count >= MinForThreads ? Shares : 1;
+        var sums = new (double Sum, double Largest)[shares];
+        Workers.For(shares, adjustment.Context.Threads, share =>
+        {
+            double[] gradient = share == 0 ? Gradient : spareGradients[share - 1] ??= new double[Gradient.Length];
+            Range range = (count / 4 / shares * share * 4)..(share + 1 == shares ? count : count / 4 / shares * (share + 1) * 4);
+            sums[share] = AddByFours(range, MemoryMarshal.Cast<double, Vector256<double>>(gradient.AsSpan()));
+        });
+        foreach (double[]? spare in spareGradients.AsSpan(0, shares - 1))
+        {
+            Lbfgs.AddScaled(Gradient, 1, spare, Gradient);
+            Array.Clear(spare!);
+        }
+
+        Largest = sums.Max(share => share.Largest);
+        return sums.Sum(share => share.Sum);
+    }
+
+    private (double Sum, double Largest) AddByFours(Range range, Span<Vector256<double>> gradient)
     {
         ReadOnlySpan<Vector256<double>> points = MemoryMarshal.Cast<double, Vector256<double>>(adjustment.Points.AsSpan());
-        Span<Vector256<double>> gradient = MemoryMarshal.Cast<double, Vector256<double>>(Gradient.AsSpan());
-        Vector256<double> sum = default, delta = Vector256.Create(HuberDelta);
+        ReadOnlySpan<Observation> observations = adjustment.Observations.AsSpan(range);
+        ReadOnlySpan<bool> isLeftOut = adjustment.IsLeftOut.AsSpan(range);
+        Vector256<double> sum = default, largest = default, delta = Vector256.Create(HuberDelta);
         bool isSoft = double.IsFinite(HuberDelta);
-        for (int first = 0; first < count; first += 4)
+        for (int first = 0; first < observations.Length; first += 4)
         {
-            ReadOnlySpan<Observation> o = adjustment.Observations.AsSpan(first, 4);
-            ReadOnlySpan<bool> isOut = adjustment.IsLeftOut.AsSpan(first, 4);
+            ReadOnlySpan<Observation> o = observations.Slice(first, 4);
+            ReadOnlySpan<bool> isOut = isLeftOut.Slice(first, 4);
             Vector256<double> a = points[o[0].V] - points[o[0].U], b = points[o[1].V] - points[o[1].U];
             Vector256<double> c = points[o[2].V] - points[o[2].U], d = points[o[3].V] - points[o[3].U];
             Vector256<double> length = Vector256.Sqrt(DistanceLoss.SquaredLengths(a, b, c, d)) + Vector256.Create(Shortest);
@@ -93,6 +125,7 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
             }
 
             sum += weight * pull * (residual + residual - pull);
+            largest = Vector256.MaxNative(largest, weight * residual * residual);
             Vector256<double> factor = weight * (pull + pull) / length;
             Push(gradient, o[0], a * Vector256.Shuffle(factor, Vector256.Create(0L)));
             Push(gradient, o[1], b * Vector256.Shuffle(factor, Vector256.Create(1L)));
@@ -100,7 +133,9 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
             Push(gradient, o[3], d * Vector256.Shuffle(factor, Vector256.Create(3L)));
         }
 
-        return sum[0] + sum[1] + (sum[2] + sum[3]);
+        return (
+            sum[0] + sum[1] + (sum[2] + sum[3]),
+            Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3])));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,5 @@
+using Espalier.Numerics;
+
 namespace Espalier.Fitting;
 
 /// <summary>Turns the distances of an instance into weighted observations.</summary>
@@ -40,9 +42,9 @@ internal sealed class Weighting
     public Observation[] Observe()
     {
         Measurement[]? readings = instance.Measurements?.Readings;
+        int edges = readings is null || instance.HasIntervals ? instance.Edges.Length : 0;
         Observation[] observations =
-            GC.AllocateUninitializedArray<Observation>(
-                (readings is null || instance.HasIntervals ? instance.Edges.Length : 0) + (readings?.Length ?? 0));
+            HugePages.Prefer(GC.AllocateUninitializedArray<Observation>(edges + (readings?.Length ?? 0)));
         int count = 0;
         foreach (ref readonly Edge edge in instance.Edges)
         {

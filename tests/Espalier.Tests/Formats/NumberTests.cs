@@ -45,6 +45,18 @@ public sealed class NumberTests
         Assert.InRange(taken, 5_000, 35_000);
     }
 
+    [Fact]
+    public void ShortTextsAreNumbersExactlyWhenTheyHaveDigitsAndOnePoint()
+    {
+        var random = new Random(3);
+        for (int i = 0; i < 50_000; i++)
+        {
+            string text = new(random.GetItems<char>("012345678901234567890123456789...>/: ", random.Next(4, 9)));
+            bool isNumber = text.Count('.') <= 1 && text.All(c => c == '.' || char.IsAsciiDigit(c));
+            Assert.Equal(isNumber, IsTakenRightly(text));
+        }
+    }
+
     [Theory]
     [InlineData("+1.5", 1.5)]
     [InlineData(".5", 0.5)]

@@ -19,7 +19,8 @@ internal sealed class Network
         Torsions = torsions;
         Stride = Math.Max(DistanceLoss.WideStride, Dimension + 1);
         Spacing = Median(edge => double.IsFinite(edge.Upper) ? edge.Length : 0) ?? Median(edge => edge.Lower) ?? 1;
-        IntervalWidth = Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0;
+        IntervalWidth =
+            instance.HasIntervals ? Median(edge => double.IsFinite(edge.Upper) ? edge.Upper - edge.Lower : 0) ?? 0 : 0;
         torsionsAt = torsions.Count == 0 ? null : torsions
             .SelectMany((range, index) => new[] { range.A, range.B, range.C, range.D }.Select(v => (v, index)))
             .ToLookup(pair => pair.v, pair => pair.index);

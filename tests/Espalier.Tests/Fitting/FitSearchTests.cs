@@ -5,9 +5,9 @@ using Espalier.Numerics;
 using Espalier.Runs;
 using static Espalier.Tests.Measured.Measurements;
 
-namespace Espalier.Tests.Measured;
+namespace Espalier.Tests.Fitting;
 
-/// <summary>The search alone must end near the planted points, before any adjustment.</summary>
+/// <summary>The search must end near the planted points, for the most part before any adjustment.</summary>
 public sealed class FitSearchTests
 {
     [Theory]
@@ -26,7 +26,7 @@ public sealed class FitSearchTests
                 _ => Math.Abs(edge.Lower + 0.05 * random.NextGaussian()),
             }));
 
-        double[] found = Find(instance, new SolverOptions());
+        double[] found = [.. Solver.Solve(instance, new SolverOptions { BestFit = true }).First!.Coordinates];
 
         Vectors.Scale(found, 1 / unit);
         Assert.InRange(Deviation(truth, found), 0, 0.05);
@@ -89,6 +89,36 @@ public sealed class FitSearchTests
 
         Assert.InRange(MaxViolation(instance, new Embedding(3, found)), -1, 0.01);
         Assert.InRange(Deviation(truth, found), 0, 0.6);
+    }
+
+    [Fact]
+    public void IntervalsThatCanBeMetAreMetNearTheirMiddles()
+    {
+        var random = new SeededRandom(6);
+        Embedding truth = Box(20, 2, random);
+        Instance instance = Planted.Of(truth, Planted.Pairs(20))
+            .Map(edge => edge.U == 0 ? edge : new Edge(edge.U, edge.V, 0.85 * edge.Lower, 1.15 * edge.Lower));
+
+        SolveResult result = Solver.Solve(instance, new SolverOptions { BestFit = true });
+
+        Assert.Empty(result.Fit!.Outliers);
+        Assert.InRange(MaxViolation(instance, result.First!), -1, 1e-3);
+        Assert.InRange(Deviation(truth, [.. result.First!.Coordinates]), 0, 0.02);
+    }
+
+    [Fact]
+    public void ALargeMatrixIsFittedAlikeOnAnyNumberOfThreads()
+    {
+        var random = new SeededRandom(7);
+        Embedding truth = Box(560, 3, random);
+        Instance instance = Noisy(Planted.Of(truth, Planted.Pairs(560)), 0.05, random);
+
+        SolveResult one = Solver.Solve(instance, new SolverOptions { BestFit = true, Threads = 1 });
+        SolveResult two = Solver.Solve(instance, new SolverOptions { BestFit = true, Threads = 2 });
+
+        Assert.Equal(one.First!.Coordinates, two.First!.Coordinates);
+        Assert.Equal(0.05, one.Fit!.Noise, 0.001);
+        Assert.Empty(one.Fit.Outliers);
     }
 
     [Fact]
