@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Espalier.Formats.Text;
 using Espalier.Numerics;
@@ -72,6 +73,27 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
 
         expectedLine = line + edgesPerLine;
         rows[count++] = edge;
+    }
+
+    /// <summary>Whether no length needs a closer look. NaN does.</summary>
+    public static bool ArePlain(ReadOnlySpan<double> lengths) => lengths.IsEmpty
+        || (TensorPrimitives.Min(lengths) >= MinTypicalLength && TensorPrimitives.Max(lengths) <= Limits.MaxLength);
+
+    /// <summary>Adds the plain lengths from the vertices 0, 1 and so on to one vertex, from a row of a matrix.</summary>
+    public void AddEndingAt(int vertex, ReadOnlySpan<double> lengths, int line)
+    {
+        for (int u = 0; u < lengths.Length;)
+        {
+            AddChecked(new Edge(u, vertex, lengths[u]), line);
+            u++;
+            Span<Edge> room = rows.AsSpan(count, Math.Min(rows.Count - count, lengths.Length - u));
+            for (int i = 0; i < room.Length; i++, u++)
+            {
+                room[i] = new Edge(u, vertex, lengths[u]);
+            }
+
+            count += room.Length;
+        }
     }
 
     /// <summary>Takes a distance from a vertex to itself, which must be as good as zero.</summary>

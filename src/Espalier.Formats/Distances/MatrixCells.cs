@@ -29,6 +29,23 @@ internal sealed class MatrixCells(Reading reading, long estimate)
         return Edges.ToInstance(ids, null, positions);
     }
 
+    /// <summary>Takes the cells of a row from some column on, with NaN for those that are not known.</summary>
+    public void AddRow(int row, int firstColumn, ReadOnlySpan<double> lengths, int line)
+    {
+        if (firstColumn == 0 && halves?.TryAddPlainRow(row, lengths, line) == true)
+        {
+            return;
+        }
+
+        for (int i = 0; i < lengths.Length; i++)
+        {
+            if (!double.IsNaN(lengths[i]))
+            {
+                Add(row, firstColumn + i, lengths[i], line);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int row, int column, double length, int line)
     {

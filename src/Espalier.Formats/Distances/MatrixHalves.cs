@@ -55,6 +55,37 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
         }
     }
 
+    /// <summary>Takes a whole row at once, if its diagonal is zero and all its other cells are plain lengths.</summary>
+    public bool TryAddPlainRow(int row, ReadOnlySpan<double> lengths, int line)
+    {
+        if (hasGivenUp || row != currentRow + 1 || row >= width || lengths.Length != width || lengths[row] != 0
+            || !EdgeCollector.ArePlain(lengths[..row]) || !EdgeCollector.ArePlain(lengths[(row + 1)..]))
+        {
+            return false;
+        }
+
+        BeginRow(row, line);
+        if (hasGivenUp)
+        {
+            return false;
+        }
+
+        lengths[(row + 1)..].CopyTo(current);
+        known += current.Count;
+        if (lengths[..row].SequenceEqual(twins.AsSpan(0, row)))
+        {
+            edges.AddEndingAt(row, lengths[..row], line);
+            nextColumn = row;
+        }
+
+        for (int column = nextColumn; column < row; column++)
+        {
+            AddLower(column, lengths[column], line);
+        }
+
+        return true;
+    }
+
     /// <summary>Adds the cells that still wait.</summary>
     public void Finish() => Flush(addsTwins: isForFit && doHalvesDiffer);
 

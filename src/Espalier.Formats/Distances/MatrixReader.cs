@@ -8,6 +8,7 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
 {
     private readonly MatrixCells cells = new(reading, EstimateEdges(table, layout));
     private readonly List<string> rowLabels = [];
+    private double[] values = [];
     private readonly Dictionary<string, int>? columnOf = layout
         .ColumnIds?.Index()
         .ToDictionary(id => id.Item, id => id.Index);
@@ -139,16 +140,27 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
             throw table.Error($"the header of the matrix has no column '{rowLabels[^1]}'");
         }
 
-        LengthReader lengths = Lengths;
-        for (int column = firstColumn; column < firstColumn + count; column++)
+        if (values.Length < count)
         {
-            ReadOnlySpan<byte> cell = row[skip + column - firstColumn];
-            bool isMark = column == vertex && Diagonal.IsMark(Decoding.ToText(cell));
-            if (!isMark && lengths.TryRead(cell, out double length))
-            {
-                lastColumn = Math.Max(lastColumn, column);
-                cells.Add(vertex, column, length, table.Line);
-            }
+            values = new double[Math.Max(count, 2 * values.Length)];
+        }
+
+        Span<double> lengths = values.AsSpan(0, count);
+        Parse(row, skip, vertex - firstColumn, lengths);
+        int last = lengths.LastIndexOfAnyExcept(double.NaN);
+        lastColumn = last < 0 ? lastColumn : Math.Max(lastColumn, firstColumn + last);
+        cells.AddRow(vertex, firstColumn, lengths, table.Line);
+    }
+
+    /// <summary>The lengths in the cells from one on, with NaN for those that are not known.</summary>
+    private void Parse(Row row, int first, int diagonal, Span<double> lengths)
+    {
+        LengthReader reader = Lengths;
+        for (int i = 0; i < lengths.Length; i++)
+        {
+            ReadOnlySpan<byte> cell = row[first + i];
+            bool isMark = i == diagonal && Diagonal.IsMark(Decoding.ToText(cell));
+            lengths[i] = !isMark && reader.TryRead(cell, out double length) ? length : double.NaN;
         }
     }
 

@@ -145,7 +145,8 @@ internal sealed class Adjustment
         double squares = 0;
         foreach (ref readonly Observation observation in Observations.AsSpan())
         {
-            double length = LengthOf(observation), error = length - double.ClampNative(length, observation.Lower, observation.Upper);
+            double length = LengthOf(observation);
+            double error = length - double.ClampNative(length, observation.Lower, observation.Upper);
             squares += error * error;
         }
 

@@ -164,7 +164,9 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
 
         double share = isDense && goesByBlocks ? MinShareWhenDense : MinShare;
         double variances = Math.Max(MinVariances, share * adjustment.Dimension * part.Vertices.Length);
-        double gain = part.IsWhole && !adjustment.IsSmall ? Math.Max(minGain, variances / adjustment.Observations.Length) : minGain;
+        double gain = part.IsWhole && !adjustment.IsSmall
+            ? Math.Max(minGain, variances / adjustment.Observations.Length)
+            : minGain;
         var settings = new LbfgsSettings(MaxSteps, gain, adjustment.Network.Spacing, this)
         {
             IsScaled = true,
@@ -181,7 +183,8 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
         {
             foreach (int index in adjustment.ObservationsAt(anchor.Vertex))
             {
-                weights[adjustment.Observations[index].OtherEnd(anchor.Vertex)] += adjustment.Observations[index].Weight;
+                Observation observation = adjustment.Observations[index];
+                weights[observation.OtherEnd(anchor.Vertex)] += observation.Weight;
             }
         }
 

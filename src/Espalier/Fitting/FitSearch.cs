@@ -71,7 +71,7 @@ internal sealed class FitSearch(SearchContext context, Network network, Instance
     private static double[] SearchCore(SearchContext core) =>
         new FitSearch(core, new Network(core.Instance, []), core.Measured).TryStarts(QuickStarts, hubs: null);
 
-    /// <param name="isAdjusted">Whether an adjustment follows. If not, the search is short, and ends at a minimum.</param>
+    /// <param name="isAdjusted">Whether an adjustment follows. If not, it is short, and ends at a minimum.</param>
     private double[] Search(bool isAdjusted)
     {
         if (context.Options.StartPoint is Embedding given)

@@ -101,10 +101,10 @@ internal sealed class Fitter
         return outliers;
     }
 
-    private bool MeetsAll() =>
-        Enumerable.Range(0, adjustment.Observations.Length).All(i => adjustment.ErrorOf(i) <= context.Tolerances.Relaxed);
+    private bool MeetsAll() => Enumerable.Range(0, adjustment.Observations.Length)
+        .All(index => adjustment.ErrorOf(index) <= context.Tolerances.Relaxed);
 
-    /// <summary>Draws the lengths to the middles of their intervals, and then just far enough back to meet them.</summary>
+    /// <summary>Draws the lengths to the middles of their intervals, and then just back within them.</summary>
     private void Centre()
     {
         descent.Relax(descent.Whole, Descent.Roughly);

@@ -29,7 +29,7 @@ internal sealed class Folds(Adjustment adjustment, Mirror mirror, double tolerab
     /// <summary>The observations that may be looked at, since in a chain each group is most of the rest.</summary>
     private long workLeft = 2_000_000 + 30L * adjustment.Observations.Length;
 
-    /// <summary>Whether all but the hinge is reflected, which is no other place unless something sets the frame.</summary>
+    /// <summary>Whether all but the hinge is reflected, and nothing sets the frame.</summary>
     private bool IsImageOfWhole => behind <= adjustment.Dimension
         && behind + found.Count == adjustment.VertexCount
         && adjustment.Context.Frame is null

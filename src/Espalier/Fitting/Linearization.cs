@@ -5,7 +5,7 @@ namespace Espalier.Fitting;
 /// <summary>The normal matrix of an adjustment, at its points of the moment.</summary>
 internal sealed class Linearization
 {
-    /// <summary>The share of a vertex's weight that is added to its diagonal for steps, and if it may be loose.</summary>
+    /// <summary>The share of a vertex's weight that is added to its diagonal for steps; and if it is loose.</summary>
     private const double StepRidge = 1e-7, LooseRidge = 1e-2;
 
     private readonly Adjustment adjustment;
@@ -57,7 +57,8 @@ internal sealed class Linearization
     /// The same for steps under a loss. A vertex in the plane of its neighbours is held only by the tension of its
     /// distances, which the normal matrix leaves out. Without that, its leaps would limit the steps of all.
     /// </summary>
-    public bool TryFactorForSteps(double huberDelta, bool[]? isPinned) => TryFactor(isForSteps: true, huberDelta, isPinned);
+    public bool TryFactorForSteps(double huberDelta, bool[]? isPinned) =>
+        TryFactor(isForSteps: true, huberDelta, isPinned);
 
     private bool TryFactor(bool isForSteps, double huberDelta, bool[]? isPinned)
     {
@@ -71,7 +72,8 @@ internal sealed class Linearization
                 (int u, int v) = FindRow(index, isPinned);
                 Term term = adjustment.TermOf(index).Softened(huberDelta);
                 Matrix.AddRow(u, Free(u, atU), v, Free(v, atV), term.Curvature);
-                double tension = term.Slope / Math.Max(adjustment.LengthOf(adjustment.Observations[index]), adjustment.MinNoise);
+                double length = adjustment.LengthOf(adjustment.Observations[index]);
+                double tension = term.Slope / Math.Max(length, adjustment.MinNoise);
                 tensions[u] += adjustment.IsFirm(v) ? tension : 0;
                 tensions[v] += adjustment.IsFirm(u) ? tension : 0;
             }

@@ -2,7 +2,8 @@ namespace Espalier.Fitting;
 
 /// <summary>
 /// The noise of a large network by the median of its residuals, which blunders hardly affect. It is found apart for
-/// intervals, and for readings of several lengths, since noise often grows with the distance.
+/// intervals, and for readings of several lengths, since noise often grows with the distance. Those are the fitted
+/// lengths: the longest readings may all be blunders.
 /// </summary>
 internal sealed class NoiseProfile
 {
@@ -31,7 +32,7 @@ internal sealed class NoiseProfile
             double residual = Math.Sqrt(adjustment.TermOf(index).Loss / RedundancyOf(index));
             if (observation.IsReading)
             {
-                readings.Add((observation.Lower, residual));
+                readings.Add((adjustment.LengthOf(observation), residual));
             }
             else if (residual > 0)
             {
@@ -65,7 +66,8 @@ internal sealed class NoiseProfile
         }
 
         int band = 0;
-        while (band + 1 < bands.Count && observation.Lower > bands[band].MaxLength)
+        double length = adjustment.LengthOf(observation);
+        while (band + 1 < bands.Count && length > bands[band].MaxLength)
         {
             band++;
         }
@@ -74,9 +76,12 @@ internal sealed class NoiseProfile
     }
 
     /// <summary>No observation has a lower redundancy number.</summary>
-    public double LeastRedundancy() => adjustment.Weighting.UsualSigma is null && !adjustment.Context.Measured.HasIntervals
-        ? Math.Max(1 - 2 * adjustment.Dimension * Enumerable.Range(0, adjustment.VertexCount).Max(GiveOf), MinRedundancy)
-        : MinRedundancy;
+    public double LeastRedundancy()
+    {
+        bool weighAlike = adjustment.Weighting.UsualSigma is null && !adjustment.Context.Measured.HasIntervals;
+        double give = Enumerable.Range(0, adjustment.VertexCount).Max(GiveOf);
+        return weighAlike ? Math.Max(1 - 2 * adjustment.Dimension * give, MinRedundancy) : MinRedundancy;
+    }
 
     /// <summary>A redundancy number, as if the observations at either end came evenly from all sides.</summary>
     public double RedundancyOf(int index)

@@ -20,7 +20,10 @@ internal sealed class Screening
     /// <summary>With this redundancy, the largest residual at a vertex is that of the blunder.</summary>
     private const double AmpleRedundancy = 0.75;
 
-    private const int MaxRounds = 6, MaxRivals = 6;
+    /// <summary>The mean square that sound readings have, at most, over the variance that their median gives.</summary>
+    private const double MaxExcess = 1.5;
+
+    private const int MaxRounds = 20, MaxRivals = 6;
 
     private readonly Adjustment adjustment;
     private readonly Descent descent;
@@ -46,7 +49,7 @@ internal sealed class Screening
         {
             descent.Relax(descent.Whole, Descent.Finely);
             noise = new NoiseProfile(adjustment);
-            if (Suspects().Count == 0)
+            if (Suspects().Count == 0 && !HasHeavyTails())
             {
                 return;
             }
@@ -67,6 +70,10 @@ internal sealed class Screening
         }
     }
 
+    /// <summary>Many blunders bend a least-squares fit until none stands out, but they outweigh the median.</summary>
+    private bool HasHeavyTails() =>
+        descent.Sum.Evaluate(descent.Whole) > MaxExcess * adjustment.Observations.Length * noise.Usual * noise.Usual;
+
     /// <summary>Returns whether another round is called for.</summary>
     private bool LeaveOutSome()
     {
@@ -80,7 +87,7 @@ internal sealed class Screening
             leftOut += IsSuspect(suspect) && TryLeaveOutAt(suspect) ? 1 : 0;
         }
 
-        return leftOut > 0 || noise.Usual < 0.7 * before;
+        return leftOut > 0 || noise.Usual < 0.9 * before;
     }
 
     /// <summary>The square of a weighted residual. Of an interval, only what lies outside it counts.</summary>
@@ -104,7 +111,12 @@ internal sealed class Screening
         double redundancy = noise.LeastRedundancy();
         double floor = Math.Pow(critical * noise.Least * (1 + redundancy) / 2, 2) * redundancy;
         descent.Sum.Evaluate(descent.Whole);
-        IEnumerable<int> suspects = Enumerable.Range(0, descent.Sum.Largest > floor ? adjustment.Observations.Length : 0)
+        if (descent.Sum.Largest <= floor)
+        {
+            return [];
+        }
+
+        IEnumerable<int> suspects = Enumerable.Range(0, adjustment.Observations.Length)
             .Where(index => adjustment.TermOf(index).Loss > floor && IsSuspect(index));
         return [.. suspects.OrderByDescending(MisfitOf)];
     }

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Espalier.Heuristic.Refinement;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -11,14 +9,15 @@ namespace Espalier.Fitting;
 internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
 {
     /// <summary>Keeps the pull between two points that coincide finite.</summary>
-    private const double Shortest = 1e-150;
+    public const double Shortest = 1e-150;
 
     private const int WorkPerEvaluation = 40;
 
-    /// <summary>So many observations are worth a thread, and are summed in so many shares.</summary>
-    private const int MinForThreads = 150_000, Shares = 2;
+    /// <summary>For each coordinate, which a copy then costs little beside.</summary>
+    private const long MinObservationsToRemember = 16;
 
-    private readonly double[]?[] spareGradients = new double[Shares - 1][];
+    private readonly ReadingSums readings = new(adjustment);
+    private Evaluation? last;
 
     /// <summary>Where the loss turns linear; infinite for least squares.</summary>
     public double HuberDelta { get; set; } = double.PositiveInfinity;
@@ -31,6 +30,22 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
 
     /// <summary>The value at the adjustment's points. A coordinate beyond its limits adds its squared excess.</summary>
     public double Evaluate(Part part)
+    {
+        // Several steps in a row begin by asking for the whole, which in a dense network is most of the work.
+        if (part.IsWhole && last?.IsOf(adjustment, HuberDelta) == true)
+        {
+            return last.Value;
+        }
+
+        double value = Compute(part);
+        bool isDense = adjustment.Observations.Length > adjustment.Points.Length * MinObservationsToRemember;
+        last = part.IsWhole && isDense
+            ? new Evaluation([.. adjustment.Points], adjustment.ListLeftOut(), HuberDelta, value)
+            : null;
+        return value;
+    }
+
+    private double Compute(Part part)
     {
         int stride = adjustment.Stride;
         Largest = stride == DistanceLoss.WideStride ? 0 : double.PositiveInfinity;
@@ -57,7 +72,12 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         bool[] isLeftOut = adjustment.IsLeftOut;
         int count = indices?.Length ?? observations.Length;
         int first = indices is null && !adjustment.Context.Measured.HasIntervals ? count - count % 4 : 0;
-        double sum = first > 0 ? AddReadings(first) : 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
+        double sum = 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
+        if (first > 0)
+        {
+            (sum, Largest) = readings.Add(first, delta, Gradient);
+        }
+
         for (int i = first; i < count; i++)
         {
             int index = indices?[i] ?? i;
@@ -76,73 +96,6 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         }
 
         return sum;
-    }
-
-    /// <summary>The same for the first so many observations, a multiple of four, if all are readings.</summary>
-    private double AddReadings(int count)
-    {
-        // The shares do not depend on the threads, and so neither does the sum.
-        int shares = count >= MinForThreads ? Shares : 1;
-        var sums = new (double Sum, double Largest)[shares];
-        Workers.For(shares, adjustment.Context.Threads, share =>
-        {
-            double[] gradient = share == 0 ? Gradient : spareGradients[share - 1] ??= new double[Gradient.Length];
-            Range range = (count / 4 / shares * share * 4)..(share + 1 == shares ? count : count / 4 / shares * (share + 1) * 4);
-            sums[share] = AddByFours(range, MemoryMarshal.Cast<double, Vector256<double>>(gradient.AsSpan()));
-        });
-        foreach (double[]? spare in spareGradients.AsSpan(0, shares - 1))
-        {
-            Lbfgs.AddScaled(Gradient, 1, spare, Gradient);
-            Array.Clear(spare!);
-        }
-
-        Largest = sums.Max(share => share.Largest);
-        return sums.Sum(share => share.Sum);
-    }
-
-    private (double Sum, double Largest) AddByFours(Range range, Span<Vector256<double>> gradient)
-    {
-        ReadOnlySpan<Vector256<double>> points = MemoryMarshal.Cast<double, Vector256<double>>(adjustment.Points.AsSpan());
-        ReadOnlySpan<Observation> observations = adjustment.Observations.AsSpan(range);
-        ReadOnlySpan<bool> isLeftOut = adjustment.IsLeftOut.AsSpan(range);
-        Vector256<double> sum = default, largest = default, delta = Vector256.Create(HuberDelta);
-        bool isSoft = double.IsFinite(HuberDelta);
-        for (int first = 0; first < observations.Length; first += 4)
-        {
-            ReadOnlySpan<Observation> o = observations.Slice(first, 4);
-            ReadOnlySpan<bool> isOut = isLeftOut.Slice(first, 4);
-            Vector256<double> a = points[o[0].V] - points[o[0].U], b = points[o[1].V] - points[o[1].U];
-            Vector256<double> c = points[o[2].V] - points[o[2].U], d = points[o[3].V] - points[o[3].U];
-            Vector256<double> length = Vector256.Sqrt(DistanceLoss.SquaredLengths(a, b, c, d)) + Vector256.Create(Shortest);
-            Vector256<double> residual = length - Vector256.Create(o[0].Lower, o[1].Lower, o[2].Lower, o[3].Lower);
-            Vector256<double> weight = Vector256.Create(
-                isOut[0] ? 0 : o[0].Weight, isOut[1] ? 0 : o[1].Weight, isOut[2] ? 0 : o[2].Weight, isOut[3] ? 0 : o[3].Weight);
-            Vector256<double> pull = residual;
-            if (isSoft)
-            {
-                Vector256<double> limit = delta / Vector256.Sqrt(weight);
-                pull = Vector256.ClampNative(residual, -limit, limit);
-            }
-
-            sum += weight * pull * (residual + residual - pull);
-            largest = Vector256.MaxNative(largest, weight * residual * residual);
-            Vector256<double> factor = weight * (pull + pull) / length;
-            Push(gradient, o[0], a * Vector256.Shuffle(factor, Vector256.Create(0L)));
-            Push(gradient, o[1], b * Vector256.Shuffle(factor, Vector256.Create(1L)));
-            Push(gradient, o[2], c * Vector256.Shuffle(factor, Vector256.Create(2L)));
-            Push(gradient, o[3], d * Vector256.Shuffle(factor, Vector256.Create(3L)));
-        }
-
-        return (
-            sum[0] + sum[1] + (sum[2] + sum[3]),
-            Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3])));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Push(Span<Vector256<double>> gradient, in Observation observation, Vector256<double> force)
-    {
-        gradient[observation.V] += force;
-        gradient[observation.U] -= force;
     }
 
     private double Add(int[]? indices)
@@ -188,5 +141,11 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         }
 
         return sum;
+    }
+
+    private sealed record Evaluation(double[] Points, int[] LeftOut, double HuberDelta, double Value)
+    {
+        public bool IsOf(Adjustment now, double delta) =>
+            delta == HuberDelta && Points.SequenceEqual(now.Points) && LeftOut.SequenceEqual(now.ListLeftOut());
     }
 }

@@ -182,7 +182,8 @@ internal sealed class Lbfgs(int memory = 8)
         return curvatures[newest] / Dot(GradientChange(newest), Trial);
     }
 
-    private bool TryStep(IObjective objective, Span<double> x, double value, in LbfgsSettings settings, out double lower)
+    private bool TryStep(
+        IObjective objective, Span<double> x, double value, in LbfgsSettings settings, out double lower)
     {
         lower = value;
         double slope = Dot(Gradient, Direction);

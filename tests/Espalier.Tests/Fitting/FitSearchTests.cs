@@ -32,6 +32,19 @@ public sealed class FitSearchTests
         Assert.InRange(Deviation(truth, found), 0, 0.05);
     }
 
+    [Fact]
+    public void AMatrixSurvivesAFifthOfItsCellsBeingWrong()
+    {
+        var random = new SeededRandom(8);
+        Embedding truth = Box(150, 2, random);
+        Instance instance = Noisy(Planted.Of(truth, Planted.Pairs(150)), 0.05, random)
+            .Map(edge => random.Next(5) == 0 ? new Edge(edge.U, edge.V, random.NextUniform(0, 30)) : edge);
+
+        SolveResult result = Solver.Solve(instance, new SolverOptions { BestFit = true });
+
+        Assert.InRange(Deviation(truth, [.. result.First!.Coordinates]), 0, 0.05);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(4)]

@@ -45,7 +45,8 @@ public sealed class OtherPlaceTests
             Assert.Empty(result.Ambiguous);
             Assert.Empty(result.Fit!.Outliers);
             Assert.All(
-                Enumerable.Range(0, Radios + Tags), v => Assert.InRange(Displacement(truth, result.First!, v), 0, 0.15));
+                Enumerable.Range(0, Radios + Tags),
+                v => Assert.InRange(Displacement(truth, result.First!, v), 0, 0.15));
         }
     }
 
