@@ -79,7 +79,7 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     public static bool ArePlain(ReadOnlySpan<double> lengths) => lengths.IsEmpty
         || (TensorPrimitives.Min(lengths) >= MinTypicalLength && TensorPrimitives.Max(lengths) <= Limits.MaxLength);
 
-    /// <summary>Adds the plain lengths from the vertices 0, 1 and so on to one vertex, from a row of a matrix.</summary>
+    /// <summary>Adds a matrix row's plain lengths from the vertices 0, 1 and so on to one vertex.</summary>
     public void AddEndingAt(int vertex, ReadOnlySpan<double> lengths, int line)
     {
         for (int u = 0; u < lengths.Length;)
