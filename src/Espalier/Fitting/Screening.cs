@@ -20,7 +20,10 @@ internal sealed class Screening
     /// <summary>With this redundancy, the largest residual at a vertex is that of the blunder.</summary>
     private const double AmpleRedundancy = 0.75;
 
-    private const int MaxRounds = 6, MaxRivals = 6;
+    /// <summary>The mean square that sound readings have, at most, over the variance that their median gives.</summary>
+    private const double MaxExcess = 1.5;
+
+    private const int MaxRounds = 20, MaxRivals = 6;
 
     private readonly Adjustment adjustment;
     private readonly Descent descent;
@@ -46,7 +49,7 @@ internal sealed class Screening
         {
             descent.Relax(descent.Whole, Descent.Finely);
             noise = new NoiseProfile(adjustment);
-            if (Suspects().Count == 0)
+            if (Suspects().Count == 0 && !HasHeavyTails())
             {
                 return;
             }
@@ -60,13 +63,16 @@ internal sealed class Screening
         descent.Sum.HuberDelta = double.PositiveInfinity;
         descent.Relax(descent.Whole, Descent.Finely);
         noise = new NoiseProfile(adjustment);
-        int putBack =
-            Enumerable.Range(0, adjustment.IsLeftOut.Length).Count(i => adjustment.IsLeftOut[i] && TryPutBack(i));
+        int putBack = adjustment.ListLeftOut().Count(TryPutBack);
         if (putBack > 0)
         {
             descent.Relax(descent.Whole, Descent.Finely);
         }
     }
+
+    /// <summary>Many blunders bend a least-squares fit until none stands out, but they outweigh the median.</summary>
+    private bool HasHeavyTails() =>
+        descent.Sum.Evaluate(descent.Whole) > MaxExcess * adjustment.Observations.Length * noise.Usual * noise.Usual;
 
     /// <summary>Returns whether another round is called for.</summary>
     private bool LeaveOutSome()
@@ -81,7 +87,7 @@ internal sealed class Screening
             leftOut += IsSuspect(suspect) && TryLeaveOutAt(suspect) ? 1 : 0;
         }
 
-        return leftOut > 0 || noise.Usual < 0.7 * before;
+        return leftOut > 0 || noise.Usual < 0.9 * before;
     }
 
     /// <summary>The square of a weighted residual. Of an interval, only what lies outside it counts.</summary>
@@ -102,16 +108,16 @@ internal sealed class Screening
 
     private List<int> Suspects()
     {
-        double least = Math.Pow(critical * noise.Least, 2) / 4;
-        List<int> suspects = [];
-        for (int index = 0; index < adjustment.Observations.Length; index++)
+        double redundancy = noise.LeastRedundancy();
+        double floor = Math.Pow(critical * noise.Least * (1 + redundancy) / 2, 2) * redundancy;
+        descent.Sum.Evaluate(descent.Whole);
+        if (descent.Sum.Largest <= floor)
         {
-            if (adjustment.TermOf(index).Loss > least * noise.RedundancyOf(index) && IsSuspect(index))
-            {
-                suspects.Add(index);
-            }
+            return [];
         }
 
+        IEnumerable<int> suspects = Enumerable.Range(0, adjustment.Observations.Length)
+            .Where(index => adjustment.TermOf(index).Loss > floor && IsSuspect(index));
         return [.. suspects.OrderByDescending(MisfitOf)];
     }
 

@@ -9,9 +9,15 @@ namespace Espalier.Fitting;
 internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
 {
     /// <summary>Keeps the pull between two points that coincide finite.</summary>
-    private const double Shortest = 1e-150;
+    public const double Shortest = 1e-150;
 
     private const int WorkPerEvaluation = 40;
+
+    /// <summary>For each coordinate, which a copy then costs little beside.</summary>
+    private const long MinObservationsToRemember = 16;
+
+    private readonly ReadingSums readings = new(adjustment);
+    private Evaluation? last;
 
     /// <summary>Where the loss turns linear; infinite for least squares.</summary>
     public double HuberDelta { get; set; } = double.PositiveInfinity;
@@ -19,10 +25,30 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
     /// <summary>The gradient last computed, by vertex. It holds only for those of the part.</summary>
     public double[] Gradient { get; } = new double[adjustment.Points.Length];
 
+    /// <summary>No weighted squared residual of the last evaluation is above this.</summary>
+    public double Largest { get; private set; }
+
     /// <summary>The value at the adjustment's points. A coordinate beyond its limits adds its squared excess.</summary>
     public double Evaluate(Part part)
     {
+        // Several steps in a row begin by asking for the whole, which in a dense network is most of the work.
+        if (part.IsWhole && last?.IsOf(adjustment, HuberDelta) == true)
+        {
+            return last.Value;
+        }
+
+        double value = Compute(part);
+        bool isDense = adjustment.Observations.Length > adjustment.Points.Length * MinObservationsToRemember;
+        last = part.IsWhole && isDense
+            ? new Evaluation([.. adjustment.Points], adjustment.ListLeftOut(), HuberDelta, value)
+            : null;
+        return value;
+    }
+
+    private double Compute(Part part)
+    {
         int stride = adjustment.Stride;
+        Largest = stride == DistanceLoss.WideStride ? 0 : double.PositiveInfinity;
         foreach (int v in part.Vertices)
         {
             Gradient.AsSpan(v * stride, stride).Clear();
@@ -44,8 +70,15 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         Span<Vector3D> gradient = MemoryMarshal.Cast<double, Vector3D>(Gradient.AsSpan());
         Observation[] observations = adjustment.Observations;
         bool[] isLeftOut = adjustment.IsLeftOut;
+        int count = indices?.Length ?? observations.Length;
+        int first = indices is null && !adjustment.Context.Measured.HasIntervals ? count - count % 4 : 0;
         double sum = 0, delta = HuberDelta, boundWeight = adjustment.BoundWeight;
-        for (int i = 0, count = indices?.Length ?? observations.Length; i < count; i++)
+        if (first > 0)
+        {
+            (sum, Largest) = readings.Add(first, delta, Gradient);
+        }
+
+        for (int i = first; i < count; i++)
         {
             int index = indices?[i] ?? i;
             if (!isLeftOut[index])
@@ -53,7 +86,8 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
                 ref readonly Observation observation = ref observations[index];
                 Vector3D step = points[observation.V] - points[observation.U];
                 double length = step.Length + Shortest;
-                Term term = observation.At(length, boundWeight).Softened(delta);
+                Term plain = observation.At(length, boundWeight), term = plain.Softened(delta);
+                Largest = double.MaxNative(Largest, plain.Loss);
                 Vector3D force = 2 * term.Slope / length * step;
                 gradient[observation.V] += force;
                 gradient[observation.U] -= force;
@@ -107,5 +141,11 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
         }
 
         return sum;
+    }
+
+    private sealed record Evaluation(double[] Points, int[] LeftOut, double HuberDelta, double Value)
+    {
+        public bool IsOf(Adjustment now, double delta) =>
+            delta == HuberDelta && Points.SequenceEqual(now.Points) && LeftOut.SequenceEqual(now.ListLeftOut());
     }
 }

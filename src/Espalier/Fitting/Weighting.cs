@@ -1,3 +1,5 @@
+using Espalier.Numerics;
+
 namespace Espalier.Fitting;
 
 /// <summary>Turns the distances of an instance into weighted observations.</summary>
@@ -40,14 +42,16 @@ internal sealed class Weighting
     public Observation[] Observe()
     {
         Measurement[]? readings = instance.Measurements?.Readings;
+        int edges = readings is null || instance.HasIntervals ? instance.Edges.Length : 0;
         Observation[] observations =
-            GC.AllocateUninitializedArray<Observation>(instance.Edges.Length + (readings?.Length ?? 0));
+            HugePages.Prefer(GC.AllocateUninitializedArray<Observation>(edges + (readings?.Length ?? 0)));
         int count = 0;
         foreach (ref readonly Edge edge in instance.Edges)
         {
             if (readings is null || !edge.IsExact)
             {
-                observations[count++] = new Observation(edge.U, edge.V, edge.Lower, edge.Upper, WeightOf(edge));
+                double weight = edge.IsExact ? ReadingWeight : WeightOfMiddle(edge);
+                observations[count++] = new Observation(edge.U, edge.V, edge.Lower, edge.Upper, weight);
             }
         }
 
@@ -69,11 +73,11 @@ internal sealed class Weighting
         return values.Length > 0 ? values[values.Length / 2] : 0;
     }
 
-    private double WeightOf(in Edge edge)
+    private double WeightOfMiddle(in Edge edge)
     {
         if (!HasMiddle(edge))
         {
-            return edge.IsExact ? ReadingWeight : 0;
+            return 0;
         }
 
         double width = (edge.Upper - edge.Lower) / usualWidth;
