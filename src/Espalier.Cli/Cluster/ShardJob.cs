@@ -28,9 +28,13 @@ internal sealed record ShardJob(string[] Arguments, string Fingerprint)
             .Where(option => !option.Implicit && ChangesResult(option.Option.Name))
             .OrderBy(option => option.Option.Name, StringComparer.Ordinal))
         {
-            arguments.Add(option.Option.Name);
-            hash.Append(Encoding.UTF8.GetBytes(option.Option.Name + "\0"));
-            Add(option.Tokens, areFiles: option.Option.HelpName == "FILE");
+            // An option that is repeated takes one value each time.
+            foreach (Token[] value in option.Tokens.Chunk(1).DefaultIfEmpty([]))
+            {
+                arguments.Add(option.Option.Name);
+                hash.Append(Encoding.UTF8.GetBytes(option.Option.Name + "\0"));
+                Add(value, areFiles: option.Option.HelpName == "FILE");
+            }
         }
 
         return new ShardJob([.. arguments], $"{hash.GetCurrentHashAsUInt128():x32}");

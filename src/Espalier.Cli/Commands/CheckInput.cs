@@ -59,10 +59,12 @@ internal sealed class CheckInput
         bool areRestraints = given.Any(option => option.Name == "--columns")
             ? RestraintFile.IsNamedSo(inputs[0])
             : inputs.Any(RestraintFile.Accepts);
+        string? coordinates = paths.Length > 1 ? paths[^1] : null;
         var files = new CheckedFiles(
-            inputs, paths.Length > 1 ? paths[^1] : null, restraints.Sequence(arguments), arguments.GetValue(chain), areRestraints);
-        Option? unused = Array.Find(given, option =>
-            restraints.Options.Contains(option) ? !areRestraints : areRestraints && !forRestraints.Contains(option.Name));
+            inputs, coordinates, restraints.Sequence(arguments), arguments.GetValue(chain), areRestraints);
+        Option? unused = Array.Find(given, option => restraints.Options.Contains(option)
+            ? !areRestraints
+            : areRestraints && !forRestraints.Contains(option.Name));
         if (unused is not null)
         {
             string kind = files.AreRestraints ? "NMR restraints" : "distances";

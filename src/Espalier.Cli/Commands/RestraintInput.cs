@@ -28,8 +28,11 @@ internal sealed class RestraintInput
     public ResolveOptions ResolveOptions(ParseResult arguments, CancellationToken cancellation = default) =>
         new() { FloatsStereoPairs = arguments.GetValue(floatStereo), Cancellation = cancellation };
 
-    public Deposition Read(ParseResult arguments, string[] paths, CancellationToken cancellation = default) =>
-        Deposition.Read(paths, Sequence(arguments), cancellation, [.. (arguments.GetValue(renumber) ?? []).Select(Parse)]);
+    public Deposition Read(ParseResult arguments, string[] paths, CancellationToken cancellation = default)
+    {
+        Renumbering[] renumberings = Array.ConvertAll(arguments.GetValue(renumber) ?? [], Parse);
+        return Deposition.Read(paths, Sequence(arguments), renumberings, cancellation);
+    }
 
     private static Renumbering Parse(string text) => Renumbering.Parse(text) ?? throw new UsageException(
         $"--renumber takes [CHAIN:]FIRST..LAST=[CHAIN:]FIRST, such as 101..180=B:1 or A:1..80=5, not '{text}'");

@@ -79,9 +79,10 @@ internal sealed class RestraintVerification
 
     private string Tally()
     {
+        int lacking = Ensemble.UncheckedRestraints;
         string measured = Wording.Count(Ensemble.CheckedRestraints, "restraint");
         return $"{Ensemble.ConsistentViolations.Count():N0} of {measured} violated in most models"
-            + (Ensemble.UncheckedRestraints > 0 ? $"; {Ensemble.UncheckedRestraints:N0} more not checked, for lack of atoms" : "")
+            + (lacking > 0 ? $"; {lacking:N0} more not checked, for lack of atoms" : "")
             + (Restraints.LostCount > 0 ? $"; {Restraints.LostCount:N0} more not used, as the warnings say" : "");
     }
 }

@@ -58,7 +58,7 @@ internal sealed class Deposition
     }
 
     public static Deposition Read(
-        string[] paths, string? sequence, CancellationToken cancellation, params IReadOnlyList<Renumbering> renumberings)
+        string[] paths, string? sequence, IReadOnlyList<Renumbering> renumberings, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfZero(paths.Length, nameof(paths));
         using TextSource? given = sequence is null ? null : TextSource.Open(sequence, cancellation);

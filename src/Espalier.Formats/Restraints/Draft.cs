@@ -90,7 +90,7 @@ internal sealed record Flaw(string Reason, string? Example = null)
 internal sealed record DraftRestraint(string Id, Place Place, List<DraftRow> Rows)
 {
     /// <summary>What the reader found wrong with it.</summary>
-    public Flaw? Flaw { get; init; }
+    public Flaw? Flaw { get; set; }
 }
 
 internal sealed record DraftList(string Name, RestraintKind Kind, Dialect Dialect)

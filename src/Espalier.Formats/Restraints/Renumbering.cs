@@ -23,7 +23,7 @@ internal sealed record Renumbering(string? Chain, int First, int Last, string? N
             ? new Renumbering(chain, first, last, newChain, newFirst)
             : null;
 
-    /// <summary>Changes the restraints, links and sequence. For each residue, the first that covers it counts.</summary>
+    /// <summary>Changes the restraints, links and sequence. The first that covers a residue counts.</summary>
     public static void Apply(IReadOnlyList<Renumbering> all, Draft draft)
     {
         if (all.Count == 0)
@@ -41,7 +41,8 @@ internal sealed record Renumbering(string? Chain, int First, int Last, string? N
         AtomQuery Change(AtomQuery query)
         {
             // Both ends of one of XPLOR's ranges move.
-            (string? Chain, string Code)[] ends = [.. (query.Code?.Split(':') ?? []).Select(end => Move(query.Chain, end))];
+            (string? Chain, string Code)[] ends =
+                [.. (query.Code?.Split(':') ?? []).Select(end => Move(query.Chain, end))];
             return query with
             {
                 Chain = ends.Length > 0 ? ends[0].Chain : query.Chain,

@@ -23,7 +23,7 @@ public static class RestraintFile
     public static RestraintSet Read(IEnumerable<string> paths, string? sequence = null)
     {
         ArgumentNullException.ThrowIfNull(paths);
-        return Deposition.Read([.. paths], sequence, CancellationToken.None).Resolve(new ResolveOptions());
+        return Deposition.Read([.. paths], sequence, [], CancellationToken.None).Resolve(new ResolveOptions());
     }
 
     /// <summary>Whether a file's extension is one that only restraints have.</summary>

@@ -64,7 +64,8 @@ internal sealed class PdbReader(TextSource source, RoundingDetector? digits)
         }
 
         // Column 21 is spare. Simulation tools put a residue's fourth letter there, and others a chain's first.
-        int endOfName = line[21] == ' ' || (line[20] != ' ' && AminoAcids.Identify(Field(line, 18, 21)) is not null) ? 21 : 20;
+        bool isOfAminoAcid = line[20] != ' ' && AminoAcids.Identify(Field(line, 18, 21)) is not null;
+        int endOfName = line[21] == ' ' || isOfAminoAcid ? 21 : 20;
         string chain = Field(line, endOfName + 1, 22) is { Length: > 0 } named ? named : Field(line, 73, 76);
         var residue = new ResidueId(chain, ResidueNumber(Field(line, 23, 26)), Field(line, 27, 27));
         string element = Field(line, 77, 78);

@@ -120,7 +120,8 @@ internal static class AtomNames
         };
     }
 
-    private static int ProtonsOn(Molecule molecule, int atom) => atom < 0 ? 0 : StereoPairs.ProtonsOn(molecule, atom).Length;
+    private static int ProtonsOn(Molecule molecule, int atom) =>
+        atom < 0 ? 0 : StereoPairs.ProtonsOn(molecule, atom).Length;
 
     private static int[] ProtonsOf(Molecule molecule, int residue, string pseudoatom)
     {

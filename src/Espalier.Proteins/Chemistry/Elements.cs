@@ -28,9 +28,11 @@ internal static class Elements
             select (pair.First, pair.Second);
     }
 
-    private static string GuessFrom(Atom atom) => atom.Name.Length > 1 && atom.ResidueName.StartsWith(atom.Name, StringComparison.Ordinal)
-        ? string.Concat(atom.Name.TakeWhile(char.IsAsciiLetter))
-        : string.Concat(atom.Name.Where(char.IsAsciiLetter).Take(1));
+    /// <summary>An ion has the name of its residue.</summary>
+    private static string GuessFrom(Atom atom) =>
+        atom.Name.Length > 1 && atom.ResidueName.StartsWith(atom.Name, StringComparison.Ordinal)
+            ? string.Concat(atom.Name.TakeWhile(char.IsAsciiLetter))
+            : string.Concat(atom.Name.Where(char.IsAsciiLetter).Take(1));
 
     private static double RadiusOf(string? symbol) => symbol switch
     {

@@ -1,11 +1,11 @@
 namespace Espalier.Proteins.Chemistry;
 
-/// <summary>A residue that restraints name, and whether a residue of some name could be meant.</summary>
-internal sealed record Misfit(string? Chain, int Number, Func<string, bool> Fits)
-{
-    /// <summary>Whether it fits where it is. It still counts for or against a shift of its neighbours.</summary>
-    public bool IsPlaced { get; init; }
-}
+/// <summary>A residue that restraints name.</summary>
+/// <param name="Chain">What they call its chain, if anything.</param>
+/// <param name="Number">The number that they give it.</param>
+/// <param name="Fits">Whether a residue of some name could be meant.</param>
+/// <param name="IsPlaced">Whether it fits where it is. It still counts for or against a shift of the others.</param>
+internal sealed record Mention(string? Chain, int Number, Func<string, bool> Fits, bool IsPlaced);
 
 /// <summary>Finds the shifts of numbers, and the chains, under which residues would fit a sequence.</summary>
 internal static class NumberShifts
@@ -16,17 +16,17 @@ internal static class NumberShifts
     private const double Nearly = 0.9;
 
     /// <summary>Words for the user, with the option that applies the shifts; null if none fits.</summary>
-    public static string? Advise(IEnumerable<Misfit> misfits, IEnumerable<(ResidueId Id, string Name)> sequence)
+    public static string? Advise(IEnumerable<Mention> mentions, IEnumerable<(ResidueId Id, string Name)> sequence)
     {
         (ResidueId Id, string Name)[] residues = [.. sequence];
         List<Run> runs = [];
-        foreach (IGrouping<string?, Misfit> chain in misfits.GroupBy(misfit => misfit.Chain).Take(MaxRuns))
+        foreach (IGrouping<string?, Mention> chain in mentions.GroupBy(mention => mention.Chain).Take(MaxRuns))
         {
-            List<Misfit> left = [.. chain.OrderBy(misfit => misfit.Number)];
+            List<Mention> left = [.. chain.OrderBy(mention => mention.Number)];
             while (runs.Count < MaxRuns && BestRun(left, residues, runs) is Run run)
             {
                 runs.Add(run);
-                left.RemoveAll(misfit => misfit.Number >= run.First && misfit.Number <= run.Last);
+                left.RemoveAll(mention => mention.Number >= run.First && mention.Number <= run.Last);
             }
         }
 
@@ -42,46 +42,54 @@ internal static class NumberShifts
         from chain in sequence.GroupBy(residue => residue.Id.Chain).Take(MaxRuns)
         select $"{chain.First().Id} to {chain.Last().Id}");
 
-    private static Run? BestRun(List<Misfit> misfits, (ResidueId Id, string Name)[] residues, List<Run> taken)
+    private static Run? BestRun(List<Mention> mentions, (ResidueId Id, string Name)[] residues, List<Run> taken)
     {
-        Dictionary<(string Chain, long Shift), List<Misfit>> fitting = [];
-        foreach (Misfit misfit in misfits)
+        Dictionary<(string Chain, long Shift), List<Mention>> fitting = [];
+        foreach (Mention mention in mentions)
         {
-            foreach ((ResidueId id, _) in residues.Where(residue => misfit.Fits(residue.Name)))
+            foreach ((ResidueId id, _) in residues.Where(residue => mention.Fits(residue.Name)))
             {
-                (string, long) move = (id.Chain, (long)id.Number - misfit.Number);
+                (string, long) move = (id.Chain, (long)id.Number - mention.Number);
                 fitting.TryAdd(move, []);
-                fitting[move].Add(misfit);
+                fitting[move].Add(mention);
             }
         }
 
         int most = fitting.Values.Select(Gain).DefaultIfEmpty().Max();
+
+        // One residue alone is telling only if it is unusual.
+        bool isLigand = fitting.Values.ToArray() is [[Mention only]]
+            && !residues.Any(residue => only.Fits(residue.Name) && AminoAcids.Identify(residue.Name) is not null);
         return (
             from move in fitting
-            where Gain(move.Value) >= Math.Max(Nearly * most, MinResidues)
+            where Gain(move.Value) >= Math.Max(Nearly * most, isLigand ? 1 : MinResidues)
             let run = RunOf(move.Key.Chain, move.Key.Shift, move.Value, residues)
-            where move.Value.Count >= Nearly * misfits.Count(one => one.Number >= run.First && one.Number <= run.Last)
+            where move.Value.Count >= Nearly * mentions.Count(one => one.Number >= run.First && one.Number <= run.Last)
             orderby taken.Exists(other => other.NewChain == run.NewChain),
                 run.NewChain != run.Chain,
                 Gain(move.Value) < most && Math.Abs(run.Shift) > 0,
                 Math.Abs(run.Shift)
             select run).FirstOrDefault();
 
-        static int Gain(List<Misfit> moved) => moved.Count(misfit => !misfit.IsPlaced);
+        static int Gain(List<Mention> moved) => moved.Count(mention => !mention.IsPlaced);
     }
 
     /// <summary>The run spans the whole chain, so that it takes along the residues that fitted by chance.</summary>
-    private static Run RunOf(string chain, long shift, List<Misfit> moved, (ResidueId Id, string Name)[] residues)
+    private static Run RunOf(string chain, long shift, List<Mention> moved, (ResidueId Id, string Name)[] residues)
     {
-        int[] numbers = [.. residues.Where(residue => residue.Id.Chain == chain).Select(residue => residue.Id.Number)];
-        return new Run(moved[0].Chain, numbers.Min() - shift, numbers.Max() - shift, chain, shift);
+        long[] numbers = moved is [Mention ligand]
+            ? [ligand.Number]
+            : [.. residues.Where(residue => residue.Id.Chain == chain).Select(residue => residue.Id.Number - shift)];
+        return new Run(moved[0].Chain, numbers.Min(), numbers.Max(), chain, shift);
     }
 
     private sealed record Run(string? Chain, long First, long Last, string NewChain, long Shift)
     {
-        public string Words => $"residues {Prefix(Chain)}{First} to {Last} would fit "
+        public string Words =>
+            (First == Last ? $"residue {Prefix(Chain)}{First}" : $"residues {Prefix(Chain)}{First} to {Last}")
+            + " would fit "
             + (NewChain.Length > 0 ? $"chain {NewChain}" : "the chain")
-            + (Shift == 0 ? " as they are numbered" : $" with a shift of {Shift:+0;-0}");
+            + (Shift == 0 ? " with no shift" : $" with a shift of {Shift:+0;-0}");
 
         public string Option => $"--renumber={Prefix(Chain)}{First}..{Last}={NewChain}:{First + Shift}";
 

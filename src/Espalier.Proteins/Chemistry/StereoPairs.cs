@@ -1,11 +1,11 @@
 namespace Espalier.Proteins.Chemistry;
 
-/// <summary>The atoms that a spectrum does not tell from a partner, unless they were assigned stereospecifically.</summary>
+/// <summary>The atoms that a spectrum tells from their partners only by a stereospecific assignment.</summary>
 internal static class StereoPairs
 {
     /// <summary>
-    /// The other proton of a CH₂ or NH₂ group, the like atom in the other of two methyl groups on one carbon, or that on
-    /// the other side of a symmetric ring or a carboxylate; or −1.
+    /// The other proton of a CH₂ or NH₂ group, the like atom in the other of two methyl groups on one carbon, or that
+    /// on the other side of a symmetric ring or a carboxylate; or −1.
     /// </summary>
     public static int PartnerOf(Molecule molecule, int atom)
     {

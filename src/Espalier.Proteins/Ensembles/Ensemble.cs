@@ -27,10 +27,12 @@ public sealed class Ensemble
         Models = [.. Enumerable.Range(0, positions.Length).Select(table.OfModel)];
         Violations = table.Violated();
         QFactors = restraints.Couplings.ToDictionary(
-            list => list.List, list => Array.ConvertAll(positions, model => QFactor.Of(molecule, list.Couplings, model)));
+            list => list.List,
+            list => Array.ConvertAll(positions, model => QFactor.Of(molecule, list.Couplings, model)));
 
         int[] trace = [.. Enumerable.Range(0, molecule.Residues.Count).Select(molecule.TraceAtomOf)];
-        var core = new OrderedCore([.. positions.Select(model => Array.ConvertAll(trace, a => ModelAtoms.At(model, a)))]);
+        var core = new OrderedCore(
+            Array.ConvertAll(positions, model => Array.ConvertAll(trace, atom => ModelAtoms.At(model, atom))));
         Superposed = new MolecularStructure(structure.Models.Zip(core.Motions, Move));
         Residues = DescribeResidues(core);
         Precision = positions.Length > 1 && core.Residues.Length > 0

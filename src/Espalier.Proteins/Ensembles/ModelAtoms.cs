@@ -68,23 +68,25 @@ internal static class ModelAtoms
             return null;
         }
 
-        IEnumerable<Misfit> misfits =
+        IEnumerable<Mention> mentions =
             from kind in byPresence
             from residue in kind
-            select new Misfit(residue.Id.Chain, residue.Id.Number, name => name == residue.Name) { IsPlaced = kind.Key };
+            select new Mention(residue.Id.Chain, residue.Id.Number, name => name == residue.Name, kind.Key);
         IEnumerable<(ResidueId, string)> missing = byPresence[false].Select(residue => (residue.Id, residue.Name));
         return $"the model lacks {byPresence[false].Count()} of the residues, within {NumberShifts.Describe(missing)}; "
-            + (NumberShifts.Advise(misfits, seen) ?? $"it has {NumberShifts.Describe(seen)}");
+            + (NumberShifts.Advise(mentions, seen) ?? $"it has {NumberShifts.Describe(seen)}");
     }
 
     private static string KindOf(Atom atom) => AminoAcids.Identify(atom.ResidueName)?.Name ?? atom.ResidueName;
 
     private static ResidueId IdInModel(Residue residue, Dictionary<string, string> chainNames) =>
-        residue.Observed?.Id ?? residue.Id with { Chain = chainNames.GetValueOrDefault(residue.Id.Chain, residue.Id.Chain) };
+        residue.Observed?.Id
+        ?? residue.Id with { Chain = chainNames.GetValueOrDefault(residue.Id.Chain, residue.Id.Chain) };
 
     /// <summary>Chains go by name. If the model has none of the names, but as many chains, they go by order.</summary>
-    private static Dictionary<string, string> MatchChains(Molecule molecule, IReadOnlyList<Atom> model) => ChainMatch.ByOrder(
-        molecule.Residues.Where(residue => residue.IsStandard).Select(residue => residue.Id.Chain),
-        model.Where(atom => atom.Name == "N" && AminoAcids.Identify(atom.ResidueName) is not null)
-            .Select(atom => atom.Residue.Chain));
+    private static Dictionary<string, string> MatchChains(Molecule molecule, IReadOnlyList<Atom> model) =>
+        ChainMatch.ByOrder(
+            molecule.Residues.Where(residue => residue.IsStandard).Select(residue => residue.Id.Chain),
+            model.Where(atom => atom.Name == "N" && AminoAcids.Identify(atom.ResidueName) is not null)
+                .Select(atom => atom.Residue.Chain));
 }

@@ -4,7 +4,7 @@ using Espalier.Proteins.Restraints;
 
 namespace Espalier.Proteins.Ensembles;
 
-/// <summary>How well a model explains dipolar couplings: rms(error) ÷ rms(coupling), with the tensor that fits best.</summary>
+/// <summary>How well a model explains dipolar couplings: rms(error) ÷ rms(coupling), with the best tensor.</summary>
 internal static class QFactor
 {
     /// <summary>A traceless symmetric tensor has so many components, and fits as many couplings exactly.</summary>

@@ -42,5 +42,9 @@ public sealed class RestraintSet
     internal int LostCount { get; init; }
 
     internal RestraintSet WithWarnings(IEnumerable<string> more) =>
-        new(Molecule, Sites, Restraints, Lists, [.. Warnings, .. more]) { Couplings = Couplings, LostCount = LostCount };
+        new(Molecule, Sites, Restraints, Lists, [.. Warnings, .. more])
+        {
+            Couplings = Couplings,
+            LostCount = LostCount,
+        };
 }

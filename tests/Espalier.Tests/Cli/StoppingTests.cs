@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Espalier.Cli.Cluster;
 using Espalier.Formats;
+using Espalier.Formats.Restraints;
 using Espalier.Numerics;
 using Espalier.Tests.Restraints;
 
@@ -110,7 +111,7 @@ public sealed class StoppingTests : IDisposable
 
         Assert.Throws<OperationCanceledException>(() => DistanceFile.Read(box.PathOf("endless.txt"), options));
         Assert.Throws<OperationCanceledException>(
-            () => RestraintFile.Read([box.Write("a.nef", Samples.Nef)], null, options.Cancellation));
+            () => Deposition.Read([box.Write("a.nef", Samples.Nef)], null, [], options.Cancellation));
     }
 
     [Theory]

@@ -1,5 +1,6 @@
 using Espalier.Formats;
 using Espalier.Formats.Restraints;
+using Espalier.Formats.Text;
 using Espalier.Proteins;
 using static Espalier.Tests.Restraints.Samples;
 
@@ -16,6 +17,9 @@ public sealed class RestraintFileTests
         ["a.tbl"] = Xplor,
         ["a.upl"] = Upl,
         ["a.aco"] = Aco,
+        ["a.tab"] = Talos,
+        ["a.rst"] = Amber,
+        ["a.mr"] = Mr,
         ["a.seq"] = Seq,
         ["a.fasta"] = Fasta,
     };
@@ -43,21 +47,24 @@ public sealed class RestraintFileTests
     [InlineData("a.tbl", "a.fasta")]
     [InlineData("a.upl", "a.seq")]
     [InlineData("a.aco", "a.seq")]
+    [InlineData("a.tab", "a.seq")]
+    [InlineData("a.rst", "a.seq")]
+    [InlineData("a.mr", "a.seq")]
     [InlineData("a.seq", "a.upl")]
     [InlineData("a.fasta", "a.tbl")]
     public void ADamagedFileIsReadOrRefused(string name, string partner)
     {
-        Draft[] Others() => partner == "" ? [] : [DraftOf(partner, Files[partner])];
+        TextSource[] Others() => partner == "" ? [] : [TextSource.FromText(partner, Files[partner])];
 
         Mutations.AreReadOrRefused(
             name,
             Files[name],
-            source => RestraintFile.Combine(name, [RestraintFile.ReadDraft(source), .. Others()], null),
+            source => new Deposition([source, .. Others()], null, []).Resolve(new ResolveOptions()),
             set =>
             {
                 Assert.NotEmpty(set.Restraints);
                 Assert.All(set.Restraints.SelectMany(one => one.Terms), term => Assert.True(term.Lower <= term.Upper));
-                Assert.True(set.Warnings.Count > 0 || set.Lists.All(list => list.Used == list.Count));
+                Assert.Equal(set.Lists.Sum(list => list.Count - list.Used), set.CountedInWarnings());
             });
     }
 
@@ -65,6 +72,8 @@ public sealed class RestraintFileTests
     [InlineData("1 . A 2 SER HBy A 3 ILE H 1 3", "(2HB3|2HB2)-3H 0..3")]
     [InlineData("1 . A 5 VAL CGx A 3 ILE H 1 3", "(5CG1|5CG2)-3H 0..3")]
     [InlineData("1 . A 2 SER QB A 3 ILE H 1 3", "(2HB2+2HB3)-3H 0..3")]
+    [InlineData("1 . A 3 ILE QG A 2 SER H 1 3", "(3HG12+3HG13)-2H 0..3")]
+    [InlineData("1 . A 4 LEU HB2|HG A 3 ILE H 1 3", "4HB2-3H 4HG-3H 0..3")]
     [InlineData("1 . A 1 GLY H A 3 ILE H 1 3", "1H1-3H 1H2-3H 1H3-3H 0..3")]
     [InlineData("1 . A 6 PHE HD* A 6 PHE HD% 1 5", "6HD1-6HD2 0..5")]
     [InlineData("1 . A 2 SER H A 3 ILE H 1 3\n1 . A 2 SER H A 4 LEU H 1 4", "2H-3H 0..3 or 2H-4H 0..4")]
@@ -80,7 +89,7 @@ public sealed class RestraintFileTests
 
     [Theory]
     [InlineData("3 ILE QG1", "3HG12 3HG13")]
-    [InlineData("3 ILE HG11", "3HG13")]
+    [InlineData("3 ILE HG11", "(3HG13|3HG12)")]
     [InlineData("3 ILE HD1", "3HD11 3HD12 3HD13")]
     [InlineData("5 VAL QQG", "5HG11 5HG12 5HG13 5HG21 5HG22 5HG23")]
     [InlineData("6 PHE QR", "6HD1 6HD2 6HE1 6HE2 6HZ")]
@@ -101,6 +110,13 @@ public sealed class RestraintFileTests
     [InlineData("resid 4:5 and name HA#", "4HA 5HA")]
     [InlineData("resid 4 and name HB1", "4HB3")]
     [InlineData("resid 1 and name HA1", "1HA3")]
+    [InlineData("not resid 1:4 and name HA", "5HA 6HA")]
+    [InlineData("name HA and not (resname GLY or resid 2 or resid 3:5)", "6HA")]
+    [InlineData("resid 4 and name HB1:HB3", "4HB2 4HB3")]
+    [InlineData("reside 4 and hydrogen and bondedto name CB", "4HB2 4HB3")]
+    [InlineData("name CA and byres (name OG or name CZ)", "2CA 6CA")]
+    [InlineData("resid * and resname V* and name=HB", "5HB")]
+    [InlineData("resid 4 and name HD* and name HD1*", "4HD11 4HD12 4HD13")]
     [InlineData("resid 6 and resname PHE and name OT*", "6O 6OXT")]
     public void XplorSelectionsAreUnderstood(string selection, string meaning)
     {
@@ -133,25 +149,22 @@ public sealed class RestraintFileTests
 
         Assert.Collection(
             set.Warnings,
-            warning => Assert.Equal("a.nef:11: the ligand ZN A:7 is left out", warning),
-            warning => Assert.StartsWith("noe: 1 restraint is not used for having an atom of a ligand", warning),
+            warning =>
+                Assert.Equal("a.nef:11: left out for being none of the twenty amino acids: ZN A:7", warning),
+            warning => Assert.StartsWith("noe: 1 restraint is not used for having an atom of a residue", warning),
             warning => Assert.StartsWith("gel: 2 restraints are not used", warning));
     }
 
     [Theory]
-    [InlineData("a.nef", "A 2 SER middle", "A 2 SEP middle", "a.nef:6: residue 2 is SEP, but only the twenty")]
-    [InlineData("a.nef", "SER middle .", "SER middle -OG", "a.nef:6: cannot build SER with the variant '-OG'")]
     [InlineData("a.nef", "A 3 ILE middle", "A 2 ILE middle", "a.nef:7: residue A:2 is in the sequence twice")]
     [InlineData("a.nef", "1 3.5", "1 3,5", "a.nef:20: upper_limit is '3,5', which is not a number")]
     [InlineData("a.nef", "-170\nstop_\nsave_", "-17", "a.nef:32: the loop of _nef_dihedral_restraint does not end")]
     [InlineData("a.nef", "-170\nstop_\nsave_", "-170\nstop_", "a.nef:33: the frame save_nef_dihedral")]
-    [InlineData("a.tbl", "3.0 3.0 0.5", "3.0 0.5", "a.tbl:2: this has 2 selections and 2 numbers")]
-    [InlineData("a.tbl", "ASSI {2}", "ASIGN", "a.tbl:3: expected 'assign'")]
-    [InlineData("a.tbl", "name hn", "not name hn", "a.tbl:2: expected resid, name, segid, resname or atom")]
     [InlineData("a.tbl", "in it. }", "", "a.tbl:1: the comment that starts here")]
-    [InlineData("a.upl", "HN 3.5", "HN", "a.upl:1: expected 'number residue atom number residue atom limit'")]
+    [InlineData("a.nef", "distance_restraint.restraint_id", "distance_restraint.index", "a.nef:14: _nef_distance")]
+    [InlineData("a.upl", "HZ 5.0", "HZ", "a.upl:2: expected 'number residue atom number residue atom limit'")]
     [InlineData("a.upl", "HN 3.5", "HN 0", "a.upl:1: a limit of 0 continues the row before")]
-    [InlineData("a.fasta", "SIL", "SXL", "a.fasta:2: 'X' is not the letter")]
+    [InlineData("a.fasta", "SIL", "S-L", "a.fasta:2: '-' is not the letter")]
     public void AFlawIsLocated(string name, string good, string bad, string message)
     {
         InputException error = Assert.Throws<InputException>(
@@ -167,6 +180,7 @@ public sealed class RestraintFileTests
             () => Read(("a.upl", Upl), ("a.seq", "GLY 2 SER ILE LEU VAL PHE")));
 
         Assert.Contains("2 of 2 restraints do not fit the sequence", error.Message);
+        Assert.EndsWith("would fit chain A with a shift of +1; for that, add --renumber=1..6=A:2", error.Message);
     }
 
     [Fact]

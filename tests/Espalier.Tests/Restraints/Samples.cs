@@ -1,4 +1,4 @@
-using Espalier.Formats;
+using System.Text.RegularExpressions;
 using Espalier.Formats.Restraints;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
@@ -93,13 +93,58 @@ internal static class Samples
 
     public const string Aco = "4 LEU PSI 150 190\n";
 
+    public const string Talos = """
+        REMARK A prediction.
+        DATA SEQUENCE GSILVF
+        VARS RESID RESNAME PHI PSI DPHI DPSI CLASS
+        FORMAT %4d %s %8.3f %8.3f %8.3f %8.3f %s
+        1 G 9999.0 9999.0 0.0 0.0 None
+        3 I -60.0 -40.0 8.0 2.0 Strong
+        4 L -120.0 130.0 10.0 10.0 Generous
+        5 V -70.0 140.0 30.0 30.0 Warn
+        """;
+
+    public const string Amber = """
+        # Named, and then numbered.
+         &rst iresid=1, iat=2,3, atnam(1)='HA', atnam(2)='H',
+           r1=1.3, r2=1.8, r3=3.5, r4=4.0, rk2=20, rk3=20, ir6=1, &end
+         &rst iat=-1,6, igr1=3,3,3, grnam1='HD11','HD12','HD13', atnam='','HZ', r3=6.0, rk2=0 /
+         &rst iresid=0, iat=20,60 /
+        """;
+
+    /// <summary>Several formats with nothing between them, and what else the archive's files have.</summary>
+    public const string Mr = $"""
+        *HEADER    PEPTIDE (OF OURS)
+        {Aco}{Upl}
+        These are our dihedrals (from "TALOS).
+        assign (resid 2 and name C) (resid 3 and name N)
+               (resid 3 and name CA) (resid 3 and name C)
+               1.0 -60 20 2
+          118.2 8.21 4.33 61213
+          120.4 8.05 4.12 33120
+        {Talos}
+        # Restraints file 2: bonds.lol
+        2 SER O 6 PHE H 1.8
+        # Restraints file 3: amber.rst
+        {Amber}
+          Entry H atom name Submitted Coord H atom name
+          1 H1 GLY 1 1H GLY 1 18.539 -3.089 3.861
+        """;
+
     public const string Seq = "GLY 1 SER\nILE LEU # A comment.\nVAL 5\nPHE\n";
 
     /// <summary>Reads files given as names and contents.</summary>
-    public static RestraintSet Read(params (string Name, string Text)[] files) =>
-        RestraintFile.Combine(files[0].Name, [.. files.Select(file => DraftOf(file.Name, file.Text))], null);
+    public static RestraintSet Read(params (string Name, string Text)[] files) => Read(new ResolveOptions(), files);
 
-    public static Draft DraftOf(string name, string text) => RestraintFile.ReadDraft(TextSource.FromText(name, text));
+    public static RestraintSet Read(ResolveOptions options, params (string Name, string Text)[] files) =>
+        new Deposition(files.Select(file => TextSource.FromText(file.Name, file.Text)), null, []).Resolve(options);
+
+    /// <summary>The number of restraints that the warnings say are not used.</summary>
+    public static int CountedInWarnings(this RestraintSet set) => set.Warnings
+        .Select(warning => Regex.Match(warning, @": (\d+) restraints? (is|are) not used for having"))
+        .Sum(match => match.Success ? int.Parse(match.Groups[1].Value, null) : 0);
+
+    public static string[] SpellAll(this RestraintSet set) => [.. set.Restraints.Select(set.Spell)];
 
     /// <summary>A restraint in words, such as <c>2HA-3H 0..3.5</c>.</summary>
     public static string Spell(this RestraintSet set, Restraint restraint)

@@ -18,6 +18,9 @@ internal sealed class AmberReader(Section section, Draft draft)
     /// <summary>The values of each name. Those of the limits and options last until they are set again.</summary>
     private readonly Dictionary<string, List<string>> values = [];
 
+    public static bool OpensNamelist(string word) =>
+        word.ToUpperInvariant() is "&RST" or "&ALIGN" or "&NOEEXP" or "&SHF" or "&PCSHF" or "&CSA" or "&WT" or "&END";
+
     public static bool EndsNamelist(string word) =>
         word.EndsWith('/') || word.EndsWith("&end", StringComparison.OrdinalIgnoreCase);
 
@@ -47,6 +50,9 @@ internal sealed class AmberReader(Section section, Draft draft)
         .Replace("=", " = ").Replace("/", " / ").Replace("&", " &")
         .Split([' ', ','], StringSplitOptions.RemoveEmptyEntries);
 
+    private static bool IsOfOneRestraint(string name) =>
+        name is "IAT" or "ATNAM" or "RESTRAINT" or "RJCOEF" or ['I', 'G', 'R', _] or ['G', 'R', 'N', ..];
+
     private void ReadNamelist(List<string> words, Place place)
     {
         if (words is ["&RST", _, ..])
@@ -69,7 +75,7 @@ internal sealed class AmberReader(Section section, Draft draft)
 
     private void Assign(List<string> words)
     {
-        foreach (string name in values.Keys.Where(name => name is ['I', 'A' or 'G', ..] or ['A' or 'G', ..] or "RESTRAINT"))
+        foreach (string name in values.Keys.Where(IsOfOneRestraint))
         {
             values.Remove(name);
         }
@@ -96,7 +102,6 @@ internal sealed class AmberReader(Section section, Draft draft)
         string[] numbers = [.. ValuesOf("IAT").TakeWhile(number => number != "0")];
         if (numbers.Length is not (2 or 4) || values.ContainsKey("RJCOEF"))
         {
-            values.Remove("RJCOEF");
             if (numbers.Length > 0 || values.ContainsKey("RESTRAINT"))
             {
                 lists.Of(RestraintKind.Other).Add(place);
@@ -118,10 +123,11 @@ internal sealed class AmberReader(Section section, Draft draft)
         }
         else
         {
-            // AMBER takes the mean of r⁻⁶ where we take the sum.
+            // AMBER takes the mean of r⁻⁶ where we take the sum. A side with no force constant is open.
             double factor = Math.Pow(pairs, -1.0 / 6);
-            bool hasLower = numbers.Length == 4 || Number("RK2") != 0, hasUpper = numbers.Length == 4 || Number("RK3") != 0;
-            list.Add(place, new DraftRow(ends, hasLower ? factor * Number("R2") : null, hasUpper ? factor * Number("R3") : null));
+            double? lower = numbers.Length == 4 || Number("RK2") != 0 ? factor * Number("R2") : null;
+            double? upper = numbers.Length == 4 || Number("RK3") != 0 ? factor * Number("R3") : null;
+            list.Add(place, new DraftRow(ends, lower, upper));
         }
     }
 

@@ -14,12 +14,12 @@ internal sealed record Limit(Place Place, List<AtomQuery[][]> Pairs, double Valu
 }
 
 /// <summary>
-/// The limits in one section. CYANA tells upper from lower only by the extensions <c>.upl</c> and <c>.lol</c>, which the
-/// archive's files have often lost. Then the rows must show it, or they are not used.
+/// The limits in one section. CYANA tells upper from lower only by the extensions <c>.upl</c> and <c>.lol</c>, which
+/// the archive's files have often lost. Then the rows must show it, or they are not used.
 /// </summary>
 internal sealed class CyanaLimits(Section section, SectionLists lists, List<Limit> limits)
 {
-    /// <summary>In ångströms. No NOE is limited to less than the first, and lower limits seldom reach the second.</summary>
+    /// <summary>In ångströms: no NOE is limited to the first, and few lower limits reach the second.</summary>
     private const double Contact = 2, UsualUpper = 3.5;
 
     private static readonly Flaw Undecided = new("a limit that may be upper or lower; name the file .upl or .lol");
@@ -60,14 +60,15 @@ internal sealed class CyanaLimits(Section section, SectionLists lists, List<Limi
         RenameOldGlycines();
     }
 
-    /// <summary>AMBER's tables look alike, with the upper limit where CYANA has a weight, which seldom varies.</summary>
+    /// <summary>AMBER's tables have the upper limit where CYANA has a weight, which seldom varies.</summary>
     private bool HasBothLimits() =>
         limits.TrueForAll(limit => limit.Next > limit.Value) && limits.DistinctBy(limit => limit.Next).Count() > 2;
 
     private void SettleUnnamed(Dictionary<string, (double Min, double Max)> spans, List<string> warnings)
     {
         double[] rest = [.. limits.Where(limit => !IsLower(limit)).Select(limit => limit.Value).Order()];
-        bool areUpper = limits.Exists(limit => limit.IsFromPeak) || rest.ElementAtOrDefault(rest.Length / 2) >= UsualUpper;
+        double median = rest.ElementAtOrDefault(rest.Length / 2);
+        bool areUpper = median >= UsualUpper || limits.Exists(limit => limit.IsFromPeak);
         int upper = 0;
         foreach (Limit limit in limits)
         {
@@ -87,13 +88,13 @@ internal sealed class CyanaLimits(Section section, SectionLists lists, List<Limi
         if (upper + lower > 0)
         {
             warnings.Add($"{section.Name} is not named .upl or .lol; by their values, {upper} of its limits are taken "
-                + $"as upper and {lower} as lower");
+                + (lower > 0 ? $"as upper and {lower} as lower" : "as upper"));
         }
 
         // Two peaks may limit the same protons, but a bond is given twice only from both sides.
         bool IsLower(Limit limit) => !limit.IsFromPeak
             && limit.Value < spans[limit.Key].Max
-            && (limit.Value <= Contact || limit.Pairs[0].Any(end => end[0].Name is ['O' or 'S' or 'Z', ..] or ['N', ..]));
+            && (limit.Value <= Contact || limit.Pairs[0].Any(end => end[0].Name is ['N' or 'O' or 'S' or 'Z', ..]));
     }
 
     private void Add(Limit limit, bool isUpper) =>

@@ -33,7 +33,8 @@ internal sealed class CyanaReader(Section section, Draft draft)
         words.Length == 2 && IsResidue(words) && AminoAcids.Identify(words[1]) is not null;
 
     public static bool IsLink(string[] words) =>
-        words is ["link" or "LINK", _, _, _, _] || (words is ["ssbond", string pair, ..] && pair.Contains('-'));
+        (words is ["link" or "LINK", string atom, string residue, _, _] && !IsNumber(atom) && ResidueOf(residue) is { })
+        || (words is ["ssbond", [_, .., _] pair, ..] && pair[1..].Contains('-'));
 
     /// <summary>The chain and number in a word such as <c>12</c> or <c>B12</c>; null if it is none.</summary>
     public static (string? Chain, int Number)? ResidueOf(string word)
@@ -66,8 +67,13 @@ internal sealed class CyanaReader(Section section, Draft draft)
 
     private static bool StartsWithAtom(string[] words) => words.Length > 2 && IsResidue(words) && !IsNumber(words[2]);
 
-    private static bool IsPair(string[] words) =>
-        words.Length > 6 && StartsWithAtom(words) && StartsWithAtom(words[3..]) && IsNumber(words[6]);
+    private static bool IsPair(string[] words) => words.Length > 6
+        && StartsWithAtom(words) && StartsWithAtom(words[3..]) && IsNumber(words[6]) && !IsRenaming(words);
+
+    /// <summary>The archive lists a hydrogen by its serial, its new and its old name, and its position.</summary>
+    private static bool IsRenaming(string[] words) =>
+        AminoAcids.Identify(words[2]) is not null
+        || (words.Length == 10 && !words[6].Contains('.') && words[9].Contains('.'));
 
     private static bool IsAngle(string[] words) =>
         words.Length > 4 && CyanaAngles.IsName(words[2]) && IsNumber(words[3]) && IsNumber(words[4]);
@@ -82,7 +88,8 @@ internal sealed class CyanaReader(Section section, Draft draft)
     /// <summary>Joins <c>A 12</c> to <c>A12</c>, in rows that have a column for the chain.</summary>
     private static string[] WithoutChainColumns(string[] words) => words switch
     {
-        [[>= 'A' and <= 'Z'], _, _, _, [>= 'A' and <= 'Z'], _, _, _, ..] when IsNumber(words[1]) && IsNumber(words[5]) =>
+        [[>= 'A' and <= 'Z'], _, _, _, [>= 'A' and <= 'Z'], _, _, _, ..]
+            when IsNumber(words[1]) && IsNumber(words[5]) =>
             [words[0] + words[1], words[2], words[3], words[4] + words[5], .. words[6..]],
         _ => words,
     };

@@ -23,8 +23,11 @@ internal sealed class DistanceTrees(StarReader star, StarRestraintTable table)
     public void ReadMembers(Func<AtomQuery> atom) => ReadRows("Tree_node_member_constraint_ID", tree =>
         tree.Members.Add((Text("Tree_node_member_node_ID") ?? "", Text("Constraint_tree_node_member_ID"), atom())));
 
-    public void ReadValues() => ReadRows("Constraint_ID", tree => tree.Values[Text("Tree_node_ID") ?? ""] =
-        new DraftRow([], Number("Distance_lower_bound_val"), Number("Distance_upper_bound_val"), Number("Weight") ?? 1));
+    public void ReadValues() => ReadRows("Constraint_ID", tree =>
+    {
+        double? lower = Number("Distance_lower_bound_val"), upper = Number("Distance_upper_bound_val");
+        tree.Values[Text("Tree_node_ID") ?? ""] = new DraftRow([], lower, upper, Number("Weight") ?? 1);
+    });
 
     public void AddTo(Draft draft)
     {

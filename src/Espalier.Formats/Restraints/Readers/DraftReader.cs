@@ -31,7 +31,7 @@ internal sealed class DraftReader
         if (isSequence && draft.Sequence.Count == 0)
         {
             throw source.Error(
-                0, "there is no sequence here; expected FASTA with a '>' line, CYANA .seq, NEF, NMR-STAR, PDB or mmCIF");
+                0, "there is no sequence here; expected FASTA with a '>' line, .seq, NEF, NMR-STAR, PDB or mmCIF");
         }
 
         if (draft is { Sequence: [], Lists: [], Links: [], Warnings: [] })

@@ -16,7 +16,7 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
     /// <summary>The list's frame, without the category that NEF puts before each name.</summary>
     private string ListName => star.Frame.Split("_list_", 2)[^1] is { Length: > 0 } name ? name : star.Category;
 
-    private int IdColumn => star.Column("restraint_id");
+    private int IdColumn => Math.Max(star.Column("restraint_id"), star.Column("restraint_index"));
 
     /// <summary>Reads the current table, if it is one that matters.</summary>
     public void ReadTable()
@@ -45,13 +45,13 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
             case "nef_distance_restraint_list" when star.NextRow():
                 potential = (star.Frame, star.Text(star.Column("potential_type")));
                 break;
-            case "nef_distance_restraint":
+            case "nef_distance_restraint" when !star.Frame.StartsWith("nef_rdc", StringComparison.Ordinal):
                 ReadList(RestraintKind.Distance, [End(1), End(2)]);
                 break;
             case "nef_dihedral_restraint":
                 ReadList(RestraintKind.Dihedral, [End(1), End(2), End(3), End(4)]);
                 break;
-            case "nef_rdc_restraint":
+            case "nef_rdc_restraint" or "nef_distance_restraint":
                 ReadList(RestraintKind.Rdc, [End(1), End(2)]);
                 break;
             case var _ when hasRestraints:
@@ -59,6 +59,10 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
                 break;
         }
     }
+
+    /// <summary>CCPN joins the names of an ambiguous atom with bars.</summary>
+    private static AtomQuery[] Alternatives(AtomQuery atom) =>
+        atom.Name?.Contains('|') == true ? [.. atom.Name.Split('|').Select(name => atom with { Name = name })] : [atom];
 
     private void ReadSequence()
     {
@@ -97,7 +101,7 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
                 ? (coupling, coupling)
                 : StarRestraintTable.LimitsOf(
                     star.Number(lower), star.Number(upper), star.Number(target), star.Number(uncertainty));
-            AtomQuery[][] atoms = [.. ends.Select(AtomQuery[] (end) => [end()])];
+            AtomQuery[][] atoms = [.. ends.Select(end => Alternatives(end()))];
             return new DraftRow(atoms, hasLower ? min : null, hasUpper ? max : null, star.Number(weight) ?? 1)
             {
                 Combination = star.Text(combination),

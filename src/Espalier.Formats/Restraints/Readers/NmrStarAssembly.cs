@@ -4,8 +4,8 @@ using Espalier.Formats.Text;
 namespace Espalier.Formats.Restraints.Readers;
 
 /// <summary>
-/// The chains and sequences of NMR-STAR. Its rows name a residue by its position in a chain of the assembly. Only at the
-/// end of the file is it known what the author and the PDB call that residue, and then <see cref="Finish"/> renames all.
+/// The chains and sequences of NMR-STAR. Its rows name a residue by its position in a chain of the assembly. Only at
+/// the end of the file is it known what the author and the PDB call that residue, and <see cref="Finish"/> renames all.
 /// </summary>
 internal sealed class NmrStarAssembly(StarReader star, StarRestraintTable table)
 {
@@ -17,8 +17,11 @@ internal sealed class NmrStarAssembly(StarReader star, StarRestraintTable table)
     private readonly HashSet<(string Chain, int Offset)> pdbOffsets = [];
     private readonly HashSet<(string Chain, int Offset)> authorOffsets = [];
 
-    /// <summary>The final name of each position, and what the rows say of those that no sequence has.</summary>
-    private readonly Dictionary<(string? Chain, string? Position), (string? Chain, string? Code)> names = [], hints = [];
+    /// <summary>The final name of each position.</summary>
+    private readonly Dictionary<(string? Chain, string? Position), (string? Chain, string? Code)> names = [];
+
+    /// <summary>What the rows call each position, for a file that has no sequence.</summary>
+    private readonly Dictionary<(string? Chain, string? Position), (string? Chain, string? Code)> hints = [];
 
     /// <summary>Reads the current table, if it is one that matters.</summary>
     public void ReadTable()
@@ -159,7 +162,8 @@ internal sealed class NmrStarAssembly(StarReader star, StarRestraintTable table)
             Numbers.TryParse(star.RequiredText(positionColumn), out int position)
                 ? position
                 : throw star.Error($"'{star.Text(positionColumn)}' is not a position in a sequence"),
-            new SequenceEntry(table.Place, Text("Auth_asym_ID") ?? "", Text("Auth_seq_ID") ?? "", star.Text(name) ?? "UNK")
+            new SequenceEntry(
+                table.Place, Text("Auth_asym_ID") ?? "", Text("Auth_seq_ID") ?? "", star.Text(name) ?? "UNK")
             {
                 Linking = Text("Sequence_linking")?.ToLowerInvariant(),
                 Variant = Text("Auth_variant_ID"),

@@ -50,8 +50,8 @@ internal sealed class PipeTableReader(Section section, Draft draft)
 
         if (Has("RESID_I", "ATOMNAME_I", "RESID_J", "ATOMNAME_J", "D"))
         {
-            double weight = Has("W") ? Number("W") : 1;
-            lists.OfCouplings($"{tables}").Add(place, new DraftRow([End('I'), End('J')], Number("D"), Number("D"), weight));
+            var row = new DraftRow([End('I'), End('J')], Number("D"), Number("D"), Has("W") ? Number("W") : 1);
+            lists.OfCouplings($"{tables}").Add(place, row);
             return true;
         }
 
@@ -61,7 +61,7 @@ internal sealed class PipeTableReader(Section section, Draft draft)
             [new(Text($"SEGNAME_{end}"), Text($"RESID_{end}"), Text($"RESNAME_{end}"), Text($"ATOMNAME_{end}"))];
     }
 
-    /// <summary>The range is two standard deviations to either side, or three for a prediction that is weaker.</summary>
+    /// <summary>The range is two standard deviations to either side, or three for a weaker prediction.</summary>
     private void AddAngle(string angle)
     {
         DraftList list = lists.Of(RestraintKind.Dihedral);

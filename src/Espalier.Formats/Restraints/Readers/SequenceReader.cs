@@ -2,14 +2,14 @@ using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Restraints.Readers;
 
-/// <summary>Reads CYANA's sequences: names, each with an optional number. A run of linkers starts another chain.</summary>
+/// <summary>Reads CYANA's sequences: names, each with an optional number. Linkers start another chain.</summary>
 internal sealed class SequenceReader(Draft draft)
 {
     private int chains, number;
     private string? namedChain;
     private bool isAfterLinker = true;
 
-    /// <summary>Whether a file's first line is one of a sequence. If it is said to be, any residue may open it.</summary>
+    /// <summary>Whether a first line is one of a sequence. Where one is expected, any residue may open it.</summary>
     public static bool Recognizes(string[] words, bool isExpected) =>
         words is [string first, ..]
         && (AminoAcids.Identify(first) is not null || (isExpected && first is { Length: <= 4 } and [>= 'A', ..]))

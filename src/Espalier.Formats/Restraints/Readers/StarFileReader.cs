@@ -20,7 +20,7 @@ internal static class StarFileReader
             {
                 nef.ReadTable();
             }
-            else if (star.Category == "atom_site" && structure.Sequence.Count == 0 && own.Sequence.Count == 0)
+            else if (HasCoordinates(star) && structure.Sequence.Count == 0)
             {
                 StructureSequence.Read(MmcifReader.ReadAtoms(star, source, digits: null), source.Name, structure);
             }
@@ -44,4 +44,7 @@ internal static class StarFileReader
         draft.Lists.AddRange(own.Lists);
         draft.Warnings.AddRange(molecule.Warnings);
     }
+
+    private static bool HasCoordinates(StarReader star) =>
+        star.Category == "atom_site" && star.Column("Cartn_x") != StarReader.Absent;
 }

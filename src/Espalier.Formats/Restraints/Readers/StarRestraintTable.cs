@@ -15,7 +15,8 @@ internal sealed class StarRestraintTable(TextSource source, StarReader star, Dra
     public Place Place => new(source.Name, star.Line);
 
     /// <summary>The limits of a row. One that has none allows its target, to within its uncertainty.</summary>
-    public static (double? Lower, double? Upper) LimitsOf(double? lower, double? upper, double? target, double? error) =>
+    public static (double? Lower, double? Upper) LimitsOf(
+        double? lower, double? upper, double? target, double? error) =>
         lower is null && upper is null ? (target - (error ?? 0), target + (error ?? 0)) : (lower, upper);
 
     /// <summary>Calls <paramref name="read"/> at each row, and makes sure that the loop was whole.</summary>
@@ -37,23 +38,50 @@ internal sealed class StarRestraintTable(TextSource source, StarReader star, Dra
     public void ReadList(
         string name, RestraintKind kind, Dialect dialect, int idColumn, int listColumn, Func<DraftRow> readRow)
     {
+        // Without ids, the alternatives of a distance or a dihedral would pass for requirements.
+        if (idColumn == StarReader.Absent && kind != RestraintKind.Rdc)
+        {
+            throw star.Error($"_{star.Category} has no column with the ids of its restraints");
+        }
+
         Dictionary<string, DraftList> lists = [];
         Dictionary<(string List, string Id), DraftRestraint> byId = [];
-        ForEachRow(() =>
+        try
         {
-            string list = star.Text(listColumn) ?? "", id = star.Text(idColumn) ?? $"row {rows}";
-            if (!lists.ContainsKey(list))
+            ForEachRow(AddRow);
+        }
+        catch (InputException error) when (kind == RestraintKind.Rdc && star.IsStopped)
+        {
+            draft.Warnings.Add(error.Message);
+        }
+
+        void AddRow()
+        {
+            string key = star.Text(listColumn) ?? "";
+            string id = kind == RestraintKind.Rdc ? star.Text(idColumn) ?? $"row {rows}" : star.RequiredText(idColumn);
+            if (!lists.TryGetValue(key, out DraftList? list))
             {
-                lists[list] = draft.AddList(lists.Count == 0 ? name : $"{name} ({list})", kind, dialect);
+                list = draft.AddList(lists.Count == 0 ? name : $"{name} ({key})", kind, dialect);
+                lists[key] = list;
             }
 
-            if (byId.TryAdd((list, id), new DraftRestraint(id, Place, [])))
+            if (!byId.TryGetValue((key, id), out DraftRestraint? restraint))
             {
-                lists[list].Restraints.Add(byId[(list, id)]);
+                restraint = new DraftRestraint(id, Place, []);
+                byId[(key, id)] = restraint;
+                list.Restraints.Add(restraint);
             }
 
-            byId[(list, id)].Rows.Add(readRow());
-        });
+            try
+            {
+                restraint.Rows.Add(readRow());
+            }
+            catch (InputException) when (kind == RestraintKind.Rdc)
+            {
+                // A flaw in the couplings must not keep the distances from being used.
+                restraint.Flaw = new Flaw("a value that is no number");
+            }
+        }
     }
 
     /// <summary>Counts restraints of a kind that we do not use. A flaw in them is only worth a warning.</summary>

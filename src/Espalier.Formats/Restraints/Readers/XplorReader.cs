@@ -39,7 +39,7 @@ internal sealed class XplorReader
             }
             catch (FormatException flaw)
             {
-                lists.Of(RestraintKind.Distance).Add(place, new Flaw("words that cannot be read", flaw.Message));
+                AddUnreadable(place, flaw.Message);
                 while (words.Next is not null && !words.IsAt("ASSIGN"))
                 {
                     words.Take();
@@ -47,6 +47,9 @@ internal sealed class XplorReader
             }
         }
     }
+
+    private void AddUnreadable(Place place, string cause) =>
+        lists.Of(RestraintKind.Distance).Add(place, new Flaw("words that cannot be read", cause));
 
     private void ReadStatement(Place place)
     {
@@ -83,7 +86,22 @@ internal sealed class XplorReader
     private void ReadAssignment(Place place)
     {
         AtomQuery[][] ends = selections.Read();
-        List<double> numbers = ReadNumbers();
+        if (ends.Length == 1 && words.TryTake("ASSIGN"))
+        {
+            // Some tables repeat the word before the second selection. Otherwise the first statement is cut short.
+            Place next = words.Place;
+            AtomQuery[][] more = selections.Read();
+            if (more.Length > 1)
+            {
+                AddUnreadable(place, "it has one selection and no numbers");
+                place = next;
+            }
+
+            ends = more.Length > 1 ? more : [.. ends, .. more];
+        }
+
+        // Shifts and the like may have words among their numbers.
+        List<double> numbers = ends.Length is 3 or 5 or > 6 ? [] : ReadNumbers();
         switch (ends.Length, numbers)
         {
             case (2, [double distance, double minus, double plus]):
@@ -93,6 +111,9 @@ internal sealed class XplorReader
             case (4, [double force, double centre, double range and >= 0, double exponent and >= 1])
                 when double.IsInteger(exponent):
                 lists.Of(RestraintKind.Dihedral).Add(place, new DraftRow(ends, centre - range, centre + range, force));
+                break;
+            case (4, [_, _, < 0, _]):
+                lists.Of(RestraintKind.Dihedral).Add(place, new Flaw("a negative range"));
                 break;
             case (AxisAtoms + 2, [double coupling, ..]):
                 AddCoupling(place, ends, coupling);
@@ -133,7 +154,7 @@ internal sealed class XplorReader
         return rows.ConvertAll(row => row with { Weight = weight });
     }
 
-    /// <summary>Tables of several media are joined without a word, but each has its own axes or repeats pairs.</summary>
+    /// <summary>Tables of several media are joined unmarked, but each has its own axes or repeats pairs.</summary>
     private void AddCoupling(Place place, AtomQuery[][] ends, double coupling)
     {
         AtomQuery[][] pair = ends[AxisAtoms..];
@@ -158,7 +179,8 @@ internal sealed class XplorReader
             numbers.Add(number);
         }
 
-        bool isFaulty = words.Next is ['$' or '-' or '.' or (>= '0' and <= '9'), ..] && words.Next.Any(char.IsLetterOrDigit);
+        bool isFaulty = words.Next is ['$' or '-' or '.' or (>= '0' and <= '9'), ..]
+            && words.Next.Any(char.IsLetterOrDigit);
         return isFaulty ? throw words.Unexpected("a number") : numbers;
     }
 

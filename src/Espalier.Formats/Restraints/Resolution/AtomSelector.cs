@@ -53,7 +53,8 @@ internal sealed class AtomSelector(Molecule molecule, SequenceIndex sequence, Si
     }
 
     /// <summary>Whether a residue has an atom of some name.</summary>
-    public bool Has(int residue, string? name, Dialect dialect) => Named(residue, name, dialect, areSites: false).Length > 0;
+    public bool Has(int residue, string? name, Dialect dialect) =>
+        Named(residue, name, dialect, areSites: false).Length > 0;
 
     private static bool Fits(string? pattern, string text) => pattern is null || AtomNames.Fits(pattern, text);
 
@@ -73,7 +74,9 @@ internal sealed class AtomSelector(Molecule molecule, SequenceIndex sequence, Si
                 spelling = spelling is "OXT" or "HXT" ? spelling : spelling.Replace('X', 'x').Replace('Y', 'y');
             }
 
-            found = areSites ? sites.Select(residue, spelling, dialect) : AtomNames.Select(molecule, residue, spelling, dialect);
+            found = areSites
+                ? sites.Select(residue, spelling, dialect)
+                : AtomNames.Select(molecule, residue, spelling, dialect);
             named[(residue, name, dialect, areSites)] = found;
         }
 
@@ -91,7 +94,8 @@ internal sealed class AtomSelector(Molecule molecule, SequenceIndex sequence, Si
 
         return query.Conditions.Aggregate(atoms, Meeting);
 
-        IEnumerable<int> AtomsOf(int residue) => AtomNames.Matching(molecule, residue, query.Name ?? "*", Dialect.Xplor);
+        IEnumerable<int> AtomsOf(int residue) =>
+            AtomNames.Matching(molecule, residue, query.Name ?? "*", Dialect.Xplor);
     }
 
     private IEnumerable<int> ResiduesOf(AtomQuery query) => !query.IsSearch
@@ -108,7 +112,8 @@ internal sealed class AtomSelector(Molecule molecule, SequenceIndex sequence, Si
         IEnumerable<int> others = condition.Others.SelectMany(Search);
         HashSet<int> related = condition.Relation switch
         {
-            Relation.InResidueOf => [.. others.Select(a => molecule.Atoms[a].Residue).Distinct().SelectMany(molecule.AtomsOf)],
+            Relation.InResidueOf =>
+                [.. others.Select(atom => molecule.Atoms[atom].Residue).Distinct().SelectMany(molecule.AtomsOf)],
             Relation.BondedTo => [.. others.SelectMany(molecule.NeighboursOf)],
             _ => [.. others],
         };

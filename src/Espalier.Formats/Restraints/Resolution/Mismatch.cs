@@ -4,10 +4,10 @@ using Espalier.Proteins.Chemistry;
 namespace Espalier.Formats.Restraints.Resolution;
 
 /// <summary>Says where restraints do not fit the sequence, and under which other numbers they would.</summary>
-internal sealed class Mismatch(Molecule molecule, SequenceIndex sequence, AtomSelector selector, Ledger ledger)
+internal sealed class Mismatch(Draft draft, Molecule molecule, SequenceIndex sequence, AtomSelector selector)
 {
     /// <summary>With a shifted numbering some names still match by chance, and would fold into nonsense.</summary>
-    public IEnumerable<string> Examine(List<RestraintList> lists)
+    public IEnumerable<string> Examine(List<RestraintList> lists, Ledger ledger)
     {
         var strangers = ledger.Entries.FindAll(entry =>
             entry.Flaw.Reason is AtomSelector.UnknownResidue or AtomSelector.UnknownAtom or AtomSelector.NoChain);
@@ -16,7 +16,7 @@ internal sealed class Mismatch(Molecule molecule, SequenceIndex sequence, AtomSe
             return [];
         }
 
-        string? advice = NumberShifts.Advise(MisfitsOf(strangers.Select(entry => (entry.List, entry.Restraint))), Sequence());
+        string? advice = NumberShifts.Advise(Mentions(), Sequence());
         int total = lists.Where(list => list.Kind != RestraintKind.Other).Sum(list => list.Count);
         if (5 * strangers.Count > total && (strangers.Count > 5 || lists.TrueForAll(list => list.Used == 0)))
         {
@@ -31,28 +31,33 @@ internal sealed class Mismatch(Molecule molecule, SequenceIndex sequence, AtomSe
 
     private IEnumerable<(ResidueId Id, string Name)> Sequence() => molecule.Residues.Select(one => (one.Id, one.Name));
 
-    /// <summary>Each residue at which a query fails, with a test of the kinds that have all its atoms.</summary>
-    private IEnumerable<Misfit> MisfitsOf(IEnumerable<(DraftList List, DraftRestraint Restraint)> strangers)
+    /// <summary>Each residue that the restraints name, with a test of the kinds that have all its atoms.</summary>
+    private IEnumerable<Mention> Mentions()
     {
         // The last of a kind is least likely to be a chain's first, with its other protons.
         Dictionary<string, int> samples = molecule.Residues.Index()
             .GroupBy(residue => residue.Item.Name)
             .ToDictionary(kind => kind.Key, kind => kind.Last().Index);
-        var mentions =
-            from stranger in strangers
-            from query in stranger.Restraint.Rows.SelectMany(row => row.Ends).SelectMany(end => end)
+        var named =
+            from list in draft.Lists
+            from query in list.Queries
             where SequenceIndex.NumberOf(query) is not null && query.Conditions.Length == 0
-            select (Query: query, stranger.List.Dialect);
+            select (Query: query, list.Dialect);
         return
-            from mention in mentions.Distinct()
-            group mention by (mention.Query.Chain, Number: SequenceIndex.NumberOf(mention.Query)!.Value) into residue
-            let kinds = samples.Where(sample => residue.All(one => Fits(sample.Value, one.Query, one.Dialect)))
-                .Select(sample => sample.Key).ToHashSet()
-            let isPlaced = residue.All(one => sequence.Find(one.Query) is int at
-                && (at == SequenceIndex.NotBuilt || (at >= 0 && Fits(at, one.Query, one.Dialect))))
-            select new Misfit(residue.Key.Chain, residue.Key.Number, kinds.Contains) { IsPlaced = isPlaced };
+            from one in named.Distinct()
+            group one by (one.Query.Chain, Number: SequenceIndex.NumberOf(one.Query)!.Value) into residue
+            let kinds = samples.Keys.Where(kind => residue.All(one => Fits(samples[kind], one.Query, one.Dialect)))
+            let isPlaced = residue.All(one => IsPlaced(one.Query, one.Dialect))
+            select new Mention(residue.Key.Chain, residue.Key.Number, kinds.ToHashSet().Contains, isPlaced);
     }
 
+    private bool IsPlaced(AtomQuery query, Dialect dialect) => sequence.Find(query) switch
+    {
+        SequenceIndex.NotBuilt => true,
+        int residue => residue >= 0 && Fits(residue, query, dialect),
+    };
+
     private bool Fits(int residue, AtomQuery query, Dialect dialect) =>
-        SequenceIndex.IsCalled(molecule.Residues[residue], query.ResidueName) && selector.Has(residue, query.Name, dialect);
+        SequenceIndex.IsCalled(molecule.Residues[residue], query.ResidueName)
+        && selector.Has(residue, query.Name, dialect);
 }

@@ -4,7 +4,7 @@ using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Restraints.Resolution;
 
-/// <summary>Completes a draft from the model that is to be checked, so that any residue of it can be restrained.</summary>
+/// <summary>Completes a draft from the model to be checked, so that any residue of it can be restrained.</summary>
 internal static class ModelResidues
 {
     public static void Add(MolecularStructure model, string file, Draft draft)
@@ -41,10 +41,12 @@ internal static class ModelResidues
 
     private static bool IsUnusual(SequenceEntry entry) => AminoAcids.Identify(entry.Name) is null;
 
-    private static AtomQuery QueryOf(SequenceEntry entry, AtomQuery atom) => new(entry.Chain, entry.Code, null, atom.Name);
+    private static AtomQuery QueryOf(SequenceEntry entry, AtomQuery atom) =>
+        new(entry.Chain, entry.Code, null, atom.Name);
 
     /// <summary>Gives our entries their atoms, and returns them by the model's chains and numbers.</summary>
-    private static Dictionary<(string?, string?), SequenceEntry> Match(List<SequenceEntry> own, List<SequenceEntry> seen)
+    private static Dictionary<(string?, string?), SequenceEntry> Match(
+        List<SequenceEntry> own, List<SequenceEntry> seen)
     {
         Dictionary<string, string> chains = ChainMatch.ByOrder(PolymersOf(own), PolymersOf(seen));
         Dictionary<(string, string), SequenceEntry> byId = seen.ToDictionary(entry => (entry.Chain, entry.Code));
@@ -54,22 +56,28 @@ internal static class ModelResidues
         for (int i = 0; i < own.Count; i++)
         {
             SequenceEntry entry = own[i];
-            SequenceEntry? found = byId.GetValueOrDefault((chains.GetValueOrDefault(entry.Chain, entry.Chain), entry.Code));
+            string chain = chains.GetValueOrDefault(entry.Chain, entry.Chain);
+            SequenceEntry? found = byId.GetValueOrDefault((chain, entry.Code));
 
             // The archive gives ligands its own chains and numbers, but the only one of its name is beyond doubt.
-            if (IsUnusual(entry) && ownByName[entry.Name].Count() == 1 && seenByName[entry.Name].ToArray() is [var only])
+            if (IsUnusual(entry) && ownByName[entry.Name].Count() == 1 && seenByName[entry.Name].Count() == 1)
             {
-                found = only;
+                found = seenByName[entry.Name].Single();
             }
 
-            if (found is not null && IsUnusual(found) == IsUnusual(entry) && matched.TryAdd((found.Chain, found.Code), entry))
+            if (found is not null && MayBeSame(entry, found) && matched.TryAdd((found.Chain, found.Code), entry))
             {
-                own[i] = entry with { Atoms = found.Atoms };
+                own[i] = entry with { Atoms = found.Atoms, Name = IsUnusual(found) ? found.Name : entry.Name };
             }
         }
 
         return matched;
     }
+
+    /// <summary>A sequence may give a modified amino acid the name of its parent.</summary>
+    private static bool MayBeSame(SequenceEntry own, SequenceEntry seen) =>
+        IsUnusual(own) == IsUnusual(seen)
+        || (IsUnusual(seen) && seen.Atoms!.Count(atom => atom.Name is "N" or "CA" or "C") == 3);
 
     private static IEnumerable<string> PolymersOf(List<SequenceEntry> entries) => entries
         .Where(entry => !IsUnusual(entry) || Nucleotides.BaseOf(entry.Name) is not null)

@@ -53,7 +53,10 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
                 // The warning of its residue covers it.
                 break;
             case var _ when a < 0 || b < 0:
-                draft.Warnings.Add($"{place}: the link from {first} to {second} is left out: the sequence lacks an end");
+                draft.Warnings.Add($"{place}: the link from {first} to {second} names an unknown residue");
+                break;
+            case (string atom, string other) when !residues[a].IsStandard || !residues[b].IsStandard:
+                links.Add((a, atom, b, other));
                 break;
             case ("SG", "SG") when AreCysteines(a, b):
                 AddDisulfide(a, b);
@@ -90,8 +93,7 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
     /// <summary>Returns whether the two are now joined.</summary>
     private bool AddPeptide(int last, int first)
     {
-        bool isEnd = !Follows(last, last + 1) && !links.Exists(link => (link.Residue, link.Atom) == (last, "C"));
-        if (last != first && isEnd && residues[first] is { StartsChain: true, HasLinkedAmide: false })
+        if (last != first && IsFreeEnd(last) && IsFreeStart(first))
         {
             residues[last] = residues[last] with { HasCarboxyl = false };
             residues[first] = residues[first] with { HasAmine = false, HasLinkedAmide = true };
@@ -101,8 +103,15 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
         return Follows(last, first) || links.Contains((last, "C", first, "N"));
     }
 
-    private bool Follows(int before, int after) => after == before + 1 && after < residues.Count && !residues[after].StartsChain;
+    private bool Follows(int before, int after) =>
+        after == before + 1 && after < residues.Count && !residues[after].StartsChain;
 
+    private bool IsFreeStart(int residue) => residues[residue] is { StartsChain: true, HasLinkedAmide: false };
+
+    private bool IsFreeEnd(int residue) =>
+        !Follows(residue, residue + 1) && !links.Exists(link => (link.Residue, link.Atom) == (residue, "C"));
+
+    /// <summary>Gives a residue a proton or a terminal atom that a restraint names.</summary>
     private void Protonate(AtomQuery query)
     {
         if (query.Name is not ("HE2" or "HD2" or "H1" or "H2" or "H3" or "H%" or "OXT")
@@ -114,9 +123,10 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
         Residue residue = residues[i];
         residues[i] = query.Name switch
         {
-            "OXT" => residue with { HasCarboxyl = !Follows(i, i + 1) && !links.Exists(link => link.Residue == i && link.Atom == "C") },
-            [_, _] => residue with { HasAmine = residue is { StartsChain: true, HasLinkedAmide: false } },
-            _ when AminoAcids.IsOptional(residue.Name, query.Name) && !residue.Has(query.Name) => residue.With("+" + query.Name),
+            "OXT" => residue with { HasCarboxyl = IsFreeEnd(i) },
+            [_, _] => residue with { HasAmine = IsFreeStart(i) },
+            string name when AminoAcids.IsOptional(residue.Name, name) && !residue.Has(name) =>
+                residue.With($"+{name}"),
             _ => residue,
         };
     }

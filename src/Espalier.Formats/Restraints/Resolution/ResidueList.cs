@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Readers;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
@@ -26,7 +27,8 @@ internal sealed class ResidueList
             SequenceEntry? previous = null;
             foreach (SequenceEntry entry in chain)
             {
-                bool isBuilt = entry.Linking != "dummy" && (AminoAcids.Identify(entry.Name) is not null || entry.Atoms is not null);
+                bool isBuilt = entry.Linking != "dummy"
+                    && (AminoAcids.Identify(entry.Name) is not null || entry.Atoms is not null);
                 Entries.Add((entry, isBuilt ? Residues.Count : SequenceIndex.NotBuilt));
                 if (isBuilt)
                 {
@@ -95,7 +97,7 @@ internal sealed class ResidueList
         }
     }
 
-    /// <summary>One that is marked as being in a chain keeps that form at a chain's end, unless a model differs.</summary>
+    /// <summary>One that is marked as mid-chain keeps that form at a chain's end, unless a model differs.</summary>
     private Residue AminoAcid(SequenceEntry entry, Residue plain)
     {
         bool showsAmine = entry.Atoms?.Any(atom => atom.Name is "H3" or "HT3" or "3H") == true;
@@ -126,7 +128,7 @@ internal sealed class ResidueList
         [
             .. from one in Entries
                where one.Residue == SequenceIndex.NotBuilt && one.Entry.Linking != "dummy"
-               where !Readers.StructureSequence.IsWater(one.Entry.Name)
+               where !StructureSequence.IsWater(one.Entry.Name)
                select one.Entry,
         ];
         if (leftOut.Length > 0)

@@ -64,8 +64,9 @@ internal sealed class RestraintResolver
             lists.Add(new RestraintList(list.Name, list.Kind, count, count - (Ledger.Entries.Count - unused)));
         }
 
-        string[] advice = [.. new Mismatch(molecule, sequence, selector, Ledger).Examine(lists)];
-        return new RestraintSet(molecule, sites, restraints, lists, [.. draft.Warnings, .. Ledger.Warnings(), .. advice])
+        IEnumerable<string> advice = new Mismatch(draft, molecule, sequence, selector).Examine(lists, Ledger);
+        string[] warnings = [.. draft.Warnings, .. Ledger.Warnings(), .. advice];
+        return new RestraintSet(molecule, sites, restraints, lists, warnings)
         {
             Couplings = couplings,
             LostCount = Ledger.Entries.Count(entry => !entry.Flaw.IsVoid && entry.List.Kind != RestraintKind.Rdc),
@@ -81,7 +82,7 @@ internal sealed class RestraintResolver
             return weights[weights.Length / 2];
         });
 
-    /// <summary>The restraint, unless it is entered in the ledger. A fold keeps its couplings to be checked by.</summary>
+    /// <summary>The restraint, or none if it has a flaw. A fold keeps its couplings, to be checked by them.</summary>
     private Restraint[] Resolve(
         DraftList list, DraftRestraint restraint, Dictionary<(RestraintKind, Dialect), double> usualWeights)
     {

@@ -1,5 +1,4 @@
 using Espalier.Formats.Text;
-using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Restraints.Resolution;
@@ -45,14 +44,23 @@ internal sealed class SequenceIndex
     public static int? NumberOf(AtomQuery query) => Numbers.TryParse(query.Code, out int number) ? number : null;
 
     /// <summary>
-    /// Programs add letters for a residue's form, and CYANA a c for cis. Each has its own names for unusual residues.
+    /// Programs add letters for a residue's form, and CYANA a c for cis. Each has its own names for unusual residues,
+    /// so only two standard names can disagree.
     /// </summary>
-    public static bool IsCalled(Residue residue, string? name) =>
-        name is null
-        || name == residue.Name
-        || (residue.IsStandard
-            ? (AminoAcids.Identify(name)?.Name ?? name.TrimStart('c')).StartsWith(residue.Name, StringComparison.Ordinal)
-            : Nucleotides.BaseOf(residue.Name) is not char own || (Nucleotides.BaseOf(name) ?? own) == own);
+    public static bool IsCalled(Residue residue, string? name)
+    {
+        if (name is null || name == residue.Name)
+        {
+            return true;
+        }
+
+        string stem = name.TrimStart('c');
+        string? aminoAcid = (AminoAcids.Identify(name) ?? AminoAcids.Identify(stem[..Math.Min(stem.Length, 3)]))?.Name;
+        char? nucleobase = Nucleotides.BaseOf(name);
+        return residue.IsStandard
+            ? (aminoAcid ?? residue.Name) == residue.Name && nucleobase is null
+            : Nucleotides.BaseOf(residue.Name) is not char own || (aminoAcid is null && (nucleobase ?? own) == own);
+    }
 
     public string? ChainOf(AtomQuery query) => query.Chain is string name ? chains.GetValueOrDefault(name, name) : null;
 
@@ -77,7 +85,7 @@ internal sealed class SequenceIndex
         ];
     }
 
-    /// <summary>By name; or by another name that the sequence has for it; or, if no name is known, in their order.</summary>
+    /// <summary>By name, by another name that the sequence gives them, or if none is known, in their order.</summary>
     private void MatchChains(Draft draft)
     {
         string[] ours = [.. draft.Sequence.Select(entry => entry.Chain).Distinct()];
