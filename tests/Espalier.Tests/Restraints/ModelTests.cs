@@ -25,7 +25,8 @@ public sealed class ModelTests : IDisposable
     {
         var zinc = new Atom(new ResidueId("B", 200), "ZN", "ZN", 40, 0, 0) { Element = "ZN" };
         Atom[] atoms = [.. Bundle.Select(a => a.Residue.Number == 5 ? a with { ResidueName = "XYZ" } : a), zinc];
-        string table = Limit(Find(5, "H"), Find(9, "HA"), 0).With("name H)", "name HN)") + Limit(zinc, Find(5, "CA"), -shortfall);
+        string table = Limit(Find(5, "H"), Find(9, "HA"), 0).With("name H)", "name HN)")
+            + Limit(zinc, Find(5, "CA"), -shortfall);
 
         Run run = Verify(table, atoms);
 
@@ -48,7 +49,8 @@ public sealed class ModelTests : IDisposable
     [Fact]
     public void TheShiftThatIsNamedMakesADimerFit()
     {
-        Atom[] dimer = [.. Bundle, .. Bundle.Select(a => a with { Residue = a.Residue with { Chain = "B" }, X = a.X + 60 })];
+        Atom[] dimer =
+            [.. Bundle, .. Bundle.Select(a => a with { Residue = a.Residue with { Chain = "B" }, X = a.X + 60 })];
         string table = string.Concat(
             from offset in (int[])[0, 100]
             from amide in Amides
@@ -67,7 +69,8 @@ public sealed class ModelTests : IDisposable
     [Fact]
     public void AModelThatIsNumberedOtherwiseIsToldSo()
     {
-        string model = Write(Bundle.Select(a => a with { Residue = a.Residue with { Number = a.Residue.Number + 300 } }));
+        string model = Write(
+            Bundle.Select(a => a with { Residue = a.Residue with { Number = a.Residue.Number + 300 } }));
 
         Run refused = Sandbox.Espalier("verify", FoldingExample.Nef, model);
         string option = refused.Error.Split(' ')[^1].Trim();
@@ -117,7 +120,8 @@ public sealed class ModelTests : IDisposable
         // The tensor takes up five of the noise's degrees of freedom.
         double planted = Math.Sqrt(
             couplings.Sum(one => one.Noise * one.Noise) / couplings.Sum(one => Math.Pow(one.Clean + one.Noise, 2)));
-        Assert.Equal(("rdc", couplings.Length), (list.GetProperty("kind").GetString(), list.GetProperty("used").GetInt32()));
+        Assert.Equal("rdc", list.GetProperty("kind").GetString());
+        Assert.Equal(couplings.Length, list.GetProperty("used").GetInt32());
         Assert.InRange(list.GetProperty("q").GetDouble(), 0.85 * planted, planted);
     }
 
@@ -128,7 +132,8 @@ public sealed class ModelTests : IDisposable
     public void CouplingsOfSeveralKindsMayBeScaledOrAsMeasured(double alphaToAmide)
     {
         IEnumerable<(Atom A, Atom B, double Scale)> bonds = Amides.Select(amide => (amide.N, amide.H, 1.0)).Concat(
-            from alpha in Bundle where alpha.Name == "HA" select (Find(alpha.Residue.Number, "CA"), alpha, alphaToAmide));
+            from alpha in Bundle where alpha.Name == "HA"
+            select (Find(alpha.Residue.Number, "CA"), alpha, alphaToAmide));
         string text = "VARS RESID_I ATOMNAME_I RESID_J ATOMNAME_J D\n" + string.Concat(bonds.Select(bond =>
             $"{bond.A.Residue.Number} {bond.A.Name} {bond.B.Residue.Number} {bond.B.Name} "
                 + $"{bond.Scale * Coupling(bond.A, bond.B):F3}\n"));
@@ -166,7 +171,9 @@ public sealed class ModelTests : IDisposable
             "--renumber", "12=2", "--renumber", "23=3", "--float-stereo", "--attempts", 2,
         ];
         string[] parts = [box.PathOf("0.csv"), box.PathOf("1.csv")];
-        Assert.All(parts.Index(), part => Assert.Equal(0, Sandbox.Espalier([.. job, "--shard", $"{part.Index}/2", "-o", part.Item]).Code));
+        Assert.All(
+            parts.Index(),
+            part => Assert.Equal(0, Sandbox.Espalier([.. job, "--shard", $"{part.Index}/2", "-o", part.Item]).Code));
 
         Run merged = Sandbox.Espalier("merge", parts[0], parts[1], "-o", box.PathOf("m.pdb"));
 

@@ -35,7 +35,8 @@ public sealed class SectionTests
     public void EachFormatIsKnownUnderAnyNameAndAsAPart(string text, int count)
     {
         RestraintSet alone = Read(("P1.V1", text), ("a.fasta", Fasta));
-        RestraintSet part = Read(("a.mr", $"# Restraints file 1: x\n{Good}# Restraints file 2: y\n{text}"), ("s", Fasta));
+        RestraintSet part = Read(
+            ("a.mr", $"# Restraints file 1: x\n{Good}# Restraints file 2: y\n{text}"), ("s", Fasta));
 
         Assert.True(LineSyntax.ShowsRestraints(System.Text.Encoding.UTF8.GetBytes(text)));
         Assert.Equal(count, alone.Lists.Sum(list => list.Count));
@@ -63,7 +64,8 @@ public sealed class SectionTests
     {
         RestraintSet set = Read(("a.rst", Amber), ("a.fasta", Fasta));
 
-        Assert.Equal(["2HA-3H 1.8..3.5", $"3HD11-6HZ 3HD12-6HZ 3HD13-6HZ 0..{6 / Math.Pow(3, 1.0 / 6):0.###}"], set.SpellAll());
+        Assert.Equal(
+            ["2HA-3H 1.8..3.5", $"3HD11-6HZ 3HD12-6HZ 3HD13-6HZ 0..{6 / Math.Pow(3, 1.0 / 6):0.###}"], set.SpellAll());
         Assert.Contains("AMBER topology", Assert.Single(set.Warnings));
     }
 
@@ -99,7 +101,8 @@ public sealed class SectionTests
     [InlineData("2 SER HA 3 ILE H 2.9 #peak 1", "2HA-3H 0..2.9")]
     [InlineData("2 SER HA 3 ILE H 2.9\n2 SER HA 4 LEU H 5", "2HA-3H 0..2.9|2HA-4H 0..5")]
     [InlineData("2 SER O 6 PHE H 2.0\n6 PHE H 2 SER O 1.8", "2O-6H 0..2|6H-2O 1.8..Infinity")]
-    [InlineData("2 SER HA 3 ILE H 1.8 3\n2 SER HA 4 LEU H 2 5\n2 SER H 4 LEU H 2 6", "2HA-3H 1.8..3|2HA-4H 2..5|2H-4H 2..6")]
+    [InlineData("2 SER HA 3 ILE H 1.8 3\n2 SER HA 4 LEU H 2 5\n2 SER H 4 LEU H 2 6",
+        "2HA-3H 1.8..3|2HA-4H 2..5|2H-4H 2..6")]
     [InlineData("A 2 SER HA A 3 ILE H 4", "2HA-3H 0..4")]
     [InlineData("2 SER\n  HA 3 ILE H 4\n  H 4 LEU H 5", "2HA-3H 0..4|2H-4H 0..5")]
     public void LimitsWithNoNameShowTheirSide(string text, string meanings) =>

@@ -16,7 +16,8 @@ public sealed class StarTests
         $"loop_ {string.Join(' ', columns.Split(' ').Select(column => $"_{category}.{column}"))}\n{rows}\n";
 
     [Theory]
-    [InlineData("1 1 OR 2 SER HA . 3 H 3\n1 1 OR 2 SER HA . 4 H 3\n1 2 OR 2 SER HA . 5 H 3", "2HA-3H 2HA-4H 2HA-5H 0..3")]
+    [InlineData("1 1 OR 2 SER HA . 3 H 3\n1 1 OR 2 SER HA . 4 H 3\n1 2 OR 2 SER HA . 5 H 3",
+        "2HA-3H 2HA-4H 2HA-5H 0..3")]
     [InlineData("1 1 AND 2 SER O . 5 H 2\n1 1 AND 2 SER O . 5 N 3", "2O-5H 0..2 and 2O-5N 0..3")]
     [InlineData("1 . . 2 SER HB2 HBx 3 H 3", "(2HB2|2HB3)-3H 0..3")]
     [InlineData("1 . . 2 SER HB2 HB2 3 H 3", "2HB2-3H 0..3")]
@@ -87,7 +88,8 @@ public sealed class StarTests
         Assert.Equal((-1, -1), (set.Molecule.Find(0, "H1"), set.Molecule.Find(5, "OXT")));
         Assert.Equal(TorsionsOf(Read(("a.nef", Nef))), TorsionsOf(set));
 
-        static int TorsionsOf(RestraintSet set) => new Espalier.Proteins.Folding.Skeleton(set.Molecule).Tree.VariableCount;
+        static int TorsionsOf(RestraintSet set) =>
+            new Espalier.Proteins.Folding.Skeleton(set.Molecule).Tree.VariableCount;
     }
 
     [Fact]
