@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Formats.Restraints;
+using Espalier.Formats.Restraints.Drafts;
+using Espalier.Formats.Restraints.Resolution;
 
 namespace Espalier.Cli.Commands;
 

@@ -2,6 +2,7 @@ using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Restraints;
+using Espalier.Formats.Restraints.Resolution;
 using Espalier.Proteins;
 using Espalier.Proteins.Ensembles;
 

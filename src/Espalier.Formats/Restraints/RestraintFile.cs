@@ -1,5 +1,6 @@
 using Espalier.Formats.Restraints;
 using Espalier.Formats.Restraints.Readers;
+using Espalier.Formats.Restraints.Resolution;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 

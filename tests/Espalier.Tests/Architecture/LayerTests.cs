@@ -9,7 +9,7 @@ public sealed class LayerTests
         "Numerics Model Geometry Rigidity Theory Verification Runs Exact Rounded Torsions Heuristic Fitting "
             + "Generation")]
     [InlineData("Espalier.Proteins", "Chemistry Structures Restraints Ensembles Folding Generation")]
-    [InlineData("Espalier.Formats", "Text Tables Structures Distances Solutions Restraints")]
+    [InlineData("Espalier.Formats", "Text Tables Structures Restraints Distances Solutions")]
     [InlineData("Espalier.Cli", "Shell Summaries Report Cluster Commands")]
     public void FoldersUseEachOtherOneWay(string project, string order)
     {

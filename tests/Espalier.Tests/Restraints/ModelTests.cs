@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Espalier.Formats;
 using Espalier.Formats.Restraints;
+using Espalier.Formats.Restraints.Resolution;
 using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Tests.Proteins;

@@ -1,7 +1,9 @@
 using Espalier.Formats;
 using Espalier.Formats.Restraints;
+using Espalier.Formats.Restraints.Resolution;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
+
 using static Espalier.Tests.Restraints.Samples;
 
 namespace Espalier.Tests.Restraints;

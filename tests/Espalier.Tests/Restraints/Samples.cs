@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Espalier.Formats.Restraints;
+using Espalier.Formats.Restraints.Resolution;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 using Espalier.Proteins.Restraints;

@@ -108,6 +108,17 @@ public sealed class SectionTests
     public void LimitsWithNoNameShowTheirSide(string text, string meanings) =>
         Assert.Equal(meanings.Split('|'), Read(("limits", text), ("a.fasta", Fasta)).SpellAll());
 
+    [Theory]
+    [InlineData("\n", 1_000_000, "1000000 lines")]
+    [InlineData("G", 100_000, "100000 entries")]
+    [InlineData("G", 5000, "5000 residues")]
+    public void AnOversizedSequenceIsRefusedWithItsLimit(string unit, int count, string limit)
+    {
+        string sequence = ">p\nGSI" + string.Concat(Enumerable.Repeat(unit, count)) + "G";
+
+        Assert.Contains(limit, Assert.Throws<InputException>(() => Read(("a", Good), ("s", sequence))).Message);
+    }
+
     [Fact]
     public void LimitsThatCouldBeEitherAreNotGuessed()
     {

@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;

@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Proteins;
 
 namespace Espalier.Formats.Restraints.Readers;

@@ -1,4 +1,5 @@
 using System.Text;
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Text;
 using Espalier.Proteins;

@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Restraints.Readers;
@@ -10,8 +11,8 @@ internal static class FastaReader
 
     public static void Read(Section section, Draft draft)
     {
-        string[] words = [.. section.Lines.Where(IsOfResidues).SelectMany(line => line.Words())];
-        bool hasNames = words.Length > 1 && words.All(word => AminoAcids.Identify(word) is not null);
+        IEnumerable<string> words = section.Lines.Where(IsOfResidues).SelectMany(line => line.Words());
+        bool hasNames = words.Skip(1).Any() && words.All(word => AminoAcids.Identify(word) is not null);
         if (hasNames)
         {
             draft.Warnings.Add($"{section.File}: its words are read as three-letter names");
@@ -33,7 +34,7 @@ internal static class FastaReader
                 string letters = string.Concat(line.Words()).TrimEnd('*');
                 foreach (string name in hasNames ? line.Words() : letters.Select(letter => NameOf(letter, place)))
                 {
-                    draft.Sequence.Add(new(place, ChainName(chain), $"{++number}", name) { OtherChainName = title });
+                    draft.AddResidue(new(place, ChainName(chain), $"{++number}", name) { OtherChainName = title });
                 }
             }
         }

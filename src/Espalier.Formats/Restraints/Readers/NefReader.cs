@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Formats.Structures;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
@@ -69,7 +70,7 @@ internal sealed class NefReader(StarReader star, StarRestraintTable table, Draft
         int chain = star.RequiredColumn("chain_code"), code = star.RequiredColumn("sequence_code");
         int name = star.RequiredColumn("residue_name", "residue_type"), linking = star.Column("linking");
         int variant = star.Column("residue_variant"), cis = star.Column("cis_peptide");
-        table.ForEachRow(() => draft.Sequence.Add(
+        table.ForEachRow(() => draft.AddResidue(
             new SequenceEntry(table.Place, star.Text(chain) ?? "", star.RequiredText(code), star.RequiredText(name))
             {
                 Linking = LinkingOf(star.Text(linking)?.ToLowerInvariant()),

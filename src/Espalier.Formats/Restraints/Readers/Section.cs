@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Formats.Text;
 
 namespace Espalier.Formats.Restraints.Readers;

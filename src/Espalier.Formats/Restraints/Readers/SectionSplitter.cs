@@ -8,10 +8,7 @@ namespace Espalier.Formats.Restraints.Readers;
 /// </summary>
 internal sealed class SectionSplitter(TextSource source)
 {
-    private const int MaxCharacters = 64 << 20;
-
-    /// <summary>What a line costs beyond its text.</summary>
-    private const int CharactersPerLine = 16;
+    private const int MaxCharacters = 64 << 20, MaxLines = 1_000_000;
 
     private readonly List<Section> sections = [];
     private readonly Dictionary<Syntax, Section> ofPart = [];
@@ -29,10 +26,10 @@ internal sealed class SectionSplitter(TextSource source)
         long characters = 0;
         while (source.ReadLine() is string text)
         {
-            characters += text.Length + CharactersPerLine;
-            if (characters > MaxCharacters)
+            characters += text.Length;
+            if (characters > MaxCharacters || source.LineNumber > MaxLines)
             {
-                throw source.Error($"the restraints are longer than the limit of {MaxCharacters >> 20} MB");
+                throw source.Error($"the text is over the limit of {MaxCharacters >> 20} MB or {MaxLines} lines");
             }
 
             // Files that were joined keep their byte-order marks.

@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Restraints.Readers;
@@ -62,7 +63,7 @@ internal sealed class SequenceReader(Draft draft)
         namedChain = given?.Chain ?? namedChain;
         number = given?.Number ?? number + 1;
         string chain = namedChain ?? FastaReader.ChainName(chains);
-        draft.Sequence.Add(new SequenceEntry(place, chain, $"{number}", isCis ? name[1..] : name)
+        draft.AddResidue(new SequenceEntry(place, chain, $"{number}", isCis ? name[1..] : name)
         {
             Linking = isLinker ? "dummy" : null,
             IsCis = isCis,

@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;

@@ -1,3 +1,5 @@
+using Espalier.Formats.Restraints.Drafts;
+
 namespace Espalier.Formats.Restraints.Readers;
 
 /// <summary>

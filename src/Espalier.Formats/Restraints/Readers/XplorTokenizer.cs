@@ -1,3 +1,5 @@
+using Espalier.Formats.Restraints.Drafts;
+
 namespace Espalier.Formats.Restraints.Readers;
 
 /// <summary>The words and brackets of an XPLOR or CNS table, in capitals and without comments.</summary>

@@ -1,3 +1,5 @@
+using Espalier.Formats.Restraints.Drafts;
+
 namespace Espalier.Formats.Restraints.Resolution;
 
 /// <summary>Accounts for every restraint that was read and is not used.</summary>

@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Formats.Restraints.Readers;
 using Espalier.Formats.Text;
 using Espalier.Proteins;

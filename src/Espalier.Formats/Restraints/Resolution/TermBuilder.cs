@@ -1,3 +1,4 @@
+using Espalier.Formats.Restraints.Drafts;
 using Espalier.Proteins;
 using Espalier.Proteins.Restraints;
 
@@ -7,7 +8,7 @@ namespace Espalier.Formats.Restraints.Resolution;
 internal sealed class TermBuilder(AtomSelector selector, SiteTable sites, bool floatsStereoPairs)
 {
     /// <summary>Of one row, and of all.</summary>
-    private const int MaxTuples = 100_000, MaxTuplesInAll = 10_000_000;
+    private const int MaxTuples = 100_000, MaxTuplesInAll = 3_000_000;
 
     private static readonly Flaw NoLimits = new("no limits") { IsVoid = true };
 

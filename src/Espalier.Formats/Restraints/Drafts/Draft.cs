@@ -1,11 +1,14 @@
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
 
-namespace Espalier.Formats.Restraints;
+namespace Espalier.Formats.Restraints.Drafts;
 
 /// <summary>What the files say, in one form for all formats, before any name is looked up.</summary>
 internal sealed class Draft
 {
+    /// <summary>Far more than a molecule may have, to leave room for waters and linkers.</summary>
+    private const int MaxEntries = 100_000;
+
     public List<SequenceEntry> Sequence { get; } = [];
 
     public List<DraftLink> Links { get; } = [];
@@ -16,6 +19,10 @@ internal sealed class Draft
 
     /// <summary>Every query of the restraints.</summary>
     public IEnumerable<AtomQuery> Queries => Lists.SelectMany(list => list.Queries);
+
+    public void AddResidue(SequenceEntry entry) => Sequence.Add(Sequence.Count < MaxEntries
+        ? entry
+        : throw entry.Place.Error($"the sequence is longer than the limit of {MaxEntries} entries"));
 
     public DraftList AddList(string name, RestraintKind kind, Dialect dialect)
     {

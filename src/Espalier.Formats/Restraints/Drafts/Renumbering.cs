@@ -1,6 +1,6 @@
 using Espalier.Formats.Text;
 
-namespace Espalier.Formats.Restraints;
+namespace Espalier.Formats.Restraints.Drafts;
 
 /// <summary>Gives a run of the restraints' residues other numbers, or another chain.</summary>
 /// <param name="Chain">Their chain, or null for any.</param>

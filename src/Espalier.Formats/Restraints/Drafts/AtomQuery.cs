@@ -1,4 +1,4 @@
-namespace Espalier.Formats.Restraints;
+namespace Espalier.Formats.Restraints.Drafts;
 
 /// <summary>
 /// Atoms by their chain, their residue's number and name, and their own name. What the file does not say is null. The
