@@ -133,7 +133,8 @@ public sealed class ModelTests : IDisposable
     public void CouplingsOfSeveralKindsMayBeScaledOrAsMeasured(double alphaToAmide)
     {
         IEnumerable<(Atom A, Atom B, double Scale)> bonds = Amides.Select(amide => (amide.N, amide.H, 1.0)).Concat(
-            from alpha in Bundle where alpha.Name == "HA"
+            from alpha in Bundle
+            where alpha.Name == "HA"
             select (Find(alpha.Residue.Number, "CA"), alpha, alphaToAmide));
         string text = "VARS RESID_I ATOMNAME_I RESID_J ATOMNAME_J D\n" + string.Concat(bonds.Select(bond =>
             $"{bond.A.Residue.Number} {bond.A.Name} {bond.B.Residue.Number} {bond.B.Name} "
