@@ -109,7 +109,7 @@ public sealed class SectionTests
         Assert.Equal(meanings.Split('|'), Read(("limits", text), ("a.fasta", Fasta)).SpellAll());
 
     [Theory]
-    [InlineData("\n", 1_000_000, "1000000 lines")]
+    [InlineData("\nG", 1_000_001, "1000000 lines")]
     [InlineData("G", 100_000, "100000 entries")]
     [InlineData("G", 5000, "5000 residues")]
     public void AnOversizedSequenceIsRefusedWithItsLimit(string unit, int count, string limit)

@@ -17,7 +17,7 @@ internal sealed class SectionSplitter(TextSource source)
     private Syntax? current;
     private string[] previous = [];
     private bool isInStarText;
-    private int columns;
+    private int columns, lines;
 
     /// <summary>In the order of their first lines.</summary>
     /// <param name="isSequence">Whether the file was given as a sequence, whatever it looks like.</param>
@@ -27,7 +27,7 @@ internal sealed class SectionSplitter(TextSource source)
         while (source.ReadLine() is string text)
         {
             characters += text.Length;
-            if (characters > MaxCharacters || source.LineNumber > MaxLines)
+            if (characters > MaxCharacters || lines > MaxLines)
             {
                 throw source.Error($"the text is over the limit of {MaxCharacters >> 20} MB or {MaxLines} lines");
             }
@@ -100,6 +100,7 @@ internal sealed class SectionSplitter(TextSource source)
         }
 
         section.Lines.Add(line);
+        lines++;
         isInStarText ^= syntax == Syntax.Star && line.Text.StartsWith(';');
         columns = words is ["VARS", ..] ? words.Length - 1 : columns;
         if (syntax == Syntax.Xplor)
