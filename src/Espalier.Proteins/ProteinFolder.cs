@@ -1,6 +1,6 @@
-using Espalier.Numerics;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
+using Espalier.Proteins.Folding.Dynamics;
 using Espalier.Runs;
 
 namespace Espalier.Proteins;
@@ -39,11 +39,12 @@ public static class ProteinFolder
         var keeping = new Lock();
         try
         {
-            var problem = new FoldProblem(restraints, deadline.Token);
-            Workers.For(count, options.Threads ?? Environment.ProcessorCount, index =>
+            var problem = new FoldProblem(restraints, options, deadline.Token);
+            int batches = (count + Lanes.Count - 1) / Lanes.Count;
+            Workers.TakeTurns(batches, options.Threads ?? Environment.ProcessorCount, Keep, batch =>
             {
-                var random = new SeededRandom(options.Seed, stream: first + index);
-                Keep(new FoldingProtocol(problem, random, deadline.Token).Run(first + index));
+                int start = (int)((long)batch * count / batches), end = (int)((batch + 1L) * count / batches);
+                return new FoldingProtocol(problem, first + start, end - start, deadline.Token).Run();
             });
         }
         catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
@@ -54,11 +55,11 @@ public static class ProteinFolder
         FoldStatus early = deadline.WasInterrupted ? FoldStatus.Interrupted : FoldStatus.TimedOut;
         return outcome.Attempts == count ? outcome : outcome with { Status = early };
 
-        void Keep(Conformer conformer)
+        void Keep(Conformer[] batch)
         {
             lock (keeping)
             {
-                outcome = FoldOutcome.Join([outcome, new(FoldStatus.Finished, 1, [conformer])], options.Models);
+                outcome = FoldOutcome.Join([outcome, new(FoldStatus.Finished, batch.Length, batch)], options.Models);
                 progress?.Report(new WorkProgress("folding", (double)outcome.Attempts / count));
             }
         }
@@ -73,8 +74,14 @@ public static class ProteinFolder
         }
 
         var skeleton = new Skeleton(restraints.Molecule);
-        Ensemble ensemble = Ensemble.Check(restraints, new MolecularStructure(
-            outcome.Best.Select(best => ModelAtoms.ToAtoms(restraints.Molecule, skeleton.Place(best.Torsions)))));
+        var models = new MolecularStructure(
+            outcome.Best.Select(best => ModelAtoms.ToAtoms(restraints.Molecule, skeleton.Place(best.Torsions))));
+        var ensemble = new Ensemble(restraints, models, Ensemble.DefaultDistanceThreshold)
+        {
+            FreeQFactors = restraints.Couplings.Index().ToDictionary(
+                list => list.Item.List,
+                list => QFactor.Pool(outcome.Best.Select(best => best.Free.ElementAtOrDefault(list.Index))).Value),
+        };
         return new FoldResult(
             outcome.Status, outcome.Attempts, [.. outcome.Best.Select(best => best.Target)], ensemble);
     }

@@ -21,7 +21,10 @@ internal sealed record ShardRecord(
 {
     public const string Extension = ".shard";
 
-    private const int Format = 1;
+    private const int LatestFormat = 2;
+
+    /// <summary>The version of the part, which tells the command how to read it.</summary>
+    public int Format { get; private init; }
 
     /// <summary>Whether the output is still there, and as the shard wrote it.</summary>
     public bool IsIntact => File.Exists(Part) && ShardJob.ChecksumOf(Part) == Checksum;
@@ -35,13 +38,13 @@ internal sealed record ShardRecord(
 
     /// <summary>Writes the record of an output that is already in place.</summary>
     public static void Write(
-        string part, ShardJob job, Shard shard, bool isFinished, Action<Utf8JsonWriter> writeSummary)
+        string part, int format, ShardJob job, Shard shard, bool isFinished, Action<Utf8JsonWriter> writeSummary)
     {
         using var file = new OutputFile(part + Extension);
         using (var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true }))
         {
             json.WriteStartObject();
-            json.WriteNumber("format", Format);
+            json.WriteNumber("format", format);
             json.WriteStrings("command", job.Arguments);
             json.WriteString("job", job.Fingerprint);
             json.WriteNumber("index", shard.Index);
@@ -71,7 +74,8 @@ internal sealed record ShardRecord(
             JsonElement json = JsonElement.Parse(File.ReadAllBytes(part + Extension));
             string Text(JsonElement value) => value.GetString() ?? throw new FormatException();
 
-            return json.GetProperty("format").GetInt32() != Format
+            int format = json.GetProperty("format").GetInt32();
+            return format is < 1 or > LatestFormat
                 ? throw new InputException(
                     part + Extension, 0, "this shard was written by a later version of Espalier")
                 : new ShardRecord(
@@ -81,7 +85,10 @@ internal sealed record ShardRecord(
                     new Shard(json.GetProperty("index").GetInt32(), json.GetProperty("count").GetInt32()),
                     json.GetProperty("finished").GetBoolean(),
                     Text(json.GetProperty("checksum")),
-                    json.GetProperty("summary"));
+                    json.GetProperty("summary"))
+                {
+                    Format = format,
+                };
         });
     }
 

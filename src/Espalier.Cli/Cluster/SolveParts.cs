@@ -16,6 +16,8 @@ namespace Espalier.Cli.Cluster;
 /// </summary>
 internal sealed class SolveParts
 {
+    public const int Format = 1;
+
     private readonly Instance instance;
     private readonly SolverOptions options;
     private readonly List<(ShardRecord Record, SolveSummary Summary)> parts;

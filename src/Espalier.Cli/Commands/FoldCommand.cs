@@ -2,8 +2,10 @@ using System.CommandLine;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
 using Espalier.Cli.Summaries;
+using Espalier.Formats.Restraints;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
+using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Folding;
 
 namespace Espalier.Cli.Commands;
@@ -13,6 +15,9 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
     private readonly Argument<string[]> files;
     private readonly RestraintInput input;
     private readonly DestinationInput destinations;
+    private readonly Option<string[]> components;
+    private readonly Option<string?> symmetry;
+    private readonly Option<bool> withoutMap;
     private readonly Option<int?> models;
     private readonly Option<int?> attempts;
     private readonly Option<long?> seed;
@@ -29,6 +34,15 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             Arity = ArgumentArity.OneOrMore,
         });
         input = new RestraintInput(this);
+        components = Declare(new Option<string[]>("--component")
+        {
+            Description = "A residue or ligand, as CIF of the PDB's or CCP4's dictionary. May be repeated.",
+            HelpName = "FILE",
+        });
+        symmetry =
+            Declare(CommonOptions.Text("--symmetry", "GROUP", "Make like chains symmetric: C2, C3, D2 and so on."));
+        withoutMap = Declare(CommonOptions.Flag(
+            "--no-ramachandran", "Leave out the map of phi and psi, so that it is an independent check."));
         destinations = new(this, "The ensemble, as .pdb or .cif. Default: PDB on standard output.");
         models = Declare(CommonOptions.Number(
             "--models", "N", "Number of models to keep. Default: 10.", 1, FoldOptions.MaxAttempts));
@@ -40,7 +54,8 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
         shard = Declare(CommonOptions.Shard());
     }
 
-    public string?[] InputsOf(ParseResult job) => [.. job.GetRequiredValue(files), input.Sequence(job)];
+    public string?[] InputsOf(ParseResult job) =>
+        [.. job.GetRequiredValue(files), input.Sequence(job), .. job.GetValue(components) ?? []];
 
     public void Check(ParseResult job)
     {
@@ -51,8 +66,9 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
 
     public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
     {
-        FoldOptions options = OptionsOf(job);
-        RestraintSet restraints = Read(job, CancellationToken.None);
+        bool isFormat1 = parts[0].Format == 1;
+        FoldOptions options = isFormat1 ? OptionsOf(job) with { UsesRamachandran = false } : OptionsOf(job);
+        RestraintSet restraints = Read(job, CancellationToken.None, isFormat1);
         using var output = new FoldOutput(Terminal, destination, job.GetRequiredValue(files));
         output.RequireWritable(restraints);
         FoldOutcome outcome = FoldParts.Join(parts, restraints, options.Models);
@@ -97,7 +113,7 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
         FoldOutcome outcome = MakeAttempts(restraints, options, part, work);
         FoldParts.Write(file, outcome);
         bool isFinished = outcome.Status == FoldStatus.Finished;
-        ShardRecord.Write(destination.Output, job, part, isFinished, json =>
+        ShardRecord.Write(destination.Output, FoldParts.Format, job, part, isFinished, json =>
             json.WriteNumber("attempts", outcome.Attempts));
         Terminal.Say(
             $"Part {part} {(isFinished ? "made" : "was stopped after")} {Wording.Count(outcome.Attempts, "attempt")}.");
@@ -124,6 +140,8 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             Attempts = arguments.GetValue(attempts),
             Threads = arguments.GetValue(threads),
             TimeLimit = arguments.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
+            UsesRamachandran = !arguments.GetValue(withoutMap),
+            Symmetry = SymmetryOf(arguments),
         };
         options = options with
         {
@@ -135,7 +153,11 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             : throw new UsageException($"--attempts {options.Attempts} cannot give {options.Models} models");
     }
 
-    private RestraintSet Read(ParseResult arguments, CancellationToken cancellation)
+    private Symmetry? SymmetryOf(ParseResult arguments) => arguments.GetValue(symmetry) is string group
+        ? Symmetry.Parse(group) ?? throw new UsageException($"--symmetry takes C2, C3, D2 and so on, not '{group}'")
+        : null;
+
+    private RestraintSet Read(ParseResult arguments, CancellationToken cancellation, bool isForFormat1 = false)
     {
         string[] paths = arguments.GetRequiredValue(files);
         if (paths.FirstOrDefault(path => path is ['-', _, ..]) is string unknown)
@@ -143,8 +165,20 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             throw new UsageException($"there is no option {unknown}. See --help.");
         }
 
+        Deposition deposition = input.Read(arguments, paths, cancellation);
+        foreach (string path in arguments.GetValue(components) ?? [])
+        {
+            using var dictionary = TextSource.Open(path, cancellation);
+            deposition.Define(dictionary);
+        }
+
         RestraintSet restraints =
-            input.Read(arguments, paths, cancellation).Resolve(input.ResolveOptions(arguments, cancellation));
+            deposition.Resolve(input.ResolveOptions(arguments, cancellation) with { IsForFormat1 = isForFormat1 });
+        if (SymmetryOf(arguments)?.ObjectionTo(restraints.Molecule) is string objection)
+        {
+            throw new UsageException($"--symmetry {objection}");
+        }
+
         EnsembleText.WriteInput(restraints, Terminal);
         return restraints;
     }

@@ -90,6 +90,7 @@ internal sealed class FoldOutput : IDisposable
                 writer.WriteNumber("seed", options.Seed);
                 writer.WriteNumber("attempts", result.Attempts);
                 writer.WriteBoolean("converged", result.IsConverged);
+                writer.WriteBoolean("ramachandran_potential", options.UsesRamachandran);
                 writer.WriteNumber("seconds", seconds);
                 EnsembleJson.Write(writer, restraints, result.Ensemble, result.Targets);
             });

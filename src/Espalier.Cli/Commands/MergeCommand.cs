@@ -65,7 +65,7 @@ internal sealed class MergeCommand : EspalierCommand
     private static ShardRecord RequireOneWholeJob(List<ShardRecord> records)
     {
         ShardRecord usual = records
-            .GroupBy(record => (record.Job.Fingerprint, record.Shard.Count))
+            .GroupBy(record => (record.Job.Fingerprint, record.Shard.Count, record.Format))
             .MaxBy(job => job.Count())
             ?.First()
             ?? throw new UsageException("there are no shards in that folder");
@@ -97,6 +97,8 @@ internal sealed class MergeCommand : EspalierCommand
     {
         _ when record.Job.Fingerprint != usual.Job.Fingerprint || record.Shard.Count != usual.Shard.Count =>
             $"belongs to another job than {usual.Part}: the input, the options or the number of shards differ",
+        _ when record.Format != usual.Format =>
+            $"was made by another version of Espalier than {usual.Part}; run the older shards again",
         _ when record.Shard == previous?.Shard => $"is repeated: {previous.Part} is the same part",
         { IsFinished: false } => "is unfinished; run it again",
         { IsIntact: false } => "has been changed or removed since it was written; run it again",

@@ -106,7 +106,8 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             {
                 // Merge refuses an unfinished part without opening it, so this one needs no header.
                 OutputFile.WriteText(part!, _ => { });
-                ShardRecord.Write(part!, job, search.Shard(arguments), isFinished: false, unread.WriteJson);
+                ShardRecord.Write(
+                    part!, SolveParts.Format, job, search.Shard(arguments), isFinished: false, unread.WriteJson);
             }
 
             return ShowUnread(unread, source.Path, destination, Terminal);
@@ -118,7 +119,8 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         if (job is not null)
         {
             bool isFinished = summary.Report.Ending is not (Ending.OutOfTime or Ending.Interrupted);
-            ShardRecord.Write(part!, job, problem.Options.Shard, isFinished, json => SolveRecord.Write(json, summary));
+            ShardRecord.Write(part!, SolveParts.Format, job, problem.Options.Shard, isFinished, json =>
+                SolveRecord.Write(json, summary));
         }
 
         return output.Show(summary, source.Path);

@@ -112,6 +112,11 @@ internal sealed class EnsemblePage(RestraintSet restraints, Ensemble ensemble)
 
         yield return ($"{ensemble.Models.Max(model => model.MaxDistanceViolation):0.00} Å", "largest violation");
         yield return ($"{ensemble.Models.Average(model => model.Clashes):0.#}", "clashes in a model");
+        if (ensemble.Ramachandran is (double favoured, double outliers))
+        {
+            yield return ($"{favoured:0.0}%", "Ramachandran favoured");
+            yield return ($"{outliers:0.0}%", "Ramachandran outliers");
+        }
     }
 
     private Html Pairs(Scale sequence, (int, int)[] violated)

@@ -31,8 +31,11 @@ internal static class EnsembleJson
             if (list.Item.Kind == RestraintKind.Rdc)
             {
                 json.WriteNumberOrNull("q", ensemble?.QFactors.GetValueOrDefault(list.Index)?.Average());
+                json.WriteNumberOrNull("q_free", ensemble?.FreeQFactors.GetValueOrDefault(list.Index));
             }
         });
+        json.WriteNumberOrNull("ramachandran_favoured", ensemble?.Ramachandran?.Favoured);
+        json.WriteNumberOrNull("ramachandran_outliers", ensemble?.Ramachandran?.Outliers);
         json.WriteStrings("warnings", restraints?.Warnings ?? []);
         json.WriteObjects("models", ensemble?.Models.Index() ?? [], model =>
         {

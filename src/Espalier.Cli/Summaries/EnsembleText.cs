@@ -52,6 +52,11 @@ internal static class EnsembleText
                 : "No stretch of residues is ordered.");
         }
 
+        if (ensemble.Ramachandran is (double favoured, double outliers))
+        {
+            terminal.Say($"Ramachandran: {favoured:F1}% of all residues are favoured and {outliers:F1}% are outliers.");
+        }
+
         foreach (string sentence in OnCouplings(restraints, ensemble))
         {
             terminal.Say(sentence);
@@ -65,9 +70,11 @@ internal static class EnsembleText
     /// <summary>A sentence on the Q factor of each list of couplings.</summary>
     public static IEnumerable<string> OnCouplings(RestraintSet restraints, Ensemble ensemble) =>
         from list in ensemble.QFactors
-        let range = list.Value.Length > 1 ? $" on average, from {list.Value.Min():F2} to {list.Value.Max():F2}" : ""
+        let all = list.Value
+        let range = all.Length > 1 ? $" on average, from {all.Min():F2} to {all.Max():F2}" : ""
+        let free = ensemble.FreeQFactors.GetValueOrDefault(list.Key) is double q ? $", and free Q = {q:F2}" : ""
         select $"The couplings of {restraints.Lists[list.Key].Name} "
-            + (list.Value.Average() is double q ? $"have Q = {q:F2}{range}." : "are too few for a Q factor.");
+            + (all.Average() is double mean ? $"have Q = {mean:F2}{range}{free}." : "are too few for a Q factor.");
 
     /// <summary>An atom as in <c>A:24 LEU HD11</c>.</summary>
     public static string Describe((ResidueId Residue, string ResidueName, string Name) atom) =>

@@ -3,6 +3,7 @@ using Espalier.Formats.Restraints.Readers;
 using Espalier.Formats.Restraints.Resolution;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
+using Espalier.Proteins.Chemistry;
 
 namespace Espalier.Formats.Restraints;
 
@@ -51,6 +52,26 @@ internal sealed class Deposition
         return new Deposition(paths.Select(path => TextSource.Open(path, cancellation)), given, renumberings);
     }
 
+    /// <summary>Takes from a dictionary those residues of the sequence that no earlier one has defined.</summary>
+    public void Define(TextSource dictionary)
+    {
+        HashSet<string> wanted =
+        [
+            .. all.Sequence.Where(entry => AminoAcids.Identify(entry.Name) is null)
+                .Select(entry => entry.Name.ToUpperInvariant()),
+        ];
+        int known = all.Components.Count;
+        foreach ((string residue, Component component) in new ComponentReader(dictionary, wanted).Read())
+        {
+            all.Components.TryAdd(residue, component);
+        }
+
+        if (all.Components.Count == known)
+        {
+            all.Warnings.Add($"{dictionary.Name} defines no further residue of the sequence, and is not used");
+        }
+    }
+
     /// <summary>Looks up the names. It can be done again, with other options.</summary>
     public RestraintSet Resolve(ResolveOptions options)
     {
@@ -62,11 +83,12 @@ internal sealed class Deposition
                 []);
         }
 
-        var draft = new Draft();
+        var draft = new Draft { Components = all.Components };
         draft.Lists.AddRange(all.Lists);
         draft.Links.AddRange(all.Links);
         draft.Warnings.AddRange(all.Warnings);
-        draft.Sequence.AddRange(all.Sequence.Select(entry => entry with { Atoms = null }));
+        draft.Sequence.AddRange(
+            all.Sequence.Select(entry => options.Model is null ? entry : entry with { Atoms = null }));
         if (options.Model is (MolecularStructure model, string file))
         {
             ModelResidues.Add(model, file, draft);

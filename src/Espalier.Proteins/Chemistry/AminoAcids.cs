@@ -8,9 +8,9 @@ namespace Espalier.Proteins.Chemistry;
 internal static class AminoAcids
 {
     public const double PeptideBond = 1.329;
+    public const string Letters = "ACDEFGHIKLMNPQRSTVWY";
 
     private const double ProlinePhi = -65;
-    private const string Letters = "ACDEFGHIKLMNPQRSTVWY";
     private const string Names = "ALACYSASPGLUPHEGLYHISILELYSLEUMETASNPROGLNARGSERTHRVALTRPTYR";
 
     /// <summary>The three-letter name for a one-letter code in either case, or null.</summary>
@@ -57,6 +57,12 @@ internal static class AminoAcids
 
         AddEnds(residue, template);
         template.Atoms.RemoveAll(atom => !residue.Has(atom.Name));
+        if (residue.HasLinkedSideChain && template.Atoms.FindAll(atom => atom.Parent == "NZ") is [AtomTemplate proton])
+        {
+            // Lysine's amide is flat, and its link may leave in any direction.
+            template.Atoms[template.Atoms.IndexOf(proton)] = proton with { Angle = 119, Rotor = Rotor.Free };
+        }
+
         return template;
     }
 
@@ -67,7 +73,7 @@ internal static class AminoAcids
         Rotor phi = residue.StartsChain || isProline ? Rotor.Fixed : residue.Name == "GLY" ? Rotor.Free : Rotor.Phi;
         double angleAtAlpha = residue.Name switch { "GLY" => 113.9, "PRO" => 112.5, _ => 111.3 };
         return new ResidueTemplate()
-            .Add(new("N", ResidueTemplate.PreviousCarbon, PeptideBond, 116.2, 180, Rotor.Fixed))
+            .Add(new("N", ResidueTemplate.Previous, PeptideBond, 116.2, 180, Rotor.Fixed))
             .Add(new("CA", "N", 1.458, residue.IsCis ? 127 : 121.7, residue.IsCis ? 0 : 180, omega))
             .Add(new("C", "CA", 1.527, angleAtAlpha, isProline ? ProlinePhi : 0, phi))
             .Free("O", "C", 1.231, 120.7);
@@ -77,19 +83,20 @@ internal static class AminoAcids
     {
         if (residue is { HasAmine: true, Name: "PRO" })
         {
-            template.From("C", "H2", "N", 1.01, 109.5, ProlinePhi + 60)
-                .From("C", "H3", "N", 1.01, 109.5, ProlinePhi - 60);
+            template.OnNitrogen("H2", 1.01, 109.5, ProlinePhi + 60).OnNitrogen("H3", 1.01, 109.5, ProlinePhi - 60);
         }
         else if (residue.HasAmine)
         {
-            template.From("C", "H1", "N", 1.01, 109.5, 60).From("C", "H2", "N", 1.01, 109.5, 180)
-                .From("C", "H3", "N", 1.01, 109.5, -60);
+            template.OnNitrogen("H1", 1.01, 109.5, 60).OnNitrogen("H2", 1.01, 109.5, 180)
+                .OnNitrogen("H3", 1.01, 109.5, -60);
+        }
+        else if (residue is { StartsChain: true, Name: not "PRO" })
+        {
+            template.OnNitrogen("H", 1.01, 119, 0, residue.HasLinkedAmide ? Rotor.Free : Rotor.Fixed);
         }
         else if (residue.Name != "PRO")
         {
-            template.Add(residue.StartsChain
-                ? new("H", "N", 1.01, 119, 0, residue.HasLinkedAmide ? Rotor.Free : Rotor.Fixed, "C")
-                : new("H", "N", 1.01, residue.IsCis ? 116.5 : 119.2, 180, Rotor.Fixed, "CA"));
+            template.Beside("H", "CA", 1.01, residue.IsCis ? 116.5 : 119.2);
         }
 
         if (residue.HasCarboxyl)
@@ -101,7 +108,7 @@ internal static class AminoAcids
     /// <summary>The ring is rigid, with one pucker. CD hangs on N, so that the peptide bond stays flat.</summary>
     private static void Proline(ResidueTemplate t) => t
         .Fixed("CG", "CB", 1.493, 104.7, 20).Methylene("HB", "CG")
-        .From("C", "CD", "N", 1.473, 112, ProlinePhi + 180).Ring("CG", "CD")
+        .OnNitrogen("CD", 1.473, 112, ProlinePhi + 180).Ring("CG", "CD")
         .From("CD", "HG2", "CG", 1.09, 110.5, 119).From("CD", "HG3", "CG", 1.09, 110.5, -119)
         .From("CG", "HD2", "CD", 1.09, 111, -119).From("CG", "HD3", "CD", 1.09, 111, 119);
 

@@ -29,6 +29,12 @@ internal static class AtomNames
             return [exact];
         }
 
+        // Programs add an ion's charge to its name.
+        if (molecule.AtomsOf(residue).ToArray() is [int ion] && name.StartsWith(molecule.Atoms[ion].Symbol, default))
+        {
+            return [ion];
+        }
+
         name = name == "HN" ? "H" : name;
         if (IsPseudoatom(name))
         {
@@ -58,7 +64,7 @@ internal static class AtomNames
     {
         if (!molecule.Residues[residue].IsStandard)
         {
-            string own = ObservedResidue.NameOf(name);
+            string own = Component.NameOf(name);
             int found = molecule.Find(residue, own);
             return found >= 0 ? found : molecule.AtomsOf(residue).FirstOrDefault(atom => IsAlso(atom, own), -1);
         }

@@ -3,7 +3,7 @@ namespace Espalier.Proteins.Chemistry;
 /// <summary>One residue of a sequence. An amino acid has its standard name.</summary>
 internal sealed record Residue(ResidueId Id, string Name)
 {
-    /// <summary>Whether no peptide bond joins it to the residue before it in the list.</summary>
+    /// <summary>Whether no bond of a backbone joins it to the residue before it in the list.</summary>
     public bool StartsChain { get; init; }
 
     /// <summary>Whether its nitrogen is a free amine.</summary>
@@ -15,10 +15,14 @@ internal sealed record Residue(ResidueId Id, string Name)
     /// <summary>Whether a link, and not the sequence, joins its nitrogen to another residue.</summary>
     public bool HasLinkedAmide { get; init; }
 
-    /// <summary>Its atoms, if it is none of the twenty amino acids.</summary>
-    public ObservedResidue? Observed { get; init; }
+    /// <summary>Whether a link other than a disulfide ends on its side chain.</summary>
+    public bool HasLinkedSideChain { get; init; }
 
-    public bool IsStandard => Observed is null;
+    /// <summary>Its atoms, unless it is one of the twenty amino acids or the <see cref="CommonResidues"/>.</summary>
+    public Component? Component { get; init; }
+
+    /// <summary>Whether it is one of the twenty.</summary>
+    public bool IsStandard { get; init; } = true;
 
     /// <summary>Whether it is no amino acid, and no part of a chain.</summary>
     public bool IsLigand { get; init; }

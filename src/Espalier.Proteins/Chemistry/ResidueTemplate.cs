@@ -13,23 +13,25 @@ internal enum Rotor
 }
 
 /// <summary>
-/// Where an atom lies, in ångströms and degrees. Its angle is to its grandparent (for an atom on N that has a
-/// <paramref name="Reference"/> of C, to CA). Its torsion is from the reference, or else from its great-grandparent.
+/// Where an atom lies, in ångströms and degrees. Its angle is to its pivot, or else to its grandparent. Its torsion is
+/// from the <paramref name="Reference"/>, or else from its great-grandparent.
 /// </summary>
 internal sealed record AtomTemplate(
     string Name, string Parent, double Length, double Angle, double Torsion, Rotor Rotor, string? Reference = null)
 {
     /// <summary>The symbol, where the first letter of the name may not be it.</summary>
     public string? Element { get; init; }
+
+    public string? Pivot { get; init; }
 }
 
 /// <summary>
-/// The atoms of one residue, each after those that place it, and the words in which the table adds them.
+/// The atoms of one residue of any kind, each after those that place it, and the words in which tables add them.
 /// </summary>
 internal sealed class ResidueTemplate
 {
-    /// <summary>The parent of N: the carbonyl carbon of the residue before.</summary>
-    public const string PreviousCarbon = "-C";
+    /// <summary>The parent of the first atom, which hangs on the residue before as that one's tail says.</summary>
+    public const string Previous = "-";
 
     private const double Tetrahedral = 109.5;
 
@@ -37,6 +39,26 @@ internal sealed class ResidueTemplate
 
     /// <summary>The bonds that close rings, which placing atoms does not make.</summary>
     public List<(string, string)> RingBonds { get; } = [];
+
+    /// <summary>The distances that keep those rings closed, if their bonds can turn.</summary>
+    public List<(string First, string Second, double Length)> Spans { get; } = [];
+
+    /// <summary>The atoms of each five-membered ring whose bonds can turn, in order.</summary>
+    public List<string[]> PuckeringRings { get; } = [];
+
+    /// <summary>Where the first atom of the next residue lies. By default, across a peptide bond.</summary>
+    public AtomTemplate Tail { get; set; } = new("", "C", 0, 116.2, 180, Rotor.Fixed, "O");
+
+    public ResidueTemplate Mirrored()
+    {
+        for (int i = 0; i < Atoms.Count; i++)
+        {
+            Rotor rotor = Atoms[i].Rotor == Rotor.Phi ? Rotor.Free : Atoms[i].Rotor;
+            Atoms[i] = Atoms[i] with { Torsion = -Atoms[i].Torsion, Rotor = rotor };
+        }
+
+        return this;
+    }
 
     public ResidueTemplate Add(AtomTemplate atom)
     {
@@ -61,6 +83,11 @@ internal sealed class ResidueTemplate
     public ResidueTemplate From(
         string reference, string name, string parent, double length, double angle, double torsion) =>
         Add(new(name, parent, length, angle, torsion, Rotor.Fixed, reference));
+
+    /// <summary>An atom on N, placed from CA and C since a chain's first residue has no atom before it.</summary>
+    public ResidueTemplate OnNitrogen(
+        string name, double length, double angle, double torsion, Rotor rotor = default) =>
+        Add(new(name, "N", length, angle, torsion, rotor, "C") { Pivot = "CA" });
 
     public ResidueTemplate Methine(string name, string sibling, double torsion) =>
         Beside(name, sibling, 1.09, 108.3, torsion);

@@ -16,7 +16,7 @@ public sealed class Ensemble
     private readonly Molecule molecule;
     private readonly Vector3D[][] positions;
 
-    private Ensemble(RestraintSet restraints, MolecularStructure structure, double distanceThreshold)
+    internal Ensemble(RestraintSet restraints, MolecularStructure structure, double distanceThreshold)
     {
         molecule = restraints.Molecule;
         positions = [.. structure.Models.Select(model => ModelAtoms.ToPositions(molecule, model))];
@@ -26,9 +26,9 @@ public sealed class Ensemble
         UncheckedRestraints = restraints.Restraints.Count - table.CheckedCount;
         Models = [.. Enumerable.Range(0, positions.Length).Select(table.OfModel)];
         Violations = table.Violated();
-        QFactors = restraints.Couplings.ToDictionary(
-            list => list.List,
-            list => Array.ConvertAll(positions, model => QFactor.Of(molecule, list.Couplings, model)));
+        QFactors = restraints.Couplings.ToDictionary(list => list.List, list => Array.ConvertAll(
+            positions, model => QFactor.Of(molecule, list.Couplings, model, isLeftOut: _ => false).Fitted.Value));
+        Ramachandran = RamachandranFindings.Of(molecule, positions);
 
         int[] trace = [.. Enumerable.Range(0, molecule.Residues.Count).Select(molecule.TraceAtomOf)];
         var core = new OrderedCore(
@@ -71,6 +71,12 @@ public sealed class Ensemble
 
     /// <summary>For each list of couplings, by its place among the lists, the Q factor of each model.</summary>
     internal IReadOnlyDictionary<int, double?[]> QFactors { get; }
+
+    /// <summary>Likewise, that of the couplings which the attempts of a fold had left out, all together.</summary>
+    internal IReadOnlyDictionary<int, double?> FreeQFactors { get; init; } = new Dictionary<int, double?>();
+
+    /// <summary>Null if no residue has both a φ and a ψ.</summary>
+    internal RamachandranFindings? Ramachandran { get; }
 
     /// <summary>The restraints that more than half of the models violate.</summary>
     internal IEnumerable<ViolatedRestraint> ConsistentViolations => Violations.Where(v => 2 * v.Models > Models.Count);

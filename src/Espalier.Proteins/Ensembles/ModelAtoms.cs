@@ -23,7 +23,8 @@ internal static class ModelAtoms
         orderby atom.Residue, atom.IsHydrogen, atom.IsHydrogen && atom.Template.Parent != "N"
         select new Atom(residue.Id, residue.Name, atom.Name, pair.Second.X, pair.Second.Y, pair.Second.Z)
         {
-            Element = atom.Name[..1],
+            Element = atom.Symbol,
+            IsHetero = !residue.IsStandard && Nucleotides.BaseOf(residue.Name) is null,
         };
 
     /// <summary>Finds the molecule's atoms in a model. A residue of another type counts as missing.</summary>
@@ -80,7 +81,7 @@ internal static class ModelAtoms
     private static string KindOf(Atom atom) => AminoAcids.Identify(atom.ResidueName)?.Name ?? atom.ResidueName;
 
     private static ResidueId IdInModel(Residue residue, Dictionary<string, string> chainNames) =>
-        residue.Observed?.Id
+        residue.Component?.Id
         ?? residue.Id with { Chain = chainNames.GetValueOrDefault(residue.Id.Chain, residue.Id.Chain) };
 
     /// <summary>Chains go by name. If the model has none of the names, but as many chains, they go by order.</summary>

@@ -4,13 +4,17 @@ using Espalier.Numerics;
 namespace Espalier.Proteins.Ensembles;
 
 /// <summary>
-/// The residues on which the models agree. The models are superposed on all CA atoms; those that spread most are left
-/// out, a few at a time, until the rest spread by no more than 1.5 Å.
+/// The residues on which the models agree. The largest piece that keeps its shape is found from distances alone, since
+/// a superposition on all residues is led astray by long loose tails. The models are superposed on that piece, and then
+/// on whichever residues spread by no more than 1.5 Å.
 /// </summary>
 internal sealed class OrderedCore
 {
     private const double MaxSpread = 1.5;
-    private const int FewestToFit = 3;
+    private const int FewestToFit = 3, MaxCentres = 100, MaxRounds = 10;
+
+    /// <summary>In ångströms: the standard deviation of a distance within a piece that keeps its shape.</summary>
+    private const double MaxDeviation = 1;
 
     private readonly Vector3D[][] traces;
 
@@ -20,10 +24,21 @@ internal sealed class OrderedCore
         this.traces = traces;
         int[] common =
             [.. Enumerable.Range(0, traces[0].Length).Where(i => traces.All(t => ModelAtoms.IsPresent(t[i])))];
-        int[] core = common;
-        for (Fit(core); core.Length > FewestToFit && core.Max(i => Spreads[i]) > MaxSpread; Fit(core))
+        int[] core = LargestPiece(common);
+        Fit(core);
+        for (int round = 0; round < MaxRounds; round++)
         {
-            core = [.. core.OrderBy(i => Spreads[i]).Take(Math.Max(FewestToFit, core.Length * 19 / 20)).Order()];
+            int[] tight = Array.FindAll(common, i => Spreads[i] <= MaxSpread);
+            if (tight.SequenceEqual(core))
+            {
+                break;
+            }
+
+            // A piece may be two that turn against each other, with a hinge between them. Its better half goes on.
+            core = 2 * tight.Length >= core.Length
+                ? tight
+                : [.. core.OrderBy(i => Spreads[i]).Take(Math.Max(FewestToFit, core.Length / 2)).Order()];
+            Fit(core);
         }
 
         // A residue or two in the midst of a loose stretch agree by chance.
@@ -52,6 +67,25 @@ internal sealed class OrderedCore
         Span<double> moved = [point.X, point.Y, point.Z];
         motion?.Apply(moved);
         return new Vector3D(moved[0], moved[1], moved[2]);
+    }
+
+    /// <summary>The residues at a steady distance from one, for the one that has most.</summary>
+    private int[] LargestPiece(int[] common) => common
+        .Where((_, place) => place % (common.Length / MaxCentres + 1) == 0)
+        .Select(centre => Array.FindAll(common, other => DeviationOf(centre, other) <= MaxDeviation))
+        .Where(piece => piece.Length >= FewestToFit)
+        .MaxBy(piece => piece.Length) ?? common;
+
+    private double DeviationOf(int first, int second)
+    {
+        double sum = 0, squares = 0;
+        foreach (Vector3D[] trace in traces)
+        {
+            double distance = (trace[first] - trace[second]).Length;
+            (sum, squares) = (sum + distance, squares + distance * distance);
+        }
+
+        return Math.Sqrt(Math.Max(squares / traces.Length - Math.Pow(sum / traces.Length, 2), 0));
     }
 
     private void Fit(int[] core)

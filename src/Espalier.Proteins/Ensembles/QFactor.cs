@@ -4,85 +4,84 @@ using Espalier.Proteins.Restraints;
 
 namespace Espalier.Proteins.Ensembles;
 
-/// <summary>How well a model explains dipolar couplings: rms(error) ÷ rms(coupling), with the best tensor.</summary>
-internal static class QFactor
+/// <summary>How well models explain dipolar couplings: rms(error) ÷ rms(coupling), with the best tensor.</summary>
+/// <param name="Errors">The sum of the errors squared.</param>
+/// <param name="Couplings">The sum of the couplings squared.</param>
+internal readonly record struct QFactor(double Errors, double Couplings)
 {
-    /// <summary>A traceless symmetric tensor has so many components, and fits as many couplings exactly.</summary>
-    private const int Components = 5;
+    /// <summary>Null if there were too few couplings.</summary>
+    public double? Value => Couplings > 0 ? Math.Sqrt(Errors / Couplings) : null;
 
-    /// <summary>Null if the model has the atoms of too few couplings.</summary>
-    public static double? Of(Molecule molecule, Term[] couplings, Vector3D[] positions)
+    /// <summary>That of the couplings of several models together.</summary>
+    public static QFactor Pool(IEnumerable<QFactor> parts) =>
+        parts.Aggregate(default(QFactor), (sum, q) => new(sum.Errors + q.Errors, sum.Couplings + q.Couplings));
+
+    /// <summary>That of the couplings to which the tensor is fitted, and that of those left out.</summary>
+    public static (QFactor Fitted, QFactor Free) Of(
+        Molecule molecule, Term[] couplings, Vector3D[] positions, Func<Term, bool> isLeftOut)
     {
-        Row[] rows =
-        [
-            .. from coupling in couplings
-               let bond = positions[coupling.Sites[1]] - positions[coupling.Sites[0]]
-               where bond.Length > 0
-               select RowOf(molecule, coupling, bond),
-        ];
-        if (rows.Length <= Components || rows.All(row => row.Value == 0))
+        ILookup<bool, Dipole> parts = couplings
+            .Where(coupling => (positions[coupling.Sites[1]] - positions[coupling.Sites[0]]).Length > 0)
+            .ToLookup(isLeftOut, coupling => Dipole.Of(molecule, coupling, positions));
+        Dipole[] rows = [.. parts[false], .. parts[true]];
+        int fitted = parts[false].Count();
+        if (fitted <= Dipole.Components)
         {
-            return null;
+            return default;
         }
 
         // Files give couplings of several kinds of bond as measured or scaled to N–H, with either sign for nitrogen.
         string[] kinds = [.. rows.Select(row => row.Kind).Distinct()];
-        return Math.Min(BestOverSigns(row => row.Strength), BestOverSigns(_ => 1));
+        return ((Func<Dipole, double>[])[row => row.Strength, _ => 1]).Select(BestOverSigns).MinBy(q => q.Fitted.Value);
 
-        double BestOverSigns(Func<Row, double> scaleOf)
+        (QFactor Fitted, QFactor Free) BestOverSigns(Func<Dipole, double> scaleOf)
         {
             HashSet<string> flipped = [];
-            double best = Fit(rows, scaleOf);
+            (QFactor Fitted, QFactor) best = Fit(rows, fitted, scaleOf);
             foreach (string kind in kinds[1..].Concat(kinds[1..]))
             {
                 flipped.SymmetricExceptWith([kind]);
-                double q = Fit(rows, row => flipped.Contains(row.Kind) ? -scaleOf(row) : scaleOf(row));
-                flipped.SymmetricExceptWith(q < best ? [] : [kind]);
-                best = Math.Min(best, q);
+                var other = Fit(rows, fitted, row => flipped.Contains(row.Kind) ? -scaleOf(row) : scaleOf(row));
+                bool isBetter = other.Fitted.Value < best.Fitted.Value;
+                flipped.SymmetricExceptWith(isBetter ? [] : [kind]);
+                best = isBetter ? other : best;
             }
 
             return best;
         }
     }
 
-    private static Row RowOf(Molecule molecule, Term coupling, Vector3D bond)
+    /// <summary>Takes each component's share out of the scaled couplings. Only the first rows decide it.</summary>
+    private static (QFactor Fitted, QFactor Free) Fit(Dipole[] rows, int fitted, Func<Dipole, double> scaleOf)
     {
-        int first = coupling.Sites[0], second = coupling.Sites[1];
-        string kind = string.Concat(coupling.Sites.Select(atom => molecule.Atoms[atom].Element).Order());
-
-        // Vibration makes bonds to protons act longer than models have them (Ottiger and Bax, 1998).
-        double length = !molecule.NeighboursOf(first).Contains(second) ? bond.Length
-            : kind switch { "HN" => 1.041, "CH" => 1.117, "CN" => 1.329, "CC" => 1.526, _ => bond.Length };
-        double strength = kind.Aggregate(Math.Pow(length, -3), (product, element) => product * RatioOf(element));
-        (double x, double y, double z) = (bond.X / bond.Length, bond.Y / bond.Length, bond.Z / bond.Length);
-        return new Row([x * x - z * z, y * y - z * z, x * y, x * z, y * z], coupling.Lower, kind, strength);
-    }
-
-    /// <summary>The gyromagnetic ratio of the nucleus that is measured, over the proton's.</summary>
-    private static double RatioOf(char element) =>
-        element switch { 'C' => 0.2515, 'N' => -0.1014, 'P' => 0.4052, 'F' => 0.9413, _ => 1 };
-
-    /// <summary>What is left of the scaled couplings once their share along each component is taken out.</summary>
-    private static double Fit(Row[] rows, Func<Row, double> scaleOf)
-    {
-        double[] rest = Array.ConvertAll(rows, row => row.Value / scaleOf(row));
-        double total = Vectors.Dot(rest, rest);
+        double[] values = Array.ConvertAll(rows, row => row.Value / scaleOf(row)), rest = [.. values];
         List<double[]> basis = [];
-        for (int component = 0; component < Components; component++)
+        for (int component = 0; component < Dipole.Components; component++)
         {
-            double[] column = Array.ConvertAll(rows, row => row.Components[component]);
-            basis.ForEach(axis => Vectors.AddScaled(column, -Vectors.Dot(column, axis), axis));
-            double length = Math.Sqrt(Vectors.Dot(column, column));
+            double[] column = Array.ConvertAll(rows, row => ComponentOf(row.Direction, component));
+            basis.ForEach(axis => Vectors.AddScaled(column, -Dot(column, axis), axis));
+            double length = Math.Sqrt(Dot(column, column));
             if (length > 1e-9)
             {
                 Vectors.Scale(column, 1 / length);
-                Vectors.AddScaled(rest, -Vectors.Dot(rest, column), column);
+                Vectors.AddScaled(rest, -Dot(rest, column), column);
                 basis.Add(column);
             }
         }
 
-        return Math.Sqrt(Vectors.Dot(rest, rest) / total);
+        return (Over(..fitted), Over(fitted..));
+
+        double Dot(double[] a, double[] b) => Vectors.Dot(a.AsSpan(..fitted), b.AsSpan(..fitted));
+
+        QFactor Over(Range part) => new(rest[part].Sum(x => x * x), values[part].Sum(x => x * x));
     }
 
-    private sealed record Row(double[] Components, double Value, string Kind, double Strength);
+    private static double ComponentOf(Vector3D v, int component) => component switch
+    {
+        0 => v.X * v.X - v.Z * v.Z,
+        1 => v.Y * v.Y - v.Z * v.Z,
+        2 => v.X * v.Y,
+        3 => v.X * v.Z,
+        _ => v.Y * v.Z,
+    };
 }

@@ -1,3 +1,5 @@
+using Espalier.Proteins.Chemistry;
+
 namespace Espalier.Proteins;
 
 /// <summary>How hard to try, and how many models to keep.</summary>
@@ -19,6 +21,12 @@ public sealed record FoldOptions
 
     /// <summary>When to stop, and keep the attempts that are finished. Default: never.</summary>
     public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Whether φ and ψ are drawn to those of crystal structures.</summary>
+    internal bool UsesRamachandran { get; init; } = true;
+
+    /// <summary>The symmetry that the chains must have, if any.</summary>
+    internal Symmetry? Symmetry { get; init; }
 
     internal int AttemptCount => Attempts ?? (int)Math.Clamp(2L * Models, 20, MaxAttempts);
 

@@ -1,23 +1,55 @@
 namespace Espalier.Proteins.Folding;
 
-/// <summary>The weights that change from one stage of an attempt to the next.</summary>
-/// <param name="Repulsion">The weight of an overlap squared.</param>
-/// <param name="HydrogensRepel">Whether protons take part in that.</param>
-/// <param name="Flatness">
-/// The weight of a peptide bond's twist squared. A soft one lets the chain slip past itself.
-/// </param>
-/// <param name="Stiffness">The weight of a distance's violation squared.</param>
-/// <param name="Core">The weight against deep overlaps of heavy atoms, which no restraint should buy.</param>
-internal readonly record struct Stage(
-    float Repulsion, bool HydrogensRepel, double Flatness, float Stiffness = 1, float Core = 0)
+/// <summary>The weights that change from one stage of an attempt to the next. Units are Å and radians.</summary>
+internal readonly record struct Stage
 {
-    /// <summary>The chain passes through itself.</summary>
-    public static Stage Ghost => new(0, false, 10);
+    /// <summary>The chain passes through itself. Stiffer dihedrals would wind it into knots.</summary>
+    public static Stage Ghost { get; } = new() { Distance = 1, Dihedral = 3, Flatness = 20 };
 
-    public static Stage Soft => new(0.3f, false, 10);
+    public static Stage Soft { get; } = Ghost with { Repulsion = 0.3f, Symmetry = 1 };
 
-    public static Stage AllAtoms => new(0.5f, true, 50, Stiffness: 2);
+    public static Stage AllAtoms { get; } = new()
+    {
+        Distance = 4,
+        Dihedral = 40,
+        Flatness = 50,
+        Repulsion = 1,
+        Ramachandran = 0.25f,
+        Coupling = 1,
+        Symmetry = 10,
+        HydrogensRepel = true,
+        IsExact = true,
+    };
 
     /// <summary>The target by which models are ranked.</summary>
-    public static Stage Final => new(2, true, 50, Stiffness: 3, Core: 50);
+    public static Stage Final { get; } = AllAtoms with { Distance = 6, Repulsion = 2, Core = 50, Symmetry = 100 };
+
+    /// <summary>Of a distance's violation squared.</summary>
+    public float Distance { get; init; }
+
+    /// <summary>Of a dihedral's violation squared.</summary>
+    public float Dihedral { get; init; }
+
+    /// <summary>Of a peptide bond's twist squared. A soft one lets the chain slip past itself.</summary>
+    public float Flatness { get; init; }
+
+    /// <summary>Of an overlap squared.</summary>
+    public float Repulsion { get; init; }
+
+    public bool HydrogensRepel { get; init; }
+
+    /// <summary>Whether distances are summed over every proton, or taken from the coarse table.</summary>
+    public bool IsExact { get; init; }
+
+    /// <summary>Against deep overlaps of heavy atoms, which no restraint should buy.</summary>
+    public float Core { get; init; }
+
+    /// <summary>Of the map of φ and ψ. Without it, a negative φ is all that is preferred.</summary>
+    public float Ramachandran { get; init; }
+
+    /// <summary>Of a coupling's error squared, in units of its list's rms.</summary>
+    public float Coupling { get; init; }
+
+    /// <summary>Of the difference of two like torsions, squared.</summary>
+    public float Symmetry { get; init; }
 }

@@ -1,103 +1,105 @@
-using Espalier.Geometry;
-using Espalier.Numerics;
-using Espalier.Torsions;
+using Espalier.Proteins.Folding.Dynamics;
+using Espalier.Proteins.Folding.Terms;
 
 namespace Espalier.Proteins.Folding;
 
 /// <summary>
-/// The function of the torsions that an attempt minimizes. Its stages switch terms on and off. Each evaluation throws
-/// if the run is to stop, which ends minimization and dynamics alike.
+/// The function of the torsions that a batch of attempts minimizes. Its stages switch terms on and off. Each evaluation
+/// throws if the run is to stop, which ends minimization and dynamics alike.
 /// </summary>
-internal sealed class Target : IObjective
+internal sealed class Target : IBatchTarget
 {
-    private const double TraceWeight = 0.05;
+    /// <summary>A positive φ is rare but real, so restraints must be able to overrule this.</summary>
+    private const float PhiWeight = 0.5f;
 
-    /// <summary>The overlap, in ångströms, at which heavy atoms meet their hard core.</summary>
-    private const float CoreOverlap = 0.2f;
+    /// <summary>In ångströms: how far from touching two atoms may be, and still be listed as neighbours.</summary>
+    private const float Margin = 0.8f;
 
     private readonly FoldProblem problem;
     private readonly CancellationToken stop;
-    private readonly SiteCloud cloud;
-    private readonly DistanceTerm distances;
-    private readonly RepulsionTerm heavyRepulsion;
-    private readonly RepulsionTerm fullRepulsion;
-    private readonly Vector3D[] byPoint;
+    private readonly DistanceTerm exactDistances, coarseDistances;
+    private readonly CouplingTerm[] couplings;
+    private readonly NeighbourList heavyNeighbours, allNeighbours;
 
-    public Target(FoldProblem problem, CancellationToken stop)
+    /// <param name="problem">What all attempts share.</param>
+    /// <param name="attempts">The number of the attempt in each lane.</param>
+    /// <param name="stop">Ends the run.</param>
+    public Target(FoldProblem problem, int[] attempts, CancellationToken stop)
     {
         this.problem = problem;
         this.stop = stop;
-        Pose = new TorsionPose(problem.Skeleton.Tree);
-        cloud = new SiteCloud(problem.Sites, problem.Skeleton.PointOf);
-        distances = new DistanceTerm(problem.Distances, cloud);
-        heavyRepulsion = new RepulsionTerm(problem.HeavyContacts, cloud, stop);
-        fullRepulsion = new RepulsionTerm(problem.AllContacts, cloud, stop);
-        byPoint = new Vector3D[Pose.Tree.PointCount];
+        int virtualSites = Math.Max(problem.Distances.Sites.Length, problem.CoarseDistances.Sites.Length);
+        Pose = new BatchPose(problem.Skeleton, problem.Sites.AtomCount + virtualSites);
+        var swaps = new Wide[problem.Sites.ChoiceCount];
+        exactDistances = new DistanceTerm(problem.Distances, Pose, swaps);
+        coarseDistances = new DistanceTerm(problem.CoarseDistances, Pose, swaps);
+        heavyNeighbours = new NeighbourList(problem.HeavyContacts, Pose, stop);
+        allNeighbours = new NeighbourList(problem.AllContacts, Pose, stop);
+        couplings =
+            [.. problem.Couplings.Select(list => new CouplingTerm(problem.Molecule, problem.Skeleton, list, attempts))];
     }
 
-    public TorsionPose Pose { get; }
+    public BatchPose Pose { get; }
 
     public Stage Stage { get; set; }
 
-    /// <summary>Coordinates that the CA atoms are drawn to, up to a rigid motion; or null.</summary>
-    public double[]? Trace { get; set; }
+    public TraceTerm? Trace { get; set; }
+
+    private DistanceTerm Distances => Stage.IsExact ? exactDistances : coarseDistances;
 
     /// <summary>Uses only the distances between residues that are at most this far apart in the sequence.</summary>
-    public void AdmitDistances(int separation = int.MaxValue) =>
-        distances.Admit(term => separation == int.MaxValue || problem.SeparationOf(term) <= separation);
+    public void AdmitDistances(int separation = int.MaxValue) => coarseDistances.Separation = separation;
 
-    /// <summary>Chooses between x and y in each stereo pair, at the torsions last evaluated.</summary>
-    public void AssignStereoPairs() => distances.AssignStereoPairs();
+    public void AdmitAllCouplings() => Array.ForEach(couplings, list => list.AdmitAll());
 
-    public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+    /// <summary>Chooses in each stereo pair, and the signs of couplings, at the torsions last evaluated.</summary>
+    public void Assign()
     {
-        stop.ThrowIfCancellationRequested();
-        Pose.Place(x);
-        cloud.Load(Pose.Positions);
-        distances.Stiffness = Stage.Stiffness;
-        double value = distances.Evaluate();
-        if (Stage.Repulsion > 0)
-        {
-            value += (Stage.HydrogensRepel ? fullRepulsion : heavyRepulsion).Evaluate(Stage.Repulsion);
-        }
-
-        if (Stage.Core > 0)
-        {
-            value += heavyRepulsion.Evaluate(Stage.Core, CoreOverlap);
-        }
-
-        cloud.Store(byPoint);
-        value += problem.Dihedrals.Evaluate(Pose.Positions, byPoint);
-        if (Trace is not null)
-        {
-            value += DrawTowards(Trace);
-        }
-
-        Pose.PullBack(byPoint, gradient);
-        return value + problem.Preferences.Evaluate(x, Pose, Stage.Flatness, gradient);
+        Distances.AssignStereoPairs();
+        Array.ForEach(couplings, list => list.AssignSigns(Pose));
     }
 
-    /// <summary>The superposition is the best one, so its own change adds nothing to the gradient.</summary>
-    private double DrawTowards(double[] trace)
+    public Wide Evaluate(ReadOnlySpan<Wide> torsions, Span<Wide> gradient, bool findsNeighbours)
     {
-        int[] alphas = problem.AlphaPoints;
-        var current = new double[trace.Length];
-        for (int i = 0; i < alphas.Length; i++)
+        stop.ThrowIfCancellationRequested();
+        Pose.Place(torsions);
+        Wide value = EvaluateRestraints() + EvaluateRepulsion(findsNeighbours);
+        value += Trace?.Evaluate(Pose) ?? Wide.Zero;
+        value += problem.Symmetry?.EvaluateDistances(Pose, Stage.Symmetry) ?? Wide.Zero;
+        Pose.PullBack(gradient);
+
+        RamachandranTerm? map = Stage.Ramachandran > 0 ? problem.Ramachandran : null;
+        value += map?.Evaluate(torsions, Stage.Ramachandran, gradient) ?? Wide.Zero;
+        value += problem.Symmetry?.EvaluateTorsions(torsions, Stage.Symmetry, gradient) ?? Wide.Zero;
+        float phiWeight = map is null ? PhiWeight : 0;
+        return value + problem.Preferences.Evaluate(torsions, Pose, Stage.Flatness, phiWeight, gradient);
+    }
+
+    private Wide EvaluateRestraints()
+    {
+        Distances.Stiffness = Stage.Distance;
+        Wide value = Distances.Evaluate() + problem.Dihedrals.Evaluate(Pose, Stage.Dihedral);
+        foreach (CouplingTerm list in Stage.Coupling > 0 ? couplings : [])
         {
-            Vector3D point = Pose.Positions[alphas[i]];
-            (current[3 * i], current[3 * i + 1], current[3 * i + 2]) = (point.X, point.Y, point.Z);
+            value += Stage.Coupling * list.Evaluate(Pose, Stage.Coupling);
         }
 
-        new Superposition(3, trace, current).Apply(trace);
-        double total = 0;
-        for (int i = 0; i < alphas.Length; i++)
+        return value;
+    }
+
+    private Wide EvaluateRepulsion(bool findsNeighbours)
+    {
+        if (Stage.Repulsion == 0)
         {
-            Vector3D offset =
-                Pose.Positions[alphas[i]] - new Vector3D(trace[3 * i], trace[3 * i + 1], trace[3 * i + 2]);
-            total += TraceWeight * offset.LengthSquared;
-            byPoint[alphas[i]] += 2 * TraceWeight * offset;
+            return Wide.Zero;
         }
 
-        return total;
+        NeighbourList neighbours = Stage.HydrogensRepel ? allNeighbours : heavyNeighbours;
+        if (findsNeighbours)
+        {
+            neighbours.Update(Margin);
+        }
+
+        return RepulsionTerm.Evaluate(Pose, neighbours.Pairs, Stage.Repulsion, Stage.Core);
     }
 }

@@ -6,8 +6,8 @@ using Espalier.Proteins.Restraints;
 namespace Espalier.Proteins.Folding;
 
 /// <summary>
-/// Rough positions for the CA atoms, by distance geometry. Shortest paths through the restraints bound every CA–CA
-/// distance from above; each bound is shrunk at random, and classical scaling turns the result into points. The trace
+/// Rough positions for one atom of each residue, such as its CA. Shortest paths through the restraints bound each of
+/// their distances; each bound is shrunk at random, and classical scaling turns the result into points. The trace
 /// has the overall fold or its mirror image, which a search from random torsions often misses.
 /// </summary>
 internal sealed class TraceMds
@@ -19,8 +19,14 @@ internal sealed class TraceMds
 
     private readonly float[][] bounds;
 
+    /// <summary>For each atom, the bonds between it and the one that stands for its residue.</summary>
+    private readonly int[] bondsFromTrace;
+
     public TraceMds(Molecule molecule, SiteTable sites, IEnumerable<Restraint> distances, CancellationToken stop)
     {
+        Atoms = [.. molecule.Residues.Select((_, i) => Math.Max(molecule.TraceAtomOf(i), molecule.AtomsOf(i).First()))];
+        bondsFromTrace = CountBonds(molecule, Atoms);
+
         // Parts that nothing joins are drawn about one diameter apart.
         int count = molecule.Residues.Count;
         float farthest = 4 * AlphaStep * MathF.Cbrt(count);
@@ -32,7 +38,9 @@ internal sealed class TraceMds
             Tighten(residue, residue, 0);
             if (!molecule.Residues[residue].StartsChain)
             {
-                Tighten(residue - 1, residue, AlphaStep);
+                int head = molecule.AtomsOf(residue).First();
+                int bonds = bondsFromTrace[molecule.Atoms[head].Parent] + 1 + bondsFromTrace[head];
+                Tighten(residue - 1, residue, bonds == 3 ? AlphaStep : 1.1f * bonds);
             }
         }
 
@@ -47,6 +55,8 @@ internal sealed class TraceMds
             TakeShortcuts(via, stop);
         }
     }
+
+    public int[] Atoms { get; }
 
     /// <summary>Coordinates, residue by residue.</summary>
     public double[] Draw(SeededRandom random, CancellationToken stop)
@@ -66,12 +76,24 @@ internal sealed class TraceMds
         return Mds.Classical(squares, dimension: 3, random, stop);
     }
 
-    private static int BondsFromAlpha(Molecule molecule, int atom) => molecule.Atoms[atom] switch
+    private static int[] CountBonds(Molecule molecule, int[] trace)
     {
-        { Name: "CA" } => 0,
-        { Name: "N" } => 1,
-        { Parent: int parent } => 1 + BondsFromAlpha(molecule, parent),
-    };
+        var bonds = new int[molecule.Atoms.Count];
+        HashSet<int> seen = [.. trace];
+        for (var open = new Queue<int>(trace); open.TryDequeue(out int atom);)
+        {
+            int residue = molecule.Atoms[atom].Residue;
+            foreach (int next in molecule.NeighboursOf(atom)
+                .Where(n => molecule.Atoms[n].Residue == residue)
+                .Where(seen.Add))
+            {
+                bonds[next] = bonds[atom] + 1;
+                open.Enqueue(next);
+            }
+        }
+
+        return bonds;
+    }
 
     /// <summary>Uses a term if all its pairs join the same two residues.</summary>
     private void Tighten(Molecule molecule, int[] atoms, double upper)
@@ -79,7 +101,7 @@ internal sealed class TraceMds
         int first = molecule.Atoms[atoms[0]].Residue, second = molecule.Atoms[atoms[1]].Residue;
         if (atoms.Index().All(end => molecule.Atoms[end.Item].Residue == (end.Index % 2 == 0 ? first : second)))
         {
-            int bonds = BondsFromAlpha(molecule, atoms[0]) + BondsFromAlpha(molecule, atoms[1]);
+            int bonds = bondsFromTrace[atoms[0]] + bondsFromTrace[atoms[1]];
             Tighten(first, second, (float)upper + ReachPerBond * bonds);
         }
     }

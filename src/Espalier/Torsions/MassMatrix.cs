@@ -47,41 +47,10 @@ internal sealed class MassMatrix(TorsionPose pose, double damping) : IPreconditi
         }
     }
 
-    /// <summary>Turns torques into accelerations, or momenta into velocities.</summary>
+    /// <summary>Turns torques into accelerations, in two sweeps. The first passes the loads inwards.</summary>
     public void Apply(Span<double> vector)
     {
         screws.AsSpan(0, count).Clear();
-        Solve(vector);
-    }
-
-    /// <summary>Finds the motion of the tree that is nearest to a free motion of its points.</summary>
-    /// <param name="vector">Further momenta of the torsions; replaced by their rates.</param>
-    /// <param name="velocities">The points' free velocities; replaced by those that the tree allows.</param>
-    /// <returns>The angular velocity of the root.</returns>
-    public Vector3D Constrain(Span<double> vector, Span<Vector3D> velocities)
-    {
-        screws.AsSpan(0, count).Clear();
-        ReadOnlySpan<Vector3D> positions = pose.Positions;
-        ReadOnlySpan<int> bodyOf = pose.Tree.BodyOfPoint;
-        for (int point = 0; point < positions.Length; point++)
-        {
-            ref Screw load = ref screws[bodyOf[point] + RootJoints];
-            load = load.Plus(new Screw(velocities[point].Cross(positions[point]), -velocities[point]));
-        }
-
-        Solve(vector);
-        for (int point = 0; point < positions.Length; point++)
-        {
-            ref readonly Screw motion = ref screws[bodyOf[point] + RootJoints];
-            velocities[point] = motion.Linear + motion.Angular.Cross(positions[point]);
-        }
-
-        return screws[RootJoints].Angular;
-    }
-
-    /// <summary>The two sweeps. On entry <see cref="screws"/> holds the loads on the bodies, negated.</summary>
-    private void Solve(Span<double> vector)
-    {
         for (int slot = count - 1; slot > 0; slot--)
         {
             ref readonly Joint joint = ref joints[slot];

@@ -24,12 +24,6 @@ internal sealed class TorsionPose(TorsionTree tree)
     /// <summary>The points last placed.</summary>
     public ReadOnlySpan<Vector3D> Positions => positions.AsSpan(0, pointCount);
 
-    /// <summary>The sine of each variable last placed.</summary>
-    public ReadOnlySpan<double> Sines => sines;
-
-    /// <summary>The cosine of each variable last placed.</summary>
-    public ReadOnlySpan<double> Cosines => cosines;
-
     /// <summary>The frames of the bodies last placed. A body turns about its z axis.</summary>
     internal ReadOnlySpan<RigidFrame> Frames => frames.AsSpan(0, bodyCount);
 

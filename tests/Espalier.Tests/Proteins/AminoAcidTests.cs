@@ -1,7 +1,7 @@
 using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
-using Espalier.Proteins.Folding;
+using Espalier.Proteins.Folding.Dynamics;
 
 namespace Espalier.Tests.Proteins;
 

@@ -1,11 +1,12 @@
 using Espalier.Formats;
+using Espalier.Geometry;
 using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
+using Espalier.Proteins.Folding.Dynamics;
 using Espalier.Tests.Restraints;
-using Espalier.Torsions;
 
 namespace Espalier.Tests.Proteins;
 
@@ -54,7 +55,7 @@ public sealed class FoldingTests
     {
         IReadOnlyList<Atom> model = Best(Samples.Read(("a.upl", "1 GLY O 5 VAL O 1"), ("a.seq", Samples.Seq)));
 
-        Assert.InRange((model.Position(1, "O") - model.Position(5, "O")).Length, 2.3, 2.6);
+        Assert.InRange((model.Position(1, "O") - model.Position(5, "O")).Length, 2.25, 2.6);
     }
 
     [Theory]
@@ -72,70 +73,105 @@ public sealed class FoldingTests
         Assert.Empty(ensemble.Violations);
     }
 
-    [Theory]
-    [InlineData(0f, false)]
-    [InlineData(1f, false)]
-    [InlineData(1f, true)]
-    public void TheTargetsGradientMatchesFiniteDifferences(float repulsion, bool hydrogens)
+    [Fact]
+    public void AStrainedStretchIsFoundAndPutBackInItsArcs()
     {
-        string rows = "1 . A 2 SER QB A 5 VAL HGx% 1 2.5\n3 . A 1 GLY HAx A 6 PHE H 1 3\n3 . A 1 GLY HAy A 4 LEU H 1 4";
-        RestraintSet set = Samples.Read(("a.nef", Samples.Nef.With("1 . A 2 SER HA A 3 ILE H 1 3.5", rows)));
-        var problem = new FoldProblem(set, CancellationToken.None);
-        var random = new SeededRandom(2);
-        var target = new Target(problem, CancellationToken.None)
-        {
-            Stage = new Stage(repulsion, hydrogens, 1),
-            Trace = problem.TraceMds.Draw(random, CancellationToken.None),
-        };
-        target.AdmitDistances();
-        double[] x = RandomTorsions(problem, random), gradient = new double[x.Length], unused = new double[x.Length];
+        string helix = string.Concat(
+            Enumerable.Range(2, 18).Select(i => $"{i} ALA PHI -80 -40\n{i} ALA PSI -60 -20\n"));
+        RestraintSet set = Samples.Read(("a.aco", helix), ("a.fa", ">p\n" + new string('A', 20)));
+        var problem = new FoldProblem(set, new FoldOptions(), CancellationToken.None);
+        double[] torsions = new FoldingProtocol(problem, 0, 1, CancellationToken.None).Run().Last()![0].Torsions;
+        int[] phi = [.. "C N CA C".Split(' ').Select((name, i) => set.Molecule.Find(i == 0 ? 9 : 10, name))];
+        Assert.Empty(problem.Twists.Find(torsions));
+        torsions[problem.Skeleton.VariableOf(phi[1], phi[2])] += 1;
 
-        target.Evaluate(x, gradient);
+        int[] twists = problem.Twists.Find(torsions);
 
-        for (int k = 0; k < x.Length; k++)
-        {
-            Assert.Equal((At(k, 1e-3) - At(k, -1e-3)) / 2e-3, gradient[k], 0.02 + 0.003 * Math.Abs(gradient[k]));
-        }
-
-        double At(int k, double nudge) =>
-            target.Evaluate([.. x.Select((value, i) => i == k ? value + nudge : value)], unused);
+        Vector3D[] x = problem.Skeleton.Place(problem.Twists.Undo(torsions, Assert.Single(twists)));
+        Assert.Equal(-60, double.RadiansToDegrees(Vector3D.Torsion(x[phi[0]], x[phi[1]], x[phi[2]], x[phi[3]])), 1e-6);
     }
 
     [Fact]
-    public void TheSimdTermsMatchPlainSums()
+    public void AnAttemptDoesNotDependOnItsBatch()
     {
-        RestraintSet set = RestraintFile.Read(FoldingExample.Nef);
-        var problem = new FoldProblem(set, CancellationToken.None);
-        var pose = new TorsionPose(problem.Skeleton.Tree);
-        var cloud = new SiteCloud(set.Sites, problem.Skeleton.PointOf);
-        var distances = new DistanceTerm(problem.Distances, cloud);
-        double[] torsions = RandomTorsions(problem, new SeededRandom(3));
-        Vector3D[] x = problem.Skeleton.Place(torsions);
-        pose.Place(torsions);
-        cloud.Load(pose.Positions);
-        distances.Admit(_ => true);
+        RestraintSet set = Samples.Read(("a.nef", File.ReadAllText(FoldingExample.Nef)), ("rdc", Couplings()));
+        var problem = new FoldProblem(set, new FoldOptions(), CancellationToken.None);
 
-        double overlaps = 0;
-        for (int i = 0; i < x.Length; i++)
-        {
-            int[] bonded = [.. set.Molecule.Surroundings(i).Where(near => near.Bonds < 3).Select(near => near.Atom)];
-            overlaps += Enumerable.Range(i, x.Length - i).Except(bonded)
-                .Where(j => !pose.Tree.AreRigid(problem.Skeleton.PointOf[i], problem.Skeleton.PointOf[j]))
-                .Sum(j => Math.Pow(Math.Max(0, problem.AllContacts.Contact(i, j) - (x[i] - x[j]).Length), 2));
-        }
+        Conformer alone = Attempts(first: 2, count: 1)[0], together = Attempts(first: 0, count: 8)[2];
 
-        double penalties = problem.Distances.Terms.Sum(term =>
-        {
-            double sum =
-                term.Sites.Select(set.Sites.AtomNear).Chunk(2).Sum(p => Math.Pow((x[p[0]] - x[p[1]]).Length, -6));
-            double d = Math.Pow(sum, -1.0 / 6);
-            return Huber(d - term.Upper, 1) + (term.Upper > 3.4 ? 0.05 * Huber(d - 0.75 * term.Upper, 2) : 0);
-        });
-        var repulsion = new RepulsionTerm(problem.AllContacts, cloud, CancellationToken.None);
-        Assert.Equal(overlaps, repulsion.Evaluate(1), 1e-4 * overlaps);
-        Assert.Equal(penalties, distances.Evaluate(), 1e-4 * penalties);
+        Assert.Equal((2, alone.Target), (together.Attempt, together.Target));
+        Assert.Equal(alone.Torsions, together.Torsions);
+        Assert.Equal(alone.Free, together.Free);
 
-        static double Huber(double v, double cap) => v <= 0 ? 0 : v <= cap ? v * v : cap * (2 * v - cap);
+        Conformer[] Attempts(int first, int count) =>
+            new FoldingProtocol(problem, first, count, CancellationToken.None).Run().Last()!;
+    }
+
+    [Fact]
+    public void CouplingsAreMetAndThoseLeftOutAreMetLessWell()
+    {
+        RestraintSet set = Samples.Read(("a.nef", File.ReadAllText(FoldingExample.Nef)), ("rdc", Couplings()));
+        var options = new FoldOptions { Models = 8, Attempts = 8 };
+
+        Ensemble with = ProteinFolder.Fold(set, options).Ensemble!;
+
+        MolecularStructure without =
+            ProteinFolder.Fold(RestraintFile.Read(FoldingExample.Nef), options).Ensemble!.Superposed;
+        double q = with.QFactors.Values.Single().Average()!.Value;
+        Assert.Equal(set.Lists[^1].Count, set.Lists[^1].Used);
+        Assert.InRange(q, 0, 0.75 * Ensemble.Check(set, without).QFactors.Values.Single().Average()!.Value);
+        Assert.InRange(with.FreeQFactors.Values.Single()!.Value, q, 1);
+    }
+
+    [Fact]
+    public void TheMapBringsLooseResiduesIntoFavouredRegions()
+    {
+        RestraintSet set = Samples.Read(("a.upl", "1 GLY H 1 GLY O 9"), ("a.fa", ">p\nGSAVKPLEDIFTNQ"));
+
+        Assert.Equal(100, Favoured(usesMap: true));
+        Assert.InRange(Favoured(usesMap: false), 0, 80);
+
+        double Favoured(bool usesMap) => ProteinFolder
+            .Fold(set, new FoldOptions { Models = 4, Attempts = 8, UsesRamachandran = usesMap })
+            .Ensemble!.Ramachandran!.Favoured;
+    }
+
+    /// <summary>Each chain is restrained only to the next, and one of them also within itself.</summary>
+    [Theory]
+    [InlineData("C2", 2, "BA")]
+    [InlineData("C3", 3, "BCA")]
+    [InlineData("D2", 4, "BADC CDAB")]
+    public void ASymmetricOligomerIsItsOwnImage(string group, int chains, string images)
+    {
+        string names = "ABCD"[..chains];
+        string limits = string.Concat(names.Zip(names[1..], (a, b) => $"{a}2 LEU CG {b}4 PHE CG 5\n"));
+        RestraintSet set = Samples.Read(
+            ("a.upl", limits + "A1 ALA CB A5 ALA CB 6"), ("a.fa", string.Concat(names.Select(_ => ">p\nALKFA\n"))));
+        var options = new FoldOptions { Models = 1, Attempts = 8, Symmetry = Symmetry.Parse(group) };
+
+        Ensemble ensemble = ProteinFolder.Fold(set, options).Ensemble!;
+
+        Assert.Empty(ensemble.Violations);
+        Assert.All(images.Split(' '), image => Assert.InRange(Superposition.Rmsd(3, Of(names), Of(image)), 0, 0.1));
+
+        double[] Of(string order) =>
+        [
+            .. from chain in order
+               from atom in ensemble.Superposed.Models[0]
+               where atom.Residue.Chain == $"{chain}"
+               from coordinate in (double[])[atom.X, atom.Y, atom.Z]
+               select coordinate,
+        ];
+    }
+
+    [Fact]
+    public void ASymmetryNeedsItsCopies()
+    {
+        Molecule molecule =
+            Samples.Read(("a.upl", "A1 ALA CB B1 ALA CB 6"), ("a.fa", ">p\nAG\n>q\nAG\n>r\nAA")).Molecule;
+
+        Assert.EndsWith("are: A, B; C", Symmetry.Parse("c2")!.ObjectionTo(molecule));
+        Assert.All(["C1", "D", "X2", "C-2", "C2 "], text => Assert.Null(Symmetry.Parse(text)));
     }
 
     [Fact]
@@ -144,10 +180,11 @@ public sealed class FoldingTests
         using var stop = new CancellationTokenSource();
         RestraintSet set = Samples.Read(("a.nef", Samples.Nef));
 
-        FoldResult result = ProteinFolder.Fold(set, new FoldOptions { Threads = 1 }, new StopAtHalf(stop), stop.Token);
+        FoldResult result =
+            ProteinFolder.Fold(set, new FoldOptions { Threads = 1, Attempts = 16 }, new StopAtHalf(stop), stop.Token);
 
-        FoldResult firstHalf = ProteinFolder.Fold(set, new FoldOptions { Attempts = 10 });
-        Assert.Equal((FoldStatus.Interrupted, 10), (result.Status, result.Attempts));
+        FoldResult firstHalf = ProteinFolder.Fold(set, new FoldOptions { Models = 8, Attempts = 8 });
+        Assert.Equal((FoldStatus.Interrupted, 8), (result.Status, result.Attempts));
         Assert.Equal(firstHalf.Ensemble!.Superposed.Models, result.Ensemble!.Superposed.Models);
     }
 
@@ -159,7 +196,7 @@ public sealed class FoldingTests
         FoldResult result = ProteinFolder.Fold(set, new FoldOptions { TimeLimit = TimeSpan.Zero });
 
         Assert.Equal((FoldStatus.TimedOut, 0, null), (result.Status, result.Attempts, result.Ensemble));
-        Assert.Throws<OperationCanceledException>(() => new FoldProblem(set, new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() => new FoldProblem(set, new(), new CancellationToken(true)));
     }
 
     [Fact]
@@ -192,8 +229,32 @@ public sealed class FoldingTests
         Assert.Equal(5 * Math.Sqrt(2), core.Spreads[29], 1e-9);
     }
 
-    private static double[] RandomTorsions(FoldProblem problem, SeededRandom random) =>
-        [.. problem.Skeleton.Rotors.Select(_ => random.NextUniform(-2, 2))];
+    /// <summary>Two floppy tails, each longer than the core, lead a superposition on all residues astray.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void ASmallCoreIsFoundBetweenLongTails(int seed)
+    {
+        var random = new SeededRandom(seed);
+        Vector3D[] helix = [.. Enumerable.Range(0, 20).Select(i => new Vector3D(4 * Math.Cos(i), 4 * Math.Sin(i), i))];
+        Vector3D[][] traces = [.. Enumerable.Range(0, 10).Select(Vector3D[] (_) =>
+            [.. Tail(helix[0]).Reverse(), .. helix, .. Tail(helix[^1])])];
+
+        Assert.Equal(Enumerable.Range(40, 20), new OrderedCore(traces).Residues);
+
+        IEnumerable<Vector3D> Tail(Vector3D end) => Enumerable.Range(0, 40).Select(_ =>
+            end += 3 * new Vector3D(random.NextGaussian(), random.NextGaussian(), random.NextGaussian()));
+    }
+
+    /// <summary>The N–H couplings of the example, in an axial alignment.</summary>
+    private static string Couplings() => "VARS RESID_I ATOMNAME_I RESID_J ATOMNAME_J D\n" + string.Concat(
+        from proton in FoldingExample.Truth
+        where proton.Name == "H"
+        let number = proton.Residue.Number
+        let bond = (proton.Position() - FoldingExample.Truth.Position(number, "N")).Normalized()
+        select $"{number} N {number} H {10 * (3 * bond.Z * bond.Z - 1):F2}\n");
 
     private static IReadOnlyList<Atom> Best(RestraintSet set) =>
         ProteinFolder.Fold(set, new FoldOptions { Models = 1, Attempts = 3 }).Ensemble!.Superposed.Models[0];

@@ -144,7 +144,7 @@ public sealed class ModelTests : IDisposable
     }
 
     [Fact]
-    public void AStructureGivesFoldItsSequenceAndLeavesOutWhatCannotBeBuilt()
+    public void AStructureGivesFoldItsSequenceWithItsGapsAndUnusualResidues()
     {
         string model = Write(
             from atom in Bundle
@@ -159,9 +159,9 @@ public sealed class ModelTests : IDisposable
         RestraintSet set = Deposition.Read([table], model, [], default).Resolve(new ResolveOptions());
 
         Assert.Equal(
-            ["Q:11 True", "Q:12 False", "Q:14 True", "Q:15 False", "Q:16 False", "Q:17 False"],
+            ["Q:11 True", "Q:12 False", "Q:14 True", "Q:15 False", "Q:16 False", "Q:17 False", "Q:18 False"],
             set.Molecule.Residues.Select(residue => $"{residue.Id} {residue.StartsChain}"));
-        Assert.EndsWith("XYZ Q:18", Assert.Single(set.Warnings));
+        Assert.Empty(set.Warnings);
     }
 
     [Fact]

@@ -142,17 +142,16 @@ public sealed class RestraintFileTests
     }
 
     [Fact]
-    public void CouplingsAndLigandsAreLeftOutWithWarnings()
+    public void FaultyCouplingsAndUnknownLigandsAreLeftOutWithWarnings()
     {
         string couplings = "\nsave_nef_rdc_restraint_list_gel loop_ _nef_rdc_restraint.restraint_id 1 1 2 stop_ save_";
-        string zinc = Nef.With("PHE end . .", "PHE end . .\nA 7 ZN . . .").With("2 SER HA", "7 ZN ZN");
+        string haem = Nef.With("PHE end . .", "PHE end . .\nA 7 HEM . . .").With("2 SER HA", "7 HEM FE");
 
-        RestraintSet set = Read(("a.nef", zinc + couplings));
+        RestraintSet set = Read(("a.nef", haem + couplings));
 
         Assert.Collection(
             set.Warnings,
-            warning =>
-                Assert.Equal("a.nef:11: left out for being none of the twenty amino acids: ZN A:7", warning),
+            warning => Assert.Matches("^a.nef:11: left out for lack of a --component, .*: HEM A:7$", warning),
             warning => Assert.StartsWith("noe: 1 restraint is not used for having an atom of a residue", warning),
             warning => Assert.StartsWith("gel: 2 restraints are not used", warning));
     }

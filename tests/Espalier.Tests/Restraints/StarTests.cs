@@ -89,7 +89,7 @@ public sealed class StarTests
         Assert.Equal(TorsionsOf(Read(("a.nef", Nef))), TorsionsOf(set));
 
         static int TorsionsOf(RestraintSet set) =>
-            new Espalier.Proteins.Folding.Skeleton(set.Molecule).Tree.VariableCount;
+            new Espalier.Proteins.Folding.Dynamics.Skeleton(set.Molecule).Tree.VariableCount;
     }
 
     [Fact]
@@ -101,7 +101,7 @@ public sealed class StarTests
     }
 
     [Theory]
-    [InlineData("A 2 SER middle", "A 2 SEP middle", "none of the twenty amino acids: SEP A:2")]
+    [InlineData("A 2 SER middle", "A 2 SEP middle", "structure as --sequence: SEP A:2")]
     [InlineData("SER middle .", "SER middle -OG", "the variant '-OG' of A:2 SER is ignored")]
     public void AnUnusualResidueIsOnlyWorthAWarning(string plain, string unusual, string words) =>
         Assert.Contains(words, Read(("a.nef", Nef.With(plain, unusual))).Warnings[0]);

@@ -15,6 +15,9 @@ internal sealed class Draft
 
     public List<DraftList> Lists { get; } = [];
 
+    /// <summary>The residues that a dictionary defines, by their names in capitals.</summary>
+    public Dictionary<string, Component> Components { get; init; } = [];
+
     public List<string> Warnings { get; } = [];
 
     /// <summary>Every query of the restraints.</summary>
@@ -68,7 +71,7 @@ internal sealed record SequenceEntry(Place Place, string Chain, string Code, str
     /// <summary>What else the file calls its chain.</summary>
     public string? OtherChainName { get; init; }
 
-    /// <summary>Its atoms in the model that is checked, if that has it.</summary>
+    /// <summary>Its atoms in the model that is checked, or else in the structure that gave the sequence.</summary>
     public Atom[]? Atoms { get; init; }
 }
 

@@ -5,16 +5,19 @@ using Espalier.Proteins.Chemistry;
 namespace Espalier.Formats.Restraints.Resolution;
 
 /// <summary>
-/// Makes the molecule from the sequence and its links. Most formats cannot state disulfides, cis peptides or
-/// protonation, so these are also taken from restraints that leave no doubt.
+/// Makes the molecule from the sequence and its links. Most formats cannot state disulfides, bonds to metals, cis
+/// peptides or protonation, so these are also taken from restraints that leave no doubt.
 /// </summary>
-internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIndex sequence, bool isForModel)
+internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIndex sequence, ResolveOptions options)
 {
     /// <summary>Only a bond brings two sulfur atoms this near, in ångströms.</summary>
     private const double MaxDisulfideLength = 2.6;
 
     /// <summary>Across a trans peptide bond, two alpha protons are never nearer than about 4.3 Å.</summary>
     private const double CisAlphaProtons = 3.6;
+
+    /// <summary>A limit that is no further above the usual bond to a metal, in ångströms, means that bond.</summary>
+    private const double MetalSlack = 0.5;
 
     private readonly List<Residue> residues = built.Residues;
     private readonly List<(int Residue, string Atom, int Other, string OtherAtom)> links = [];
@@ -37,8 +40,9 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
             }
         }
 
-        if (!isForModel)
+        if (options.Model is null)
         {
+            OpenValences();
             WarnOfLoneCysteines();
         }
 
@@ -56,22 +60,42 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
             case var _ when a < 0 || b < 0:
                 draft.Warnings.Add($"{place}: the link from {first} to {second} names an unknown residue");
                 break;
-            case (string atom, string other) when !residues[a].IsStandard || !residues[b].IsStandard:
-                links.Add((a, atom, b, other));
-                break;
             case ("SG", "SG") when AreCysteines(a, b):
                 AddDisulfide(a, b);
                 break;
             case ("C", "N") or ("N", "C") when (first.Name == "C" ? AddPeptide(a, b) : AddPeptide(b, a)):
                 break;
-            case (string atom, string other) when isForModel:
-                links.Add((a, atom, b, other));
+            case (string atom, string other) when !options.IsForFormat1:
+                Join(a, atom, b, other);
                 break;
             default:
-                draft.Warnings.Add($"{place}: the link from {first} to {second} is left out: "
-                    + "only disulfides, and peptide bonds between free ends, can be built");
+                draft.Warnings.Add($"{place}: the link from {first} to {second} is left out");
                 break;
         }
+    }
+
+    /// <summary>Returns whether the bond is new, and none that the sequence implies.</summary>
+    private bool Join(int a, string atom, int b, string other)
+    {
+        (int, string, int, string) link = a <= b ? (a, atom, b, other) : (b, other, a, atom);
+        bool isNew = !links.Contains(link) && !links.Contains((link.Item3, link.Item4, link.Item1, link.Item2))
+            && !(Follows(link.Item1, link.Item3) && link.Item4 is "N" or "P" && link.Item2 == TailOf(link.Item1));
+        links.AddRange(isNew ? [link] : []);
+        return isNew;
+    }
+
+    private string TailOf(int residue) => residues[residue].Component is Component own ? own.Atoms[own.Tail].Name : "C";
+
+    private void OpenValences()
+    {
+        foreach ((int a, string atom, int b, string other) in links)
+        {
+            residues[a] = Valences.Open(residues[a], atom, IsMetal(b, other));
+            residues[b] = Valences.Open(residues[b], other, IsMetal(a, atom));
+        }
+
+        bool IsMetal(int residue, string name) =>
+            residues[residue].Component?.Atoms.Any(atom => atom.Name == name && Elements.IsMetal(atom.Element)) == true;
     }
 
     private bool AreCysteines(int a, int b) => a != b && residues[a].Name == "CYS" && residues[b].Name == "CYS";
@@ -79,16 +103,9 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
     /// <summary>Returns whether the bond is new.</summary>
     private bool AddDisulfide(int a, int b)
     {
-        (int, string, int, string) link = (Math.Min(a, b), "SG", Math.Max(a, b), "SG");
-        if (links.Contains(link))
-        {
-            return false;
-        }
-
-        links.Add(link);
         residues[a] = residues[a].With("-HG");
         residues[b] = residues[b].With("-HG");
-        return true;
+        return Join(a, "SG", b, "SG");
     }
 
     /// <summary>Returns whether the two are now joined.</summary>
@@ -116,7 +133,8 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
     private void Protonate(AtomQuery query)
     {
         if (query.Name is not ("HE2" or "HD2" or "H1" or "H2" or "H3" or "H%" or "OXT")
-            || sequence.Find(query) is not (int i and >= 0))
+            || sequence.Find(query) is not (int i and >= 0)
+            || residues[i].Component is not null)
         {
             return;
         }
@@ -158,9 +176,25 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
         {
             draft.Warnings.Add($"{place}: this restraint makes a disulfide of {residues[low]} and {residues[high]}");
         }
+        else if (atoms.Length == 2 && options.Model is null)
+        {
+            InferLigand(place, row, owners[0], owners[1], atoms[1].Name);
+            InferLigand(place, row, owners[1], owners[0], atoms[0].Name);
+        }
 
         static bool IsNearZero(double? degrees) =>
             degrees is double value && Math.Abs(Math.IEEERemainder(value, 360)) < 90;
+    }
+
+    private void InferLigand(Place place, DraftRow row, int ion, int residue, string? name)
+    {
+        if (residues[ion].Component?.Atoms is [ComponentAtom metal] && Elements.IsMetal(metal.Element)
+            && name is ['N' or 'O' or 'S', ..] && name.All(char.IsAsciiLetterOrDigit)
+            && row.Upper <= Elements.BondLength(metal.Element, name[..1]) + MetalSlack
+            && Join(ion, metal.Name, residue, name))
+        {
+            draft.Warnings.Add($"{place}: this restraint binds {residues[ion]} to {residues[residue]} {name}");
+        }
     }
 
     private void WarnOfLoneCysteines()

@@ -7,8 +7,8 @@ using Espalier.Proteins.Chemistry;
 namespace Espalier.Formats.Restraints.Resolution;
 
 /// <summary>
-/// The residues of a draft's sequence that the molecule will have, joined into chains: the twenty amino acids, and any
-/// other whose atoms a model shows.
+/// The residues of a draft's sequence that the molecule will have, joined into chains: those whose geometry we know,
+/// and any other whose atoms a dictionary or a structure shows.
 /// </summary>
 internal sealed class ResidueList
 {
@@ -17,30 +17,40 @@ internal sealed class ResidueList
 
     private const int MaxNamed = 5;
 
-    private readonly List<string> warnings;
+    private readonly Draft draft;
+    private readonly ResolveOptions options;
+    private readonly HashSet<string?> restrained;
     private int ringStart = -1;
 
-    public ResidueList(Draft draft, bool hasModel)
+    public ResidueList(Draft draft, ResolveOptions options)
     {
-        warnings = draft.Warnings;
+        this.draft = draft;
+        this.options = options;
+        restrained = [.. draft.Queries.Select(query => query.Code)];
         foreach (IGrouping<string, SequenceEntry> chain in draft.Sequence.GroupBy(entry => entry.Chain))
         {
             SequenceEntry? previous = null;
             foreach (SequenceEntry entry in chain)
             {
-                bool isBuilt = entry.Linking != "dummy"
-                    && (AminoAcids.Identify(entry.Name) is not null || entry.Atoms is not null);
-                Entries.Add((entry, isBuilt ? Residues.Count : SequenceIndex.NotBuilt));
-                if (isBuilt)
+                Residue? residue = entry.Linking == "dummy" ? null : ResidueOf(entry);
+                Entries.Add((entry, residue is null ? SequenceIndex.NotBuilt : Residues.Count));
+                if (residue is not null)
                 {
-                    Add(entry, startsChain: previous is null || !AreJoined(previous, entry));
+                    bool isJoined = previous is not null && AreJoined(previous, entry) && TryJoin(entry, residue);
+                    Add(entry, residue with { StartsChain = !isJoined, IsCis = entry.IsCis });
                 }
 
-                previous = isBuilt ? entry : null;
+                previous = residue is null ? null : entry;
             }
         }
 
-        WarnOfLeftOut(hasModel);
+        for (int i = 0; i < Residues.Count; i++)
+        {
+            bool isAlone = Residues[i].StartsChain && (i + 1 == Residues.Count || Residues[i + 1].StartsChain);
+            Residues[i] = Residues[i] with { IsLigand = isAlone && !Residues[i].IsStandard };
+        }
+
+        WarnOfLeftOut();
     }
 
     public List<Residue> Residues { get; } = [];
@@ -62,33 +72,83 @@ internal sealed class ResidueList
     }
 
     private static bool CanCarry(Residue residue, string change) =>
-        AminoAcids.TemplateOf(residue.With(change)).Atoms.Exists(atom => atom.Name == change[1..]);
+        CommonResidues.TemplateOf(residue.With(change)).Atoms.Exists(atom => atom.Name == change[1..]);
+
+    /// <summary>A carbonyl takes an amine, and O3′ a phosphate.</summary>
+    private static bool CanJoin(Residue previous, Residue next)
+    {
+        string? tail = previous.Component is Component one ? one.Atoms.ElementAtOrDefault(one.Tail)?.Element
+            : previous.Name is "NH2" or "NME" ? null : "C";
+        string? head = next.Component is Component other ? other.Atoms.ElementAtOrDefault(other.Head)?.Element
+            : next.Name == "ACE" ? null : "N";
+        return (tail, head) is ("C", "N") or ("O", "P");
+    }
+
+    /// <summary>Only some formats say that a residue is in a chain. In others a ligand may just follow one.</summary>
+    private bool TryJoin(SequenceEntry entry, Residue residue)
+    {
+        bool canJoin = CanJoin(Residues[^1], residue);
+        if (!canJoin && options.Model is null && entry.Linking is "middle" or "end")
+        {
+            draft.Warnings.Add($"{entry.Place}: only a link can join {residue} to {Residues[^1]}, "
+                + "since a chain runs from an atom named C to N, or from O3' to P");
+        }
+
+        return canJoin;
+    }
+
+    /// <summary>Null if nothing tells its atoms.</summary>
+    private Residue? ResidueOf(SequenceEntry entry)
+    {
+        if (AminoAcids.Identify(entry.Name) is (string standard, string variant))
+        {
+            return new Residue(IdOf(entry), standard) { Variant = variant };
+        }
+
+        if (options.IsForFormat1 || (StructureSequence.IsWater(entry.Name) && !restrained.Contains(entry.Code)))
+        {
+            return null;
+        }
+
+        string name = entry.Atoms?[0].ResidueName ?? entry.Name.ToUpperInvariant();
+        Component? seen = entry.Atoms is null ? null : Component.OfModel(entry.Atoms);
+        bool isCommon = options.Model is null && CommonResidues.Has(name);
+
+        // A crystal structure has no hydrogens, and the restraints need them.
+        Component? component = options.Model is not null ? seen
+            : draft.Components.GetValueOrDefault(name)
+                ?? (isCommon && seen?.HasHydrogens != true ? null : seen)
+                ?? CommonResidues.IonOf(name);
+        if (options.Model is null && component?.IsCollapsed == true)
+        {
+            throw entry.Place.Error($"{name} {entry.Chain}:{entry.Code} has atoms on one spot; give a --component");
+        }
+
+        return component is null && !isCommon
+            ? null
+            : new Residue(IdOf(entry), name) { IsStandard = false, Component = component };
+    }
 
     private bool AreJoined(SequenceEntry previous, SequenceEntry next) =>
         previous.Linking is not ("end" or "single" or "break" or "nonlinear")
         && next.Linking is not ("start" or "single" or "nonlinear")
         && (ringStart >= 0 || (previous.Linking != "cyclic" && next.Linking != "cyclic"));
 
-    private void Add(SequenceEntry entry, bool startsChain)
+    private void Add(SequenceEntry entry, Residue residue)
     {
         if (Residues.Count == MaxResidues)
         {
             throw entry.Place.Error($"the sequence is longer than the limit of {MaxResidues} residues");
         }
 
-        if (!startsChain)
+        if (!residue.StartsChain)
         {
             Residues[^1] = Residues[^1] with { HasCarboxyl = false };
         }
 
-        Residues.Add(AminoAcids.Identify(entry.Name) is (string name, string variant)
-            ? AminoAcid(entry, new Residue(IdOf(entry), name) { StartsChain = startsChain, Variant = variant })
-            : new Residue(IdOf(entry), entry.Atoms![0].ResidueName)
-            {
-                StartsChain = startsChain,
-                Observed = new ObservedResidue(entry.Atoms),
-                IsLigand = entry.Linking is "single" or "nonlinear" || entry.Atoms.Length == 1,
-            });
+        Residues.Add(residue.Component is null
+            ? AminoAcid(entry, residue)
+            : residue with { Variant = entry.Variant ?? "" });
 
         // The first residue marked cyclic opens a ring, and the next one closes it.
         if (entry.Linking == "cyclic")
@@ -106,7 +166,6 @@ internal sealed class ResidueList
         {
             HasAmine = plain.StartsChain && (showsAmine || entry.Linking is not ("middle" or "break" or "end")),
             HasCarboxyl = entry.Linking is not ("middle" or "break" or "start"),
-            IsCis = entry.IsCis,
         };
         foreach (string change in (entry.Variant ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries))
         {
@@ -116,14 +175,15 @@ internal sealed class ResidueList
             }
             else
             {
-                warnings.Add($"{entry.Place}: the variant '{change}' of {residue} is ignored: only protons may vary");
+                draft.Warnings.Add(
+                    $"{entry.Place}: the variant '{change}' of {residue} is ignored: only protons may vary");
             }
         }
 
         return residue;
     }
 
-    private void WarnOfLeftOut(bool hasModel)
+    private void WarnOfLeftOut()
     {
         SequenceEntry[] leftOut =
         [
@@ -136,8 +196,10 @@ internal sealed class ResidueList
         {
             string names = string.Join(", ", leftOut.Take(MaxNamed).Select(one => $"{one.Name} {one.Chain}:{one.Code}"))
                 + (leftOut.Length > MaxNamed ? $" and {leftOut.Length - MaxNamed} more" : "");
-            string cause = hasModel ? "not in the model" : "none of the twenty amino acids";
-            warnings.Add($"{leftOut[0].Place}: left out for being {cause}: {names}");
+            string cause = options.Model is not null ? "not being in the model"
+                : options.IsForFormat1 ? "being none of the twenty amino acids"
+                : "lack of a --component, or of a structure as --sequence";
+            draft.Warnings.Add($"{leftOut[0].Place}: left out for {cause}: {names}");
         }
     }
 }

@@ -14,5 +14,11 @@ internal sealed record ResolveOptions
     /// <summary>Whether the atoms of every stereo pair may change places.</summary>
     public bool FloatsStereoPairs { get; init; }
 
+    /// <summary>
+    /// Whether to build only the twenty amino acids, disulfides and peptide bonds, and to use no couplings. Shards of
+    /// format 1 hold the torsions of that molecule.
+    /// </summary>
+    public bool IsForFormat1 { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 }

@@ -16,7 +16,7 @@ internal sealed class RestraintResolver
 
     private static readonly Flaw OfOtherKind = new("a kind that is no distance, dihedral or RDC") { IsVoid = true };
     private static readonly Flaw Weightless = new("a weight of 0") { IsVoid = true };
-    private static readonly Flaw NotInFold = new("a coupling, which only checks the models") { IsVoid = true };
+    private static readonly Flaw OnlyChecks = new("a coupling that only checks the models") { IsVoid = true };
 
     private readonly Draft draft;
     private readonly ResolveOptions options;
@@ -30,11 +30,12 @@ internal sealed class RestraintResolver
     {
         this.draft = draft;
         this.options = options;
-        var built = new ResidueList(draft, hasModel: options.Model is not null);
+        var built = new ResidueList(draft, options);
         sequence = new SequenceIndex(draft, built);
         molecule = built.Residues.Count > 0
-            ? new MoleculeBuilder(draft, built, sequence, isForModel: options.Model is not null).Build()
-            : throw draft.Sequence[0].Place.Error("the sequence has none of the twenty amino acids");
+            ? new MoleculeBuilder(draft, built, sequence, options).Build()
+            : throw draft.Sequence[0].Place.Error(
+                "the sequence has no residue that can be built; give a --component, or a structure as --sequence");
         sites = new SiteTable(molecule);
         selector = new AtomSelector(molecule, sequence, sites);
         terms = new TermBuilder(selector, sites, options.FloatsStereoPairs);
@@ -66,12 +67,33 @@ internal sealed class RestraintResolver
         }
 
         IEnumerable<string> advice = new Mismatch(draft, molecule, sequence, selector).Examine(lists, Ledger);
-        string[] warnings = [.. draft.Warnings, .. Ledger.Warnings(), .. advice];
+        string[] warnings = [.. draft.Warnings, .. Ledger.Warnings(), .. advice, .. DoubtsOnOthers(restraints)];
         return new RestraintSet(molecule, sites, restraints, lists, warnings)
         {
             Couplings = couplings,
             LostCount = Ledger.Entries.Count(entry => !entry.Flaw.IsVoid && entry.List.Kind != RestraintKind.Rdc),
         };
+    }
+
+    /// <summary>Names the residues of a fold that lack their hydrogens, and the ligands that nothing holds.</summary>
+    private IEnumerable<string> DoubtsOnOthers(List<Restraint> restraints)
+    {
+        Residue[] others = options.Model is null ? [.. molecule.Residues.Where(one => one.Component is not null)] : [];
+        HashSet<Residue> held =
+        [
+            .. from ends in restraints.SelectMany(one => one.Terms).Select(term => term.Sites)
+                   .Concat(molecule.Links.Select(link => (int[])[link.First, link.Second]))
+               where others.Length > 0
+               let residues = ends.Select(site => molecule.Atoms[sites.AtomNear(site)].Residue).Distinct().ToArray()
+               where residues.Length > 1
+               from residue in residues
+               select molecule.Residues[residue],
+        ];
+        IEnumerable<string> bare = others
+            .Where(one => one.Component is { HasHydrogens: false } own && own.Atoms.Any(atom => atom.Element == "C"))
+            .Select(one => $"{one.Name} is built without hydrogens, since none are given; a --component has them");
+        return bare.Distinct().Concat(others.Where(one => one.IsLigand && !held.Contains(one))
+            .Select(one => $"no restraint or link holds {one}, so its place means nothing"));
     }
 
     /// <summary>Programs scale their weights differently, so only their ratios to the median carry over.</summary>
@@ -83,7 +105,7 @@ internal sealed class RestraintResolver
             return weights[weights.Length / 2];
         });
 
-    /// <summary>The restraint, or none if it has a flaw. A fold keeps its couplings, to be checked by them.</summary>
+    /// <summary>The restraint, or none if it has a flaw.</summary>
     private Restraint[] Resolve(
         DraftList list, DraftRestraint restraint, Dictionary<(RestraintKind, Dialect), double> usualWeights)
     {
@@ -94,7 +116,9 @@ internal sealed class RestraintResolver
         Flaw? flaw = restraint.Flaw
             ?? (list.Kind == RestraintKind.Other ? OfOtherKind : rows.Count == 0 ? Weightless : null);
         Term[][] alternatives = flaw is null ? terms.AlternativesOf(list, rows, out flaw) : [];
-        if ((flaw ?? (list.Kind == RestraintKind.Rdc && options.Model is null ? NotInFold : null)) is Flaw reason)
+        bool onlyChecks = flaw is null && list.Kind == RestraintKind.Rdc && options.Model is null
+            && (options.IsForFormat1 || !Dipole.CanRestrain(molecule, alternatives[0][0]));
+        if ((onlyChecks ? OnlyChecks : flaw) is Flaw reason)
         {
             Ledger.Entries.Add((list, restraint, reason));
         }

@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
+using Espalier.Proteins.Folding.Dynamics;
 
-namespace Espalier.Proteins.Folding;
+namespace Espalier.Proteins.Folding.Terms;
 
 /// <summary>
 /// How near some of a molecule's atoms may come to each other. They are cut into blocks of eight, so that all pairs
@@ -25,16 +28,17 @@ internal sealed class ContactTable
         Atoms =
             [.. Enumerable.Range(0, molecule.Atoms.Count).Where(i => withHydrogens || !molecule.Atoms[i].IsHydrogen)];
         BlockCount = (Atoms.Length + Block - 1) / Block;
-        Radii = new float[BlockCount * Block];
+        Radii = [.. Enumerable.Repeat(float.NaN, BlockCount * Block)];
         exempt = new ulong[BlockCount * Band];
         threeBonds = new ulong[BlockCount * Band];
-        roles = Array.ConvertAll(Atoms, atom => RoleOf(molecule, atom));
+        roles = Array.ConvertAll(
+            Atoms, atom => RoleOf(molecule, atom) | (molecule.Atoms[atom].IsHydrogen ? 0 : Role.Heavy));
         for (int i = 0; i < Atoms.Length; i++)
         {
             stop.ThrowIfCancellationRequested();
             Radii[i] = (float)molecule.RadiusOf(Atoms[i]);
             ExemptRigid(skeleton, i);
-            ExemptBonded(molecule, i);
+            ExemptBonded(molecule, skeleton, i);
         }
     }
 
@@ -45,6 +49,7 @@ internal sealed class ContactTable
         Donor = 1,
         Acceptor = 2,
         Linked = 4,
+        Heavy = 8,
     }
 
     /// <summary>The atom at each position.</summary>
@@ -52,6 +57,7 @@ internal sealed class ContactTable
 
     public int BlockCount { get; }
 
+    /// <summary>Those that fill the last block are NaN, and so touch nothing.</summary>
     public float[] Radii { get; }
 
     /// <summary>
@@ -59,9 +65,15 @@ internal sealed class ContactTable
     /// </summary>
     public ulong Exempt(int block, int later) => later - block < Band ? exempt[block * Band + later - block] : 0;
 
+    /// <summary>Two positions as neighbours, for i &lt; j.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Neighbours Pair(int i, int j, byte nearLanes) =>
+        new(Atoms[i], Atoms[j], Contact(i, j), nearLanes, AreHeavy: (roles[i] & roles[j] & Role.Heavy) != 0);
+
     /// <summary>
     /// The distance below which two positions repel, for i &lt; j. It is at most the sum of the radii.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Contact(int i, int j)
     {
         float sum = Radii[i] + Radii[j];
@@ -74,37 +86,55 @@ internal sealed class ContactTable
     private static Role RoleOf(Molecule molecule, int atom) => molecule.Atoms[atom] switch
     {
         { Element: 'O' } => Role.Acceptor,
-        { Name: "ND1" or "NE2" } when molecule.NeighboursOf(atom).Count == 2 => Role.Acceptor,
+        { Element: 'N', Parent: >= 0, Name: not "N" } when molecule.NeighboursOf(atom).Count == 2 => Role.Acceptor,
         { IsHydrogen: true, Parent: int parent } when molecule.Atoms[parent].Element is 'N' or 'O' => Role.Donor,
         _ => Role.None,
     };
 
-    private static bool IsInBand(int i, int j) => j / Block - i / Block < Band;
+    /// <summary>Of two atoms that are three bonds apart, as the middle one turns. Most such never touch.</summary>
+    private static double NearestApproach(Molecule molecule, Skeleton skeleton, int first, int last)
+    {
+        Vector3D[] x = skeleton.AtRest;
+        return (from b in molecule.NeighboursOf(first)
+                from c in molecule.NeighboursOf(b).Intersect(molecule.NeighboursOf(last))
+                let frame = RigidFrame.Through(x[c], x[b], x[first])
+                let near = frame.ToLocal(x[first])
+                let far = frame.ToLocal(x[last])
+                select IsOfTree(first, b) && IsOfTree(b, c) && IsOfTree(c, last)
+                    ? double.Hypot(near.Z - far.Z, near.X - double.Hypot(far.X, far.Y))
+                    : 0).Min();
 
-    private static int Slot(int i, int j) => i / Block * (Band - 1) + j / Block;
+        bool IsOfTree(int a, int b) => skeleton.AreRigid(a, b);
+    }
 
-    private static ulong Bit(int i, int j) => 1UL << (i % Block * Block + j % Block);
+    private static bool IsInBand(int i, int j) => (j >> 3) - (i >> 3) < Band;
+
+    private static int Slot(int i, int j) => (i >> 3) * (Band - 1) + (j >> 3);
+
+    private static ulong Bit(int i, int j) => 1UL << ((i & 7) * Block + (j & 7));
 
     /// <summary>Exempts pairs at a fixed distance, and within a block the second copy of each pair.</summary>
     private void ExemptRigid(Skeleton skeleton, int i)
     {
         for (int j = i - i % Block; j < Atoms.Length && IsInBand(i, j); j++)
         {
-            if (j <= i || skeleton.Tree.AreRigid(skeleton.PointOf[Atoms[i]], skeleton.PointOf[Atoms[j]]))
+            if (j <= i || skeleton.AreRigid(Atoms[i], Atoms[j]))
             {
                 exempt[Slot(i, j)] |= Bit(i, j);
             }
         }
     }
 
-    private void ExemptBonded(Molecule molecule, int i)
+    private void ExemptBonded(Molecule molecule, Skeleton skeleton, int i)
     {
         foreach ((int atom, int bonds) in molecule.Surroundings(Atoms[i]))
         {
             int j = Array.BinarySearch(Atoms, atom);
             if (j > i && IsInBand(i, j))
             {
-                (bonds == 3 ? threeBonds : exempt)[Slot(i, j)] |= Bit(i, j);
+                bool mayTouch = bonds == 3
+                    && NearestApproach(molecule, skeleton, Atoms[i], atom) < ThreeBondScale * (Radii[i] + Radii[j]);
+                (mayTouch ? threeBonds : exempt)[Slot(i, j)] |= Bit(i, j);
             }
             else if (j > i)
             {
