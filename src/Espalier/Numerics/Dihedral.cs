@@ -32,14 +32,13 @@ internal readonly struct Dihedral(Vector3D a, Vector3D b, Vector3D c, Vector3D d
     /// opposite force and torque. Three points in line have no plane, and nothing is added.
     /// </summary>
     /// <param name="slope">The function's derivative by the angle.</param>
-    /// <param name="softening">A length⁴ added to the squared normals, to bound the force near such a line.</param>
     /// <param name="at">Where a, b, c and d are in <paramref name="gradient"/>.</param>
     /// <param name="gradient">The gradient by all points.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddGradient(double slope, double softening, (int A, int B, int C, int D) at, Span<Vector3D> gradient)
+    public void AddGradient(double slope, (int A, int B, int C, int D) at, Span<Vector3D> gradient)
     {
         Vector3D nearNormal = first.Cross(axis), farNormal = axis.Cross(last);
-        double nearSquared = nearNormal.LengthSquared + softening, farSquared = farNormal.LengthSquared + softening;
+        double nearSquared = nearNormal.LengthSquared, farSquared = farNormal.LengthSquared;
         if (!(nearSquared > 0 && farSquared > 0))
         {
             return;

@@ -210,7 +210,7 @@ internal sealed class ClusterRefiner
         ReadOnlySpan<int> corners = [torsion.A, torsion.B, torsion.C, torsion.D];
         Span<Vector3D> gradient = [default, default, default, default];
         new Dihedral(points[torsion.A], points[torsion.B], points[torsion.C], points[torsion.D])
-            .AddGradient(Math.Sqrt(weight), softening: 0, (0, 1, 2, 3), gradient);
+            .AddGradient(Math.Sqrt(weight), (0, 1, 2, 3), gradient);
         for (int i = 0; i < corners.Length; i++)
         {
             matrix.Add(corners[i], Matrix3D.Outer(gradient[i], gradient[i]));

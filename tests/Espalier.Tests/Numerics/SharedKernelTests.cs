@@ -131,7 +131,7 @@ public sealed class SharedKernelTests
         Vector3D[] points = [.. Enumerable.Range(0, 4).Select(v => new Vector3D(x[v][0], x[v][1], x[v][2]))];
         var gradient = new Vector3D[4];
 
-        Of(points).AddGradient(slope: 2, softening: 0, (0, 1, 2, 3), gradient);
+        Of(points).AddGradient(slope: 2, (0, 1, 2, 3), gradient);
 
         Assert.Equal(degrees, double.RadiansToDegrees(Of(points).Angle), 1e-9);
         foreach (Vector3D axis in (Vector3D[])[Vector3D.UnitX, Vector3D.UnitY, Vector3D.UnitZ])
@@ -151,7 +151,7 @@ public sealed class SharedKernelTests
         var gradient = new Vector3D[4];
 
         new Dihedral(-Vector3D.UnitX, default, Vector3D.UnitX, Vector3D.UnitY)
-            .AddGradient(slope: 1, softening: 0, (0, 1, 2, 3), gradient);
+            .AddGradient(slope: 1, (0, 1, 2, 3), gradient);
 
         Assert.All(gradient, force => Assert.Equal(0, force.Length));
     }

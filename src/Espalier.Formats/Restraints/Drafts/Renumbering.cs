@@ -51,14 +51,11 @@ internal sealed record Renumbering(string? Chain, int First, int Last, string? N
             };
         }
 
-        (string? Chain, string Code) Move(string? chain, string code)
-        {
-            int digits = code is [_, .., char last] && char.IsAsciiLetter(last) ? code.Length - 1 : code.Length;
-            return Numbers.TryParse(code.AsSpan(0, digits), out int number)
-                && all.FirstOrDefault(one => one.Covers(chain, number)) is Renumbering found
-                    ? (found.NewChain ?? chain, $"{(long)number - found.First + found.NewFirst}{code[digits..]}")
-                    : (chain, code);
-        }
+        (string? Chain, string Code) Move(string? chain, string code) =>
+            ResidueCode.Parse(code) is (int number, string insertion)
+            && all.FirstOrDefault(one => one.Covers(chain, number)) is Renumbering found
+                ? (found.NewChain ?? chain, $"{(long)number - found.First + found.NewFirst}{insertion}")
+                : (chain, code);
     }
 
     private static (string? Chain, string Numbers) Split(string text) =>

@@ -77,11 +77,19 @@ internal sealed class MoleculeBuilder(Draft draft, ResidueList built, SequenceIn
     /// <summary>Returns whether the bond is new, and none that the sequence implies.</summary>
     private bool Join(int a, string atom, int b, string other)
     {
-        (int, string, int, string) link = a <= b ? (a, atom, b, other) : (b, other, a, atom);
-        bool isNew = !links.Contains(link) && !links.Contains((link.Item3, link.Item4, link.Item1, link.Item2))
-            && !(Follows(link.Item1, link.Item3) && link.Item4 is "N" or "P" && link.Item2 == TailOf(link.Item1));
-        links.AddRange(isNew ? [link] : []);
-        return isNew;
+        if (a > b)
+        {
+            return Join(b, other, a, atom);
+        }
+
+        bool isOfChain = Follows(a, b) && atom == TailOf(a) && other is "N" or "P";
+        if (isOfChain || links.Contains((a, atom, b, other)) || links.Contains((b, other, a, atom)))
+        {
+            return false;
+        }
+
+        links.Add((a, atom, b, other));
+        return true;
     }
 
     private string TailOf(int residue) => residues[residue].Component is Component own ? own.Atoms[own.Tail].Name : "C";

@@ -1,6 +1,5 @@
 using Espalier.Formats.Restraints.Drafts;
 using Espalier.Formats.Restraints.Readers;
-using Espalier.Formats.Text;
 using Espalier.Proteins;
 using Espalier.Proteins.Chemistry;
 
@@ -61,15 +60,10 @@ internal sealed class ResidueList
     /// <summary>The last and first residue of each cyclic chain.</summary>
     public List<(int Last, int First)> Rings { get; } = [];
 
-    private static ResidueId IdOf(SequenceEntry entry)
-    {
-        int end = entry.Code is [_, .., char last] && char.IsAsciiLetter(last)
-            ? entry.Code.Length - 1
-            : entry.Code.Length;
-        return Numbers.TryParse(entry.Code.AsSpan(0, end), out int number)
-            ? new ResidueId(entry.Chain, number, entry.Code[end..])
+    private static ResidueId IdOf(SequenceEntry entry) =>
+        ResidueCode.Parse(entry.Code) is (int number, string insertion)
+            ? new ResidueId(entry.Chain, number, insertion)
             : throw entry.Place.Error($"'{entry.Code}' is not a residue number, with or without an insertion code");
-    }
 
     private static bool CanCarry(Residue residue, string change) =>
         CommonResidues.TemplateOf(residue.With(change)).Atoms.Exists(atom => atom.Name == change[1..]);

@@ -79,11 +79,15 @@ internal sealed class RestraintResolver
     private IEnumerable<string> DoubtsOnOthers(List<Restraint> restraints)
     {
         Residue[] others = options.Model is null ? [.. molecule.Residues.Where(one => one.Component is not null)] : [];
+        if (others.Length == 0)
+        {
+            return [];
+        }
+
         HashSet<Residue> held =
         [
             .. from ends in restraints.SelectMany(one => one.Terms).Select(term => term.Sites)
                    .Concat(molecule.Links.Select(link => (int[])[link.First, link.Second]))
-               where others.Length > 0
                let residues = ends.Select(site => molecule.Atoms[sites.AtomNear(site)].Residue).Distinct().ToArray()
                where residues.Length > 1
                from residue in residues

@@ -100,11 +100,9 @@ internal sealed class ContactTable
                 let frame = RigidFrame.Through(x[c], x[b], x[first])
                 let near = frame.ToLocal(x[first])
                 let far = frame.ToLocal(x[last])
-                select IsOfTree(first, b) && IsOfTree(b, c) && IsOfTree(c, last)
+                select skeleton.AreRigid(first, b) && skeleton.AreRigid(b, c) && skeleton.AreRigid(c, last)
                     ? double.Hypot(near.Z - far.Z, near.X - double.Hypot(far.X, far.Y))
                     : 0).Min();
-
-        bool IsOfTree(int a, int b) => skeleton.AreRigid(a, b);
     }
 
     private static bool IsInBand(int i, int j) => (j >> 3) - (i >> 3) < Band;

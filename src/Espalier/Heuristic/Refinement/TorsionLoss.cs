@@ -36,7 +36,7 @@ internal readonly record struct TorsionLoss(double Lever)
             if (violation != 0)
             {
                 double slope = 2 * Lever * violation;
-                dihedral.AddGradient(slope, softening: 0, (range.A, range.B, range.C, range.D), byPoint);
+                dihedral.AddGradient(slope, (range.A, range.B, range.C, range.D), byPoint);
             }
         }
 
