@@ -58,17 +58,30 @@ internal abstract class Benchmark : Command
 
     /// <summary>Runs Espalier once, and fails unless it ends with one of the given codes, by default 0.</summary>
     protected TimedRun Espalier(object[] arguments, params int[] codes) =>
-        Launch(arguments, codes, watchesClosely: false);
+        Launch([Executable, .. arguments], codes, watchesClosely: false);
 
     /// <summary>The peak memory of a run, however short. Watching it so closely would spoil its time.</summary>
-    protected double PeakMegabytesOf(object[] arguments) => Launch(arguments, [], watchesClosely: true).PeakMegabytes;
+    protected double PeakMegabytesOf(object[] arguments) =>
+        Launch([Executable, .. arguments], [], watchesClosely: true).PeakMegabytes;
 
-    private TimedRun Launch(object[] arguments, int[] codes, bool watchesClosely)
+    /// <summary>Runs a method of <c>peers.py</c>, and returns the seconds that it reports itself.</summary>
+    protected double TimePython(string method, int dimension, string input, string output)
     {
-        string[] command = [Executable, .. arguments.Select(argument => $"{argument}")];
+        string script = Path.Combine(AppContext.BaseDirectory, "peers.py");
+        Peer("/usr/bin/python3", script, method, $"{dimension}", input, output);
+        return double.Parse(File.ReadLines(PathOf("log")).Last(), null);
+    }
+
+    /// <summary>Runs another program once, and fails unless it succeeds.</summary>
+    protected TimedRun Peer(params string[] command) => Launch(command, [], watchesClosely: false);
+
+    private TimedRun Launch(object[] words, int[] codes, bool watchesClosely)
+    {
+        string[] command = [.. words.Select(word => $"{word}")];
         TimedRun run = TimedRun.Of(command, PathOf("log"), 3600, watchesClosely);
         return (codes.Length == 0 ? run.Code == 0 : codes.Contains(run.Code))
             ? run
-            : throw new InvalidOperationException($"espalier ended with {run.Code}: {File.ReadAllText(PathOf("log"))}");
+            : throw new InvalidOperationException(
+                $"{command[0]} ended with {run.Code}: {File.ReadAllText(PathOf("log"))}");
     }
 }

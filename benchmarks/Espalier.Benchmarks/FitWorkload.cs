@@ -12,7 +12,7 @@ internal sealed record FitWorkload(string Path, int Dimension, Dictionary<string
     public static FitWorkload Matrix(int count, string path)
     {
         var random = new SeededRandom(1);
-        Embedding truth = Box(count, 3, side: 10, random);
+        Embedding truth = Inputs.Box(count, 3, side: 10, random);
         var lengths = new double[count, count];
         using var text = new StreamWriter(path);
         for (int u = 0; u < count; u++)
@@ -32,7 +32,7 @@ internal sealed record FitWorkload(string Path, int Dimension, Dictionary<string
     public static FitWorkload Sensors(int count, string path)
     {
         var random = new SeededRandom(1);
-        Embedding truth = Box(count, 2, side: 1, random);
+        Embedding truth = Inputs.Box(count, 2, side: 1, random);
         File.WriteAllLines(path, ClosePairs.Within(truth, 0.05 * Math.Sqrt(3000.0 / count))
             .Select(edge => $"{edge.U + 1} {edge.V + 1} {edge.Lower * (1 + 0.01 * random.NextGaussian()):G8}"));
         return Of(path, truth);
@@ -96,9 +96,6 @@ internal sealed record FitWorkload(string Path, int Dimension, Dictionary<string
         path,
         truth.Dimension,
         Enumerable.Range(0, truth.VertexCount).ToDictionary(v => $"{v + 1}", v => truth[v].ToArray()));
-
-    private static Embedding Box(int count, int dimension, double side, SeededRandom random) =>
-        new(dimension, [.. Enumerable.Range(0, count * dimension).Select(_ => side * random.NextDouble())]);
 
     private static List<Edge> SpanningTreeFirst(Edge[] pairs, int vertexCount)
     {

@@ -6,8 +6,6 @@ namespace Espalier.Benchmarks;
 /// <summary>Best fits of noisy distances, beside what a Python user would write. The two take turns.</summary>
 internal sealed class FitsBenchmark : Benchmark
 {
-    private const string Python = "/usr/bin/python3";
-
     private readonly Argument<string[]> files = new("FILES")
     {
         Description = "Flights as NAME.csv[.gz], beside NAME-truth.csv[.gz]; and structures for DISCO's recipe.",
@@ -63,7 +61,7 @@ internal sealed class FitsBenchmark : Benchmark
             ours.Add(Espalier(command).Seconds);
             if (row.Peer is string method)
             {
-                theirs.Add(TimePython(method, work, theirFit));
+                theirs.Add(TimePython(method, work.Dimension, work.Path, theirFit));
             }
         }
 
@@ -80,16 +78,6 @@ internal sealed class FitsBenchmark : Benchmark
             $"{peak:0}",
             .. comparison,
         ]);
-    }
-
-    /// <summary>The seconds that the script itself reports.</summary>
-    private double TimePython(string method, FitWorkload work, string output)
-    {
-        string script = Path.Combine(AppContext.BaseDirectory, "fit_peers.py"), log = PathOf("log");
-        TimedRun run = TimedRun.Of([Python, script, method, $"{work.Dimension}", work.Path, output], log, 3600);
-        return run.Code == 0
-            ? double.Parse(File.ReadLines(log).Last(), null)
-            : throw new InvalidOperationException($"Python ended with {run.Code}: {File.ReadAllText(log)}");
     }
 
     private sealed record Row(string Name, Func<FitWorkload> Prepare, params string[] Options)

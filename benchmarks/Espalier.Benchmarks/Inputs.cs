@@ -28,6 +28,10 @@ internal static class Inputs
         return (new Instance(3, count, edges), truth);
     }
 
+    /// <summary>Uniform random points in a cube.</summary>
+    public static Embedding Box(int count, int dimension, double side, SeededRandom random) =>
+        new(dimension, [.. Enumerable.Range(0, count * dimension).Select(_ => side * random.NextDouble())]);
+
     /// <summary>The eight columns that all three solvers read.</summary>
     public static void Write(Instance instance, TextWriter text)
     {

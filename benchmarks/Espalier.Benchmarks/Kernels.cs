@@ -39,7 +39,7 @@ public class Kernels
     public Instance ReadRow()
     {
         using var source = TextSource.FromBytes("chain", text);
-        return DistanceFile.ReadWithAccount(source, new DistanceFileOptions()).Instance;
+        return DistanceFile.Read(source, new DistanceFileOptions());
     }
 
     [Benchmark(OperationsPerInvoke = Vertices)]

@@ -6,6 +6,7 @@ var root = new RootCommand("Benchmarks of Espalier. Each prints a Markdown table
     new CompareBenchmark(),
     new EnumerationBenchmark(),
     new ScaleBenchmark(),
+    new FilesBenchmark(),
     new BackboneBenchmark(),
     new CollectionBenchmark(),
     new ShapeBenchmark(),

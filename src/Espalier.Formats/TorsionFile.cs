@@ -22,6 +22,16 @@ public static class TorsionFile
         return Read(source, instance, mark);
     }
 
+    /// <summary>Reads a stream, which stays open. Messages call it by <paramref name="name"/>.</summary>
+    /// <exception cref="InputException">The stream cannot be read, or a row is unsound.</exception>
+    public static IReadOnlyList<TorsionRange> Read(
+        Stream stream, string name, Instance instance, DecimalMark mark = DecimalMark.Detect)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        using var source = TextSource.Over(stream, name);
+        return Read(source, instance, mark);
+    }
+
     internal static List<TorsionRange> Read(TextSource source, Instance instance, DecimalMark mark)
     {
         if (instance.Dimension != 3)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Espalier.Proteins.Ensembles;
 using Espalier.Proteins.Folding;
 using Espalier.Proteins.Folding.Dynamics;
@@ -20,21 +21,26 @@ public static class ProteinFolder
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(restraints);
-        return Finish(restraints, MakeAttempts(restraints, options ?? new(), default, progress, cancellation));
+        options ??= new FoldOptions();
+        long started = Stopwatch.GetTimestamp();
+        FoldOutcome outcome = MakeAttempts(restraints, options, default, made: [], progress, cancellation);
+        return Finish(restraints, options, outcome, started);
     }
 
-    /// <summary>Makes one shard's share of the attempts.</summary>
+    /// <summary>Makes those of a shard's attempts that are not <paramref name="made"/>, and adds them there.</summary>
     internal static FoldOutcome MakeAttempts(
         RestraintSet restraints,
         FoldOptions options,
         Shard shard,
+        HashSet<int> made,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellation)
     {
-        options.Validate();
+        options.Validate(restraints);
         using var deadline = new Deadline(options.TimeLimit, cancellation);
         var range = shard.RangeOf(options.AttemptCount);
-        int first = (int)range.Start, count = (int)(range.End - range.Start);
+        int[] attempts = [.. Enumerable.Range((int)range.Start, (int)(range.End - range.Start)).Except(made)];
+        int count = attempts.Length;
         var outcome = new FoldOutcome(FoldStatus.Finished, 0, []);
         var keeping = new Lock();
         try
@@ -44,7 +50,7 @@ public static class ProteinFolder
             Workers.TakeTurns(batches, options.Threads ?? Environment.ProcessorCount, Keep, batch =>
             {
                 int start = (int)((long)batch * count / batches), end = (int)((batch + 1L) * count / batches);
-                return new FoldingProtocol(problem, first + start, end - start, deadline.Token).Run();
+                return new FoldingProtocol(problem, attempts[start..end], deadline.Token).Run();
             });
         }
         catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
@@ -55,10 +61,11 @@ public static class ProteinFolder
         FoldStatus early = deadline.WasInterrupted ? FoldStatus.Interrupted : FoldStatus.TimedOut;
         return outcome.Attempts == count ? outcome : outcome with { Status = early };
 
-        void Keep(Conformer[] batch)
+        void Keep(FoldedAttempt[] batch)
         {
             lock (keeping)
             {
+                made.UnionWith(batch.Select(folded => folded.Attempt));
                 outcome = FoldOutcome.Join([outcome, new(FoldStatus.Finished, batch.Length, batch)], options.Models);
                 progress?.Report(new WorkProgress("folding", (double)outcome.Attempts / count));
             }
@@ -66,23 +73,26 @@ public static class ProteinFolder
     }
 
     /// <summary>Builds, superposes and checks the models that an outcome has kept.</summary>
-    internal static FoldResult Finish(RestraintSet restraints, FoldOutcome outcome)
+    internal static FoldResult Finish(RestraintSet restraints, FoldOptions options, FoldOutcome outcome, long started)
     {
-        if (outcome.Best.Count == 0)
+        Ensemble? ensemble = outcome.Best.Count == 0 ? null : Build(restraints, outcome);
+        return new FoldResult(options, outcome, ensemble)
         {
-            return new FoldResult(outcome.Status, outcome.Attempts, targets: [], ensemble: null);
-        }
+            Restraints = restraints,
+            Elapsed = Stopwatch.GetElapsedTime(started),
+        };
+    }
 
+    private static Ensemble Build(RestraintSet restraints, FoldOutcome outcome)
+    {
         var skeleton = new Skeleton(restraints.Molecule);
         var models = new MolecularStructure(
             outcome.Best.Select(best => ModelAtoms.ToAtoms(restraints.Molecule, skeleton.Place(best.Torsions))));
-        var ensemble = new Ensemble(restraints, models, Ensemble.DefaultDistanceThreshold)
+        return new Ensemble(restraints, models, Ensemble.DefaultDistanceThreshold)
         {
             FreeQFactors = restraints.Couplings.Index().ToDictionary(
                 list => list.Item.List,
                 list => QFactor.Pool(outcome.Best.Select(best => best.Free.ElementAtOrDefault(list.Index))).Value),
         };
-        return new FoldResult(
-            outcome.Status, outcome.Attempts, [.. outcome.Best.Select(best => best.Target)], ensemble);
     }
 }

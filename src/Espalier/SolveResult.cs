@@ -25,21 +25,10 @@ public enum SolveStatus
 /// <summary>How a search ended, with its numbers.</summary>
 public sealed class SolveResult
 {
-    internal SolveResult(SearchContext context, SearchReport report, List<string> warnings, TimeSpan elapsed)
+    internal SolveResult(SolveOutcome outcome)
     {
-        Report = report;
-        (Status, IsComplete, Message) = Verdict.Of(context.Options, report);
-        First = context.Sink.First;
-        (MaxError, MeanError) = context.Sink.Residuals;
-        HasPreferredHand = context.Sink.HasPreferredHand;
-        NodesPerLevel = context.Options.Method == SolverMethod.BranchAndPrune ? report.NodesPerLevel : null;
-        Warnings = warnings.AsReadOnly();
-        Elapsed = elapsed;
-
-        double strict = context.Tolerances.Strict, held = report.Tolerance ?? context.Tolerances.Relaxed;
-        bool meetsStrict = First is not null && Math.Max(MaxError, report.MaxError) <= strict;
-        IsToleranceRelaxed = Fit is null && held > strict && !meetsStrict;
-        Tolerance = IsToleranceRelaxed ? held : Math.Min(held, strict);
+        Outcome = outcome;
+        (Status, IsComplete, Message) = Verdict.Of(outcome.Asked, outcome.Report);
     }
 
     /// <summary>Whether the question was answered, and how.</summary>
@@ -55,7 +44,7 @@ public sealed class SolveResult
     public bool IsComplete { get; }
 
     /// <summary>The first solution, or null. Counting gives one too.</summary>
-    public Embedding? First { get; }
+    public Embedding? First => Outcome.First;
 
     /// <summary>If a heuristic search found no solution, the coordinates that came nearest; else null.</summary>
     public Embedding? BestAttempt => First is null ? Report.BestAttempt : null;
@@ -71,23 +60,23 @@ public sealed class SolveResult
     public IReadOnlyList<AmbiguousGroup> Ambiguous => First is null ? [] : Report.Ambiguous;
 
     /// <summary>The tolerance that the outcome holds for.</summary>
-    public double Tolerance { get; }
+    public double Tolerance => Outcome.Tolerance;
 
     /// <summary>
     /// Whether the distances were so rounded that the tolerance became twice their <see cref="Instance.Rounding"/>.
     /// </summary>
-    public bool IsToleranceRelaxed { get; }
+    public bool IsToleranceRelaxed => Outcome.IsToleranceRelaxed;
 
     /// <summary>The largest error of any distance in any solution listed.</summary>
-    public double MaxError { get; }
+    public double MaxError => Outcome.Residuals.MaxError;
 
     /// <summary>The mean error over all distances and the solutions listed.</summary>
-    public double MeanError { get; }
+    public double MeanError => Outcome.Residuals.MeanError;
 
     /// <summary>
     /// Whether <see cref="SolverOptions.Hand"/> told the mirror images apart, and so chose the first solution.
     /// </summary>
-    public bool HasPreferredHand { get; }
+    public bool HasPreferredHand => Outcome.HasPreferredHand;
 
     /// <summary>What the order of the vertices allowed.</summary>
     public VertexOrder Order => Report.Order;
@@ -100,14 +89,16 @@ public sealed class SolveResult
     /// <summary>
     /// The feasible nodes found at each level, for <see cref="SolverMethod.BranchAndPrune"/>; else null.
     /// </summary>
-    public IReadOnlyList<long>? NodesPerLevel { get; }
+    public IReadOnlyList<long>? NodesPerLevel =>
+        Outcome.Asked.Method == SolverMethod.BranchAndPrune ? Report.NodesPerLevel : null;
 
     /// <summary>What the user should know besides.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Outcome.Warnings;
 
     /// <summary>The time taken, including that spent by the receiver of the solutions.</summary>
-    public TimeSpan Elapsed { get; }
+    public TimeSpan Elapsed => Outcome.Elapsed;
 
-    /// <summary>The facts behind the verdict.</summary>
-    internal SearchReport Report { get; }
+    internal SolveOutcome Outcome { get; }
+
+    internal SearchReport Report => Outcome.Report;
 }

@@ -34,7 +34,7 @@ public static class Solver
         options.Validate(instance);
         using var deadline = new Deadline(options.TimeLimit, cancellation);
         var warnings = new List<string>();
-        SolverOptions collecting = options with { OnWarning = Warn };
+        SolverOptions collecting = options.WithWholeAnchors() with { OnWarning = Warn };
         var context = new SearchContext(instance, collecting, onSolution) { Stop = deadline.Token };
         PlanStep[] plan = options.BestFit
             ? [Fit]
@@ -45,7 +45,13 @@ public static class Solver
             report = report with { Ending = Ending.Interrupted };
         }
 
-        return new SolveResult(context, report with { Solutions = context.Sink.Count }, warnings, deadline.Elapsed);
+        if (report.Ending is Ending.OutOfTime or Ending.Interrupted)
+        {
+            context.Sink.Skip(context.Sink.Behind);
+        }
+
+        var outcome = SolveOutcome.Of(context, options, report);
+        return new SolveResult(outcome with { Warnings = warnings.AsReadOnly(), Elapsed = deadline.Elapsed });
 
         void Warn(string warning)
         {

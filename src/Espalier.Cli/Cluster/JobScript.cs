@@ -1,7 +1,8 @@
 namespace Espalier.Cli.Cluster;
 
 /// <summary>
-/// The one batch script of a job. As a task of the array it runs a shard; given "merge", it joins them.
+/// The one batch script of a job. As a task of an array it runs a shard, counted from any offset that it is
+/// given. Given "merge", it joins them.
 /// </summary>
 internal static class JobScript
 {
@@ -10,21 +11,28 @@ internal static class JobScript
     /// <param name="finish">The options of the merge.</param>
     /// <param name="folder">Where the shards go.</param>
     /// <param name="count">The number of shards.</param>
-    public static string Of(string[] work, string[] finish, string folder, int count)
+    /// <param name="endsAtFirst">Whether a shard that finds a solution cancels the others.</param>
+    public static string Of(string[] work, string[] finish, JobFolder folder, int count, bool endsAtFirst)
     {
         string program = Join(OwnCommandLine());
         string threads = work.Contains("--threads") ? "" : " --threads \"${SLURM_CPUS_PER_TASK:-1}\"";
-        string stem = Quote(Path.Combine(folder, "part-"));
-        return $"""
+        string mark = Quote(folder.FoundMark);
+        string skip = endsAtFirst ? $"[ ! -e {mark} ] || exit 0\n" : "";
+        string cancel =
+            endsAtFirst ? $"[ $code -ne 0 ] || {{ : >{mark}; scancel --name={Quote(folder.Name)}; }}\n" : "";
+        return $$"""
             #!/bin/sh
-            cd {Quote(Environment.CurrentDirectory)} || exit 2
+            cd {{Quote(Environment.CurrentDirectory)}} || exit 2
             if [ "$1" = merge ]; then
-                exec {program} {Join(["merge", folder, .. finish])}
+                exec {{program}} {{Join(["merge", folder.Path, .. finish])}}
             fi
-            {program} {Join(work)}{threads} \
-                --shard "$SLURM_ARRAY_TASK_ID/{count}" -o {stem}"$SLURM_ARRAY_TASK_ID".csv
+            {{skip}}shard=$((${1:-0} + SLURM_ARRAY_TASK_ID))
+            # Slurm kills all that is left once the script has ended, so it waits while a shard saves its progress.
+            trap : TERM
+            {{program}} {{Join(work)}}{{threads}} \
+                --shard "$shard/{{count}}" -o {{Quote(folder.Path + "/part-")}}"$shard".csv
             code=$?
-            # A part with no solution in it has not failed. Whether it finished, merge reads from its record.
+            {{cancel}}# A part with no solution in it has not failed. Whether it finished, merge reads from its record.
             case $code in 1 | 3) exit 0 ;; *) exit $code ;; esac
 
             """;

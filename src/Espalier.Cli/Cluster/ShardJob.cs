@@ -37,7 +37,7 @@ internal sealed record ShardJob(string[] Arguments, string Fingerprint)
             }
         }
 
-        return new ShardJob([.. arguments], $"{hash.GetCurrentHashAsUInt128():x32}");
+        return new ShardJob([.. arguments], Digest(hash));
 
         void Add(IEnumerable<Token> tokens, bool areFiles)
         {
@@ -49,6 +49,8 @@ internal sealed record ShardJob(string[] Arguments, string Fingerprint)
         }
     }
 
+    public static string Digest(XxHash128 hash) => $"{hash.GetCurrentHashAsUInt128():x32}";
+
     public static string ChecksumOf(string path)
     {
         try
@@ -56,7 +58,7 @@ internal sealed record ShardJob(string[] Arguments, string Fingerprint)
             using FileStream file = File.OpenRead(path);
             var hash = new XxHash128();
             hash.Append(file);
-            return $"{hash.GetCurrentHashAsUInt128():x32}";
+            return Digest(hash);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

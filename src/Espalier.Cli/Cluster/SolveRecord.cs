@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Text.Json;
-using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
+using Espalier.Reports.Summaries;
 using Espalier.Runs;
 using Espalier.Verification;
 
@@ -13,6 +12,9 @@ namespace Espalier.Cli.Cluster;
 /// </summary>
 internal static class SolveRecord
 {
+    /// <summary>Over three months. The times of all shards must add up to a <see cref="TimeSpan"/>.</summary>
+    private const double MaxSeconds = 9e6;
+
     private const string UnprovenWarning =
         "a shard is from a release that could miss solutions among close, flat or rounded points; "
         + "run it again to be sure that none is missing";
@@ -25,10 +27,10 @@ internal static class SolveRecord
         (Ending.Interrupted, "interrupted"),
     ];
 
-    public static void Write(Utf8JsonWriter json, SolveSummary summary)
+    public static void Write(Utf8JsonWriter json, SolveResult result)
     {
-        SearchReport report = summary.Report;
-        summary.WriteJson(json);
+        SearchReport report = result.Report;
+        new SolveSummary(result).WriteJson(json);
         json.WriteStartObject("search");
         json.WriteString("ending", Endings.Single(entry => entry.Ending == report.Ending).Name);
         json.WriteNumber("doubts", report.Doubts);
@@ -53,8 +55,10 @@ internal static class SolveRecord
         json.WriteEndObject();
     }
 
+    public static bool HasSolution(ShardRecord record) => record.FromSummary(json => Text(json, "solutions") != "0");
+
     /// <summary>Reads a summary back, apart from what needs the coordinates.</summary>
-    public static SolveSummary Read(JsonElement json, Instance instance, SolverOptions asked)
+    public static SolveOutcome Read(JsonElement json, Instance instance, SolverOptions asked)
     {
         bool hasFacts = json.TryGetProperty("search", out JsonElement search);
         SearchReport report = (hasFacts ? ReadFacts(search) : InferFacts(json)) with
@@ -74,14 +78,14 @@ internal static class SolveRecord
             warnings.Add(UnprovenWarning);
         }
 
-        return new SolveSummary(instance, asked, report)
+        return new SolveOutcome(instance, asked, report)
         {
             Tolerance = Number(json, "tolerance"),
             IsToleranceRelaxed = json.GetProperty("tolerance_relaxed").GetBoolean(),
             Residuals = new Residuals(Number(json, "max_error"), Number(json, "mean_error")),
-            HasNaturalHand = json.GetProperty("natural_hand").GetBoolean(),
+            HasPreferredHand = json.GetProperty("natural_hand").GetBoolean(),
             Warnings = warnings,
-            Seconds = Number(json, "seconds"),
+            Elapsed = TimeSpan.FromSeconds(Math.Clamp(Number(json, "seconds"), 0, MaxSeconds)),
         };
     }
 

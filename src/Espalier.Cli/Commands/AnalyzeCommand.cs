@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Espalier.Cli.Report;
+using Espalier.Cli.MdJeep;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
+using Espalier.Reports;
+using Espalier.Theory;
 
 namespace Espalier.Cli.Commands;
 
@@ -44,29 +44,9 @@ internal sealed class AnalyzeCommand : EspalierCommand
         OutputGuard.Check(sources[0].Files, [arguments.GetValue(page)]);
         using ReportFile? report = ReportFile.Open(arguments.GetValue(page), Terminal);
         DistanceFileOptions options = input.Read(arguments, Terminal);
-        List<AnalysisSummary> summaries = [];
-        foreach (DistanceSource source in sources)
-        {
-            (Instance instance, Reading reading) = source.Read(options);
-            summaries.Add(new AnalysisSummary(source.Path, instance) { Reading = reading });
-        }
-
-        Show(summaries, arguments.GetValue(json));
-        report?.Write(DistancePages.OfAnalysis(summaries[0]));
+        var summary = Summary.Of(Array.ConvertAll(sources, source => Analysis.Of(source.Read(options))));
+        Terminal.Print(summary, arguments.GetValue(json));
+        report?.Write(summary);
         return ExitCode.Success;
-    }
-
-    private void Show(List<AnalysisSummary> summaries, bool asJson)
-    {
-        if (asJson)
-        {
-            Terminal.PrintJson(writer => AnalysisJson.Write(writer, summaries));
-            return;
-        }
-
-        foreach (string line in summaries is [AnalysisSummary only] ? only.Lines() : AnalysisTable.Lines(summaries))
-        {
-            Terminal.Print(line);
-        }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
+using Espalier.Reports;
 
 namespace Espalier.Cli.Commands;
 
@@ -58,7 +59,7 @@ internal sealed class CheckInput
         // Columns that the user describes are those of distances, whatever they look like.
         bool areRestraints = given.Any(option => option.Name == "--columns")
             ? RestraintFile.IsNamedSo(inputs[0])
-            : inputs.Any(RestraintFile.Accepts);
+            : inputs.Any(RestraintFile.Recognizes);
         string? coordinates = paths.Length > 1 ? paths[^1] : null;
         var files = new CheckedFiles(
             inputs, coordinates, restraints.Sequence(arguments), arguments.GetValue(chain), areRestraints);
@@ -77,8 +78,9 @@ internal sealed class CheckInput
     }
 
     /// <summary>Reads the restraints and the ensemble, and measures one against the other.</summary>
-    public RestraintVerification Verify(ParseResult arguments, CheckedFiles files, double? threshold) => new(
-        restraints.Read(arguments, files.Inputs), restraints.ResolveOptions(arguments), files.Coordinates!, threshold);
+    public Summary Verify(ParseResult arguments, CheckedFiles files, double? threshold) =>
+        Summary.Of(UsageException.Passing(
+            () => RestraintFile.Check(files.Inputs, files.Coordinates!, restraints.Read(arguments), threshold)));
 }
 
 /// <summary>The distances or restraints, and the coordinates to hold against them.</summary>

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Numerics;
-using Espalier.Formats.Text;
 
 namespace Espalier.Cli.Commands;
 
@@ -71,8 +70,8 @@ internal static class CommonOptions
         CustomParser = result =>
         {
             if (result.Tokens[0].Value.Split('/') is [string first, string second]
-                && Numbers.TryParse(first, out int index)
-                && Numbers.TryParse(second, out int count)
+                && int.TryParse(first, out int index)
+                && int.TryParse(second, out int count)
                 && index >= 0
                 && index < count)
             {

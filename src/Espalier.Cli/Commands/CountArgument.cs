@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Espalier.Formats.Text;
+using System.Globalization;
 
 namespace Espalier.Cli.Commands;
 
@@ -12,7 +12,7 @@ internal static class CountArgument
         CustomParser = result =>
         {
             string text = result.Tokens[0].Value;
-            if (Numbers.TryParse(text, out double count)
+            if (double.TryParse(text, NumberStyles.Float, null, out double count)
                 && double.IsInteger(count)
                 && count is >= 2 and <= Limits.MaxVertices)
             {

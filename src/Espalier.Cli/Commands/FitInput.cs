@@ -1,6 +1,6 @@
 using System.CommandLine;
+using System.Globalization;
 using Espalier.Cli.Shell;
-using Espalier.Formats.Text;
 
 namespace Espalier.Cli.Commands;
 
@@ -65,13 +65,14 @@ internal sealed class FitInput
         "x" => 0,
         "y" => 1,
         "z" => 2,
-        ['x', .. string digits] when Numbers.TryParse(digits, out int number) && number > 0 => number - 1,
+        ['x', .. string digits] when int.TryParse(digits, out int number) && number > 0 => number - 1,
         _ => null,
     };
 
     private static double? EndOf(string text, double open) =>
         text.Length == 0 ? open
-        : Numbers.TryParse(text, out double value) && Coordinates.IsInRange(value) ? value
+        : double.TryParse(text, NumberStyles.Float, null, out double value) && Math.Abs(value) <= Limits.MaxLength
+            ? value
         : null;
 
     /// <summary>For each axis that has any, the range that all of its bounds allow.</summary>

@@ -1,12 +1,8 @@
 using System.CommandLine;
 using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
-using Espalier.Formats.Restraints;
-using Espalier.Formats.Text;
+using Espalier.Formats;
 using Espalier.Proteins;
-using Espalier.Proteins.Chemistry;
-using Espalier.Proteins.Folding;
 
 namespace Espalier.Cli.Commands;
 
@@ -59,21 +55,20 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
 
     public void Check(ParseResult job)
     {
-        OptionsOf(job);
-        using var output = new FoldOutput(Terminal, destinations.Read(job), job.GetRequiredValue(files));
-        output.RequireWritable(Read(job, CancellationToken.None));
+        FoldOptions options = OptionsOf(job);
+        using var output = new FoldOutput(Terminal, destinations.Read(job));
+        output.RequireWritable(Read(job, options, CancellationToken.None));
     }
 
-    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
+    public int Merge(ParseResult job, ShardSet shards, Destination destination)
     {
-        bool isFormat1 = parts[0].Format == 1;
-        FoldOptions options = isFormat1 ? OptionsOf(job) with { UsesRamachandran = false } : OptionsOf(job);
-        RestraintSet restraints = Read(job, CancellationToken.None, isFormat1);
-        using var output = new FoldOutput(Terminal, destination, job.GetRequiredValue(files));
-        output.RequireWritable(restraints);
-        FoldOutcome outcome = FoldParts.Join(parts, restraints, options.Models);
+        var merge = new FoldMerge(shards, job.GetRequiredValue(files), ReadingOf(job), OptionsOf(job));
+        Tell(merge.Restraints);
+        using var output = new FoldOutput(Terminal, destination);
+        output.RequireWritable(merge.Restraints);
+        FoldResult result = merge.Join();
         Terminal.DeferSignals();
-        return output.Finish(restraints, options, outcome);
+        return output.Finish(result);
     }
 
     protected override int Run(ParseResult arguments) =>
@@ -85,15 +80,16 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
     {
         FoldOptions options = OptionsOf(arguments);
         OutputGuard.Check(InputsOf(arguments), [destination.Output, destination.Report]);
-        using var output = new FoldOutput(Terminal, destination, arguments.GetRequiredValue(files));
+        using var output = new FoldOutput(Terminal, destination);
         using Work work = Terminal.Working(options.TimeLimit);
-        RestraintSet? restraints = work.Read(stop => Read(arguments, stop));
-        if (restraints is not null)
+        if (work.Read(stop => Read(arguments, options, stop)) is not RestraintSet restraints)
         {
-            output.RequireWritable(restraints);
+            return output.Finish(Unread.Fold(options, Terminal));
         }
 
-        return output.Finish(restraints, options, MakeAttempts(restraints, options, part: default, work));
+        output.RequireWritable(restraints);
+        return output.Finish(
+            ProteinFolder.Fold(restraints, options with { TimeLimit = work.TimeLeft }, work, Terminal.Interruption));
     }
 
     private int RunPart(ParseResult arguments, Destination destination, Shard part)
@@ -106,31 +102,10 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
 
         FoldOptions options = OptionsOf(arguments);
         OutputGuard.Check(InputsOf(arguments), [destination.Output, destination.Output + ShardRecord.Extension]);
-        using var file = new OutputFile(destination.Output);
+        using var output = new FoldPart(destination.Output, part, Terminal);
         using Work work = Terminal.Working(options.TimeLimit);
-        RestraintSet? restraints = work.Read(stop => Read(arguments, stop));
-        var job = ShardJob.Of(arguments);
-        FoldOutcome outcome = MakeAttempts(restraints, options, part, work);
-        FoldParts.Write(file, outcome);
-        bool isFinished = outcome.Status == FoldStatus.Finished;
-        ShardRecord.Write(destination.Output, FoldParts.Format, job, part, isFinished, json =>
-            json.WriteNumber("attempts", outcome.Attempts));
-        Terminal.Say(
-            $"Part {part} {(isFinished ? "made" : "was stopped after")} {Wording.Count(outcome.Attempts, "attempt")}.");
-        return FoldOutput.Verdict(outcome.Status).Code;
-    }
-
-    /// <summary>Makes none if the restraints are null, as they are when reading was stopped.</summary>
-    private FoldOutcome MakeAttempts(RestraintSet? restraints, FoldOptions options, Shard part, Work work)
-    {
-        if (restraints is null)
-        {
-            bool wasInterrupted = Terminal.Interruption.IsCancellationRequested;
-            return new FoldOutcome(wasInterrupted ? FoldStatus.Interrupted : FoldStatus.TimedOut, 0, []);
-        }
-
-        return ProteinFolder.MakeAttempts(
-            restraints, options with { TimeLimit = work.TimeLeft }, part, work, Terminal.Interruption);
+        RestraintSet? restraints = work.Read(stop => Read(arguments, options, stop));
+        return output.Run(ShardJob.Of(arguments), restraints, options, work);
     }
 
     private FoldOptions OptionsOf(ParseResult arguments)
@@ -141,23 +116,22 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             Threads = arguments.GetValue(threads),
             TimeLimit = arguments.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
             UsesRamachandran = !arguments.GetValue(withoutMap),
-            Symmetry = SymmetryOf(arguments),
+            Symmetry = arguments.GetValue(symmetry),
         };
         options = options with
         {
-            Models = arguments.GetValue(models) ?? Math.Min(options.Models, options.AttemptCount),
+            Models = arguments.GetValue(models) ?? Math.Min(options.Models, options.Attempts ?? int.MaxValue),
             Seed = arguments.GetValue(seed) ?? options.Seed,
         };
-        return options.AttemptCount >= options.Models
+        return options.Attempts is null || options.Attempts >= options.Models
             ? options
             : throw new UsageException($"--attempts {options.Attempts} cannot give {options.Models} models");
     }
 
-    private Symmetry? SymmetryOf(ParseResult arguments) => arguments.GetValue(symmetry) is string group
-        ? Symmetry.Parse(group) ?? throw new UsageException($"--symmetry takes C2, C3, D2 and so on, not '{group}'")
-        : null;
+    private RestraintFileOptions ReadingOf(ParseResult arguments) =>
+        input.Read(arguments) with { Components = arguments.GetValue(components) ?? [] };
 
-    private RestraintSet Read(ParseResult arguments, CancellationToken cancellation, bool isForFormat1 = false)
+    private RestraintSet Read(ParseResult arguments, FoldOptions options, CancellationToken cancellation)
     {
         string[] paths = arguments.GetRequiredValue(files);
         if (paths.FirstOrDefault(path => path is ['-', _, ..]) is string unknown)
@@ -165,21 +139,21 @@ internal sealed class FoldCommand : EspalierCommand, IShardedCommand
             throw new UsageException($"there is no option {unknown}. See --help.");
         }
 
-        Deposition deposition = input.Read(arguments, paths, cancellation);
-        foreach (string path in arguments.GetValue(components) ?? [])
+        return UsageException.Passing(() =>
         {
-            using var dictionary = TextSource.Open(path, cancellation);
-            deposition.Define(dictionary);
-        }
+            RestraintSet read = RestraintFile.Read(paths, ReadingOf(arguments) with { Cancellation = cancellation });
+            options.Validate(read);
+            Tell(read);
+            return read;
+        });
+    }
 
-        RestraintSet restraints =
-            deposition.Resolve(input.ResolveOptions(arguments, cancellation) with { IsForFormat1 = isForFormat1 });
-        if (SymmetryOf(arguments)?.ObjectionTo(restraints.Molecule) is string objection)
+    private void Tell(RestraintSet restraints)
+    {
+        Terminal.SayLines(restraints.ToString());
+        foreach (string warning in restraints.Warnings)
         {
-            throw new UsageException($"--symmetry {objection}");
+            Terminal.Warn(warning);
         }
-
-        EnsembleText.WriteInput(restraints, Terminal);
-        return restraints;
     }
 }

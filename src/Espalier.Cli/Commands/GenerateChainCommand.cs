@@ -43,6 +43,6 @@ internal sealed class GenerateChainCommand : GenerateCommand
             Span = arguments.GetValue(span),
             Seed = arguments.GetValue(seed) ?? 1,
         };
-        return Write(arguments, RunRecipe(recipe.Generate));
+        return Write(arguments, UsageException.Passing(recipe.Generate));
     }
 }

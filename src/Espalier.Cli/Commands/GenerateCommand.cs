@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
 using Espalier.Formats.Text;
 using Espalier.Generation;
@@ -31,19 +30,6 @@ internal abstract class GenerateCommand : EspalierCommand
         new GenerateChainCommand(terminal),
         new GenerateSensorsCommand(terminal),
     };
-
-    /// <summary>Runs a recipe, and passes what it objects to on to the user.</summary>
-    protected static T RunRecipe<T>(Func<T> recipe)
-    {
-        try
-        {
-            return recipe();
-        }
-        catch (ArgumentException error)
-        {
-            throw new UsageException(error.Message);
-        }
-    }
 
     protected sealed override int Run(ParseResult arguments)
     {
@@ -89,7 +75,7 @@ internal abstract class GenerateCommand : EspalierCommand
             writer!.Write(solution);
         }
 
-        DistanceWriter.WriteAs(target ?? "-", file ?? Terminal.Output, instance);
+        DistanceWriter.Write(file ?? Terminal.Output, target ?? "-", instance);
 
         // The files belong together, so a signal must not come between them.
         Terminal.DeferSignals();
@@ -100,7 +86,7 @@ internal abstract class GenerateCommand : EspalierCommand
         }
 
         string dimension = instance.Dimension == 3 ? "" : $" --dim {instance.Dimension}";
-        Terminal.Say($"generated: {InstanceWording.Size(instance)}");
+        Terminal.Say($"generated: {instance}");
         Terminal.Say($"  solve with: espalier solve {target ?? "-"}{dimension}{solveOptions}");
         return ExitCode.Success;
     }

@@ -69,7 +69,7 @@ internal sealed class GenerateProteinCommand : GenerateCommand
         }
         catch (ArgumentException error)
         {
-            throw new InputException(path, 0, error.Message, error);
+            throw new IOException($"{path}: {error.Message}", error);
         }
     }
 }

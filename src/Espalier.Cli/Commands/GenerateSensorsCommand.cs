@@ -54,7 +54,7 @@ internal sealed class GenerateSensorsCommand : GenerateCommand
             Seed = arguments.GetValue(seed) ?? 1,
         };
         using OutputFile? file = path is null ? null : new OutputFile(path);
-        GeneratedInstance network = RunRecipe(recipe.Generate);
+        GeneratedInstance network = UsageException.Passing(recipe.Generate);
         int code = Write(arguments, network, path is null ? "" : $" --start {path}");
         file?.Commit(text => WriteAnchors(network, text));
         return code;

@@ -24,7 +24,8 @@ internal sealed class GenerateSubsetSumCommand : GenerateCommand
     protected override int Generate(ParseResult arguments)
     {
         long[] values = Array.ConvertAll(arguments.GetRequiredValue(numbers).Split(','), ParseNumber);
-        SubsetSum reduction = RunRecipe(() => new SubsetSum(values, arguments.GetValue(dimension) ?? 3));
+        SubsetSum reduction =
+            UsageException.Passing(() => new SubsetSum(values, arguments.GetValue(dimension) ?? 3));
         string tolerance = reduction.Tolerance is double needed ? $" --tolerance {needed:0e0}" : "";
         if (tolerance.Length > 0)
         {

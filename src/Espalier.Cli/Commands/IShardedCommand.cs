@@ -12,8 +12,6 @@ internal interface IShardedCommand
     /// <summary>Refuses a job that is bound to fail, before it waits in a queue.</summary>
     void Check(ParseResult job);
 
-    /// <summary>
-    /// Ends the job as one run would have, from all its finished parts in order. Returns the exit code.
-    /// </summary>
-    int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination);
+    /// <summary>Ends the job as one run would have, from its finished parts. Returns the exit code.</summary>
+    int Merge(ParseResult job, ShardSet shards, Destination destination);
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
 
 namespace Espalier.Cli.Commands;
@@ -11,16 +10,17 @@ internal sealed class InstanceInput
     public const string FileDescription =
         "Distances: a list or matrix as text, .xlsx or .npy, or an MDfile; - for standard input.";
 
-    private static readonly DistanceLayout[] Layouts =
+    private static readonly (string Name, DistanceLayout Layout)[] Layouts =
     [
-        DistanceLayout.List, DistanceLayout.Matrix, DistanceLayout.BoundsMatrix, DistanceLayout.Condensed,
-        DistanceLayout.Table, DistanceLayout.Contacts,
+        ("list", DistanceLayout.List), ("matrix", DistanceLayout.Matrix),
+        ("bounds-matrix", DistanceLayout.BoundsMatrix), ("condensed", DistanceLayout.Condensed),
+        ("table", DistanceLayout.Table), ("contacts", DistanceLayout.Contacts),
     ];
 
     private readonly Option<int?> dimension = CommonOptions.Dimension();
 
     private readonly Option<string?> layout = CommonOptions.Choice(
-        "--layout", "The layout, where a file leaves it in doubt.", Array.ConvertAll(Layouts, ReadingSummary.NameOf));
+        "--layout", "The layout, where a file leaves it in doubt.", Array.ConvertAll(Layouts, one => one.Name));
 
     private readonly Option<bool> boundsMatrix = CommonOptions.Flag(
         "--bounds-matrix", "A square matrix has upper bounds above its diagonal, and lower ones below.");
@@ -79,7 +79,7 @@ internal sealed class InstanceInput
 
     private DistanceLayout Layout(ParseResult arguments)
     {
-        DistanceLayout named = Array.Find(Layouts, one => ReadingSummary.NameOf(one) == arguments.GetValue(layout));
+        DistanceLayout named = Array.Find(Layouts, one => one.Name == arguments.GetValue(layout)).Layout;
         if (!arguments.GetValue(boundsMatrix))
         {
             return named;

@@ -1,10 +1,7 @@
 using System.CommandLine;
+using Espalier.Cli.MdJeep;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
-using Espalier.Formats.Solutions;
-using Espalier.Rigidity;
 
 namespace Espalier.Cli.Commands;
 
@@ -44,71 +41,35 @@ internal sealed class MdJeepCommand : EspalierCommand
 
     protected override int Run(ParseResult arguments)
     {
-        string path = arguments.GetRequiredValue(file);
-        var job = MdFile.Read(path);
-        var source = new DistanceSource(path, job);
+        var source = DistanceSource.OfJob(arguments.GetRequiredValue(file));
         bool isPdb = arguments.GetValue(format) == "pdb", writesAll = arguments.GetValue(every);
         string? target = writesAll || arguments.GetValue(best)
-            ? Path.ChangeExtension(job.InstancePath, isPdb ? ".pdb" : ".txt")
+            ? Path.ChangeExtension(source.InstancePath, isPdb ? ".pdb" : ".txt")
             : null;
         OutputGuard.Check(source.Files, [target]);
+        var destination = new Destination(target, WantsJson: false);
 
         using Work work = Terminal.Working(source.TimeLimit, showsProgress: !arguments.GetValue(noMonitor));
         var reading = new DistanceFileOptions { OnWarning = Terminal.Warn };
         if (work.Read(stop => Problem.Read(source, reading with { Cancellation = stop })) is not Problem problem)
         {
-            var unread = new UnreadSummary(reading.Dimension, Terminal.Interruption.IsCancellationRequested);
-            unread.Show(Terminal, asJson: false);
-            return unread.ExitCode;
+            return SolveOutput.ShowUnread(Terminal, source.Path, reading.Dimension, destination);
         }
 
-        Instance instance = problem.Instance;
-        SolverOptions options = problem.Options with
+        (Instance instance, SolverOptions options) = problem;
+        bool wantsOne = arguments.GetValue(one) || options.StartPoint is not null;
+        options = MdJeepWays.InHalf(options, arguments.GetValue(half)) with
         {
-            Limit = arguments.GetValue(one) || job.Refines ? 1 : arguments.GetValue(limit) ?? DefaultLimit,
-            MirrorHalf = arguments.GetValue(half) switch { "1" => 1, "2" => -1, _ => 0 },
+            Limit = wantsOne ? 1 : arguments.GetValue(limit) ?? DefaultLimit,
         };
         if (arguments.GetValue(consecutivity))
         {
-            Terminal.Say($"The order is {(Axioms.FindDefect(instance) is null ? "" : "not ")}consecutive (DMDGP).");
+            Terminal.Say($"The order is {(MdJeepWays.IsConsecutive(instance) ? "" : "not ")}consecutive (DMDGP).");
         }
 
-        using var output = new SolveOutput(
-            Terminal, problem with { Options = options }, new Destination(target, WantsJson: false), Open);
-        return output.Show(output.Finish(output.Solve(work)), job.InstancePath);
+        using var output = new SolveOutput(Terminal, new Problem(instance, options), destination, Open);
+        return output.Show(output.Solve(work));
 
-        SolutionWriter? Open() => target is null ? null : SolutionWriter.Create(target, instance, stream => writesAll
-            ? new MdJeepFormat(stream, instance, isPdb, numbersModels: true)
-            : new BestOnly(new MdJeepFormat(stream, instance, isPdb, numbersModels: false), instance));
-    }
-
-    /// <summary>
-    /// Writes only the solution with the least mean error, the first of those that rounding alone sets apart.
-    /// </summary>
-    private sealed class BestOnly(ISolutionFormat format, Instance instance) : ISolutionFormat
-    {
-        private readonly double noise = Tolerances.Of(instance).Polished;
-        private (Embedding? Solution, double Error) kept = (null, double.PositiveInfinity);
-
-        public int? Decimals => format.Decimals;
-
-        public void Write(Embedding solution)
-        {
-            double error = Verifier.Check(instance, solution).MeanError;
-            if (error < kept.Error - noise)
-            {
-                kept = (solution, error);
-            }
-        }
-
-        public void Finish()
-        {
-            if (kept.Solution is not null)
-            {
-                format.Write(kept.Solution);
-            }
-
-            format.Finish();
-        }
+        SolutionWriter? Open() => target is null ? null : MdJeepWays.OpenWriter(target, instance, isPdb, writesAll);
     }
 }

@@ -1,9 +1,8 @@
 using System.CommandLine;
-using Espalier.Cli.Report;
+using Espalier.Cli.MdJeep;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
+using Espalier.Reports;
 
 namespace Espalier.Cli.Commands;
 
@@ -38,84 +37,52 @@ internal sealed class ReportCommand : EspalierCommand
         OutputGuard.Check(
             [.. files.Inputs, .. source.Files, files.Coordinates, files.Sequence, .. search.Files(arguments)], [path]);
         using var report = new ReportFile(path, Terminal);
-        if (files.AreRestraints)
+        if (files.Coordinates is null && !files.AreRestraints)
         {
-            report.Write(CheckEnsemble(arguments, files));
-            return ExitCode.Success;
+            return Solve(arguments, source, report);
         }
 
-        if (files.Coordinates is not null)
-        {
-            Problem problem = search.Read(arguments, source, input.Read(arguments, Terminal));
-            report.Write(CheckCoordinates(files, problem, input.DecimalMark(arguments)));
-            return ExitCode.Success;
-        }
-
-        return Solve(arguments, source, report) == ExitCode.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
+        (Summary summary, IReadOnlyList<Anchor> anchors) =
+            files.AreRestraints ? (CheckEnsemble(arguments, files), []) : CheckCoordinates(arguments, files, source);
+        string inputs = string.Join(", ", files.Inputs.Select(Path.GetFileName));
+        string title = $"{Path.GetFileName(files.Coordinates)} against {inputs}";
+        Terminal.SayLines(summary.ToString());
+        report.Write(summary, new ReportOptions { Title = title, Anchors = anchors });
+        return ExitCode.Success;
     }
 
-    private Page CheckEnsemble(ParseResult arguments, CheckedFiles files)
+    private Summary CheckEnsemble(ParseResult arguments, CheckedFiles files) =>
+        files.Coordinates is null || RestraintFile.IsNamedSo(files.Coordinates)
+            ? throw new UsageException("name an ensemble after the NMR restraints, or make one with 'espalier fold'")
+            : check.Verify(arguments, files, arguments.GetValue<double?>("--tolerance"));
+
+    private (Summary, IReadOnlyList<Anchor>) CheckCoordinates(
+        ParseResult arguments, CheckedFiles files, DistanceSource source)
     {
-        if (files.Coordinates is null || RestraintFile.IsNamedSo(files.Coordinates))
-        {
-            throw new UsageException("name an ensemble after the NMR restraints, or make one with 'espalier fold'");
-        }
-
-        RestraintVerification found = check.Verify(arguments, files, arguments.GetValue<double?>("--tolerance"));
-        Page page = new EnsemblePage(found.Restraints, found.Ensemble).OfCheck(files.Inputs, files.Coordinates);
-        Terminal.Say($"{page.Status}: {page.Verdict}");
-        return page;
+        (Instance instance, SolverOptions options) = search.Read(arguments, source, input.Read(arguments, Terminal));
+        IEnumerable<StoredEmbedding> models =
+            CoordinateFile.Read(files.Coordinates!, instance, files.Chain, input.DecimalMark(arguments));
+        return (Summary.Of(new CoordinateCheck(instance, models, options.Tolerance)), options.Anchors);
     }
 
-    private Page CheckCoordinates(CheckedFiles files, Problem problem, DecimalMark mark)
-    {
-        (Instance instance, Reading reading, SolverOptions options) = problem;
-        List<Embedding> first = [];
-        var summary = new VerifySummary(instance, KeepingTheFirst(), options.Tolerance, reference: null);
-        Terminal.Say($"{summary.Status}: {summary.Message}");
-        var analysis = new AnalysisSummary(files.Inputs[0], instance) { Reading = reading };
-        return DistancePages.OfCheck(files.Coordinates!, analysis, summary, first, options.Anchors);
-
-        // The models are kept as they pass, since standard input cannot be read twice.
-        IEnumerable<StoredEmbedding> KeepingTheFirst()
-        {
-            foreach (StoredEmbedding model in CoordinateFile.Read(files.Coordinates!, instance, files.Chain, mark))
-            {
-                if (first.Count < ReportFile.MaxShown)
-                {
-                    first.Add(model.Embedding);
-                }
-
-                yield return model;
-            }
-        }
-    }
-
-    /// <summary>Solves, writes the page, and returns the exit code that <c>solve</c> would.</summary>
     private int Solve(ParseResult arguments, DistanceSource source, ReportFile report)
     {
         using Work work = Terminal.Working(search.TimeLimit(arguments, source));
         Problem? problem = work.Read(stop => search.Read(arguments, source, input.Read(arguments, Terminal, stop)));
-        if (problem is null)
-        {
-            var unread = new UnreadSummary(input.Dimension(arguments), Terminal.Interruption.IsCancellationRequested);
-            unread.Show(Terminal, asJson: false);
-            report.Write(DistancePages.OfUnread(source.Path, unread));
-            return unread.ExitCode;
-        }
+        Summary summary = problem is null
+            ? Unread.Search(source.Path, input.Dimension(arguments), Terminal)
+            : Summary.Of(Solver.Solve(problem.Instance, ForPage(problem.Options), null, Terminal.Interruption));
+        Terminal.SayLines(summary.ToString());
+        report.Write(summary, work);
+        return summary.Status == SolveStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Success;
 
-        SolverOptions options = ReportFile.WithNeedsOfPage(problem.Options, problem.Instance) with
+        SolverOptions ForPage(SolverOptions options) => options with
         {
+            IsForReport = true,
+            IsDimensionAssumed = input.AssumesDimension(arguments),
             TimeLimit = work.TimeLeft,
             Progress = work,
             OnWarning = Terminal.Warn,
-            IsDimensionAssumed = input.AssumesDimension(arguments),
         };
-        SolveResult result = Solver.Solve(problem.Instance, options, report.Keep, Terminal.Interruption);
-        report.Keep(result.BestAttempt);
-        SolveSummary summary = SolveSummary.Of(problem.Instance, options, result) with { Reading = problem.Reading };
-        Terminal.Say($"{SolveSummary.NameOf(result.Status)}: {summary.Message}");
-        report.WriteSolve(source.Path, summary, work);
-        return summary.ExitCode;
     }
 }

@@ -1,8 +1,5 @@
 using System.CommandLine;
-using Espalier.Cli.Shell;
-using Espalier.Formats.Restraints;
-using Espalier.Formats.Restraints.Drafts;
-using Espalier.Formats.Restraints.Resolution;
+using Espalier.Formats;
 
 namespace Espalier.Cli.Commands;
 
@@ -27,15 +24,10 @@ internal sealed class RestraintInput
 
     public string? Sequence(ParseResult arguments) => arguments.GetValue(sequence);
 
-    public ResolveOptions ResolveOptions(ParseResult arguments, CancellationToken cancellation = default) =>
-        new() { FloatsStereoPairs = arguments.GetValue(floatStereo), Cancellation = cancellation };
-
-    public Deposition Read(ParseResult arguments, string[] paths, CancellationToken cancellation = default)
+    public RestraintFileOptions Read(ParseResult arguments) => new()
     {
-        Renumbering[] renumberings = Array.ConvertAll(arguments.GetValue(renumber) ?? [], Parse);
-        return Deposition.Read(paths, Sequence(arguments), renumberings, cancellation);
-    }
-
-    private static Renumbering Parse(string text) => Renumbering.Parse(text) ?? throw new UsageException(
-        $"--renumber takes [CHAIN:]FIRST..LAST=[CHAIN:]FIRST, such as 101..180=B:1 or A:1..80=5, not '{text}'");
+        Sequence = Sequence(arguments),
+        FloatsStereoPairs = arguments.GetValue(floatStereo),
+        Renumberings = arguments.GetValue(renumber) ?? [],
+    };
 }

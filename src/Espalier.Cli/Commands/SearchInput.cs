@@ -1,8 +1,7 @@
 using System.CommandLine;
+using Espalier.Cli.MdJeep;
 using Espalier.Cli.Shell;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
-using Espalier.Formats.Solutions;
 
 namespace Espalier.Cli.Commands;
 
@@ -96,13 +95,13 @@ internal sealed class SearchInput
     /// <summary>Reads the distances and the other files. The time limit is left to the caller's clock.</summary>
     public Problem Read(ParseResult arguments, DistanceSource source, DistanceFileOptions options)
     {
-        (Instance instance, Reading reading, SolverOptions defaults) =
-            Problem.Read(source, options with { IsForFit = fit.IsAsked(arguments) });
+        options = options with { IsForFit = fit.IsAsked(arguments), Threads = arguments.GetValue(threads) };
+        (Instance instance, SolverOptions defaults) = Problem.Read(source, options);
         DecimalMark mark = options.DecimalMark;
-        GivenPositions given = arguments.GetValue(start) is string path
-            ? AnchorReader.Read(path, arguments.GetValue(startSheet), instance, reading)
-            : GivenPositions.None;
-        return new Problem(instance, reading, fit.Apply(arguments, defaults, instance.Dimension) with
+        IReadOnlyList<Anchor> anchors = arguments.GetValue(start) is string path
+            ? AnchorFile.Read(path, instance, options with { Sheet = arguments.GetValue(startSheet) })
+            : [];
+        return new Problem(instance, fit.Apply(arguments, defaults, instance.Dimension) with
         {
             Limit = arguments.GetValue(all) || arguments.GetValue(count)
                 ? null
@@ -110,8 +109,7 @@ internal sealed class SearchInput
             CountOnly = arguments.GetValue(count),
             Sample = arguments.GetValue(sample),
             Method = arguments.GetValue(method) == "bp" ? SolverMethod.BranchAndPrune : SolverMethod.Auto,
-            Anchors = given.Anchors,
-            HeldCoordinates = given.HeldCoordinates,
+            Anchors = anchors,
             Torsions = arguments.GetValue(torsions) is string table ? TorsionFile.Read(table, instance, mark) : [],
             MinRmsd = arguments.GetValue(minRmsd),
             Resolution = arguments.GetValue(resolution),

@@ -1,12 +1,8 @@
 using System.CommandLine;
 using Espalier.Cli.Cluster;
-using Espalier.Cli.Report;
+using Espalier.Cli.MdJeep;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
-using Espalier.Formats.Text;
-using Espalier.Runs;
 
 namespace Espalier.Cli.Commands;
 
@@ -43,24 +39,24 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
             ["solve", [not '-', ..] file, "-o", [not '-', ..] named] => (file, named),
             _ => default((string?, string?)),
         };
-        if (path is null || MdFile.Accepts(path))
+        if (path is null || DistanceSource.IsJob(path))
         {
             return null;
         }
 
         OutputGuard.Check([path], [target]);
         var destination = new Destination(target, wantsJson);
-        var source = new DistanceSource(path, Job: null);
+        var source = DistanceSource.Of(path);
         var reading = new DistanceFileOptions { OnWarning = terminal.Warn, Cancellation = terminal.Interruption };
         using Work work = terminal.Working();
         if (work.Read(_ => Problem.Read(source, reading), mayBlock: !FileIdentity.IsRegular(path)) is not { } problem)
         {
-            return ShowUnread(new(reading.Dimension, WasInterrupted: true), path, destination, terminal);
+            return SolveOutput.ShowUnread(terminal, path, reading.Dimension, destination);
         }
 
         SolverOptions options = problem.Options with { IsDimensionAssumed = true };
         using var output = new SolveOutput(terminal, problem with { Options = options }, destination);
-        return output.Show(output.Finish(output.Solve(work)), path);
+        return output.Show(output.Solve(work));
     }
 
     public string?[] InputsOf(ParseResult job) => [.. SourceOf(job).Files, .. search.Files(job)];
@@ -71,19 +67,12 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
         new SolveOutput(Terminal, ReadWhole(job, destination), destination).Dispose();
     }
 
-    public int Merge(ParseResult job, IReadOnlyList<ShardRecord> parts, Destination destination)
+    public int Merge(ParseResult job, ShardSet shards, Destination destination)
     {
         Problem problem = ReadWhole(job, destination);
         Terminal.DeferSignals();
         using var output = new SolveOutput(Terminal, problem, destination);
-        SolveSummary summary =
-            new SolveParts(problem.Instance, problem.Options, parts).Merge(output.Take, output.Cancellation);
-        foreach (string warning in summary.Warnings)
-        {
-            Terminal.Warn(warning);
-        }
-
-        return output.Show(output.Finish(summary), job.GetRequiredValue(file));
+        return output.Show(output.Merge(shards));
     }
 
     protected override int Run(ParseResult arguments)
@@ -98,40 +87,36 @@ internal sealed class SolveCommand : EspalierCommand, IShardedCommand
 
         using Work work = Terminal.Working(search.TimeLimit(arguments, source));
         Problem? problem = work.Read(stop => search.Read(arguments, source, input.Read(arguments, Terminal, stop)));
-        ShardJob? job = part is null ? null : ShardJob.Of(arguments);
+        ShardRecord? record = part is null ? null : new(part, ShardJob.Of(arguments), search.Shard(arguments));
         if (problem is null)
         {
-            var unread = new UnreadSummary(input.Dimension(arguments), Terminal.Interruption.IsCancellationRequested);
-            if (job is not null)
+            int dimension = input.Dimension(arguments);
+            if (record is not null)
             {
-                // Merge refuses an unfinished part without opening it, so this one needs no header.
-                OutputFile.WriteText(part!, _ => { });
-                ShardRecord.Write(
-                    part!, SolveParts.Format, job, search.Shard(arguments), isFinished: false, unread.WriteJson);
+                SolvePart.RecordUnread(record, dimension, Terminal);
             }
 
-            return ShowUnread(unread, source.Path, destination, Terminal);
+            return SolveOutput.ShowUnread(Terminal, source.Path, dimension, destination);
         }
 
         SolverOptions options = problem.Options with { IsDimensionAssumed = input.AssumesDimension(arguments) };
-        using var output = new SolveOutput(Terminal, problem with { Options = options }, destination);
-        SolveSummary summary = output.Finish(output.Solve(work));
-        if (job is not null)
+        if (record is not null)
         {
-            bool isFinished = summary.Report.Ending is not (Ending.OutOfTime or Ending.Interrupted);
-            ShardRecord.Write(part!, SolveParts.Format, job, problem.Options.Shard, isFinished, json =>
-                SolveRecord.Write(json, summary));
+            return RunPart(record, problem with { Options = options }, destination, work);
         }
 
-        return output.Show(summary, source.Path);
+        using var output = new SolveOutput(Terminal, problem with { Options = options }, destination);
+        return output.Show(output.Solve(work));
     }
 
-    private static int ShowUnread(UnreadSummary summary, string path, Destination destination, Terminal terminal)
+    private int RunPart(ShardRecord record, Problem problem, Destination destination, Work work)
     {
-        using ReportFile? report = ReportFile.Open(destination.Report, terminal);
-        summary.Show(terminal, destination.WantsJson);
-        report?.Write(DistancePages.OfUnread(path, summary));
-        return summary.ExitCode;
+        using var part = new SolvePart(record, Terminal);
+        problem = problem with { Options = part.GoingOn(problem.Options) };
+        using var output = new SolveOutput(Terminal, problem, destination, () => part.OpenWriter(problem.Instance));
+        SolveResult result = output.Solve(work);
+        part.Commit(result);
+        return output.Show(result);
     }
 
     private DistanceSource SourceOf(ParseResult arguments) => DistanceSource.Of(arguments.GetRequiredValue(file));

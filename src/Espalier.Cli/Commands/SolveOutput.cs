@@ -1,9 +1,7 @@
-using Espalier.Cli.Report;
+using Espalier.Cli.Cluster;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
-using Espalier.Runs;
+using Espalier.Reports;
 
 namespace Espalier.Cli.Commands;
 
@@ -13,30 +11,25 @@ namespace Espalier.Cli.Commands;
 /// </summary>
 internal sealed class SolveOutput : IDisposable
 {
-    private const string FullRemark = "That is the most that a PDB file holds; write .cif or .csv for more.";
-
     private readonly Terminal terminal;
     private readonly Instance instance;
-    private readonly Reading reading;
     private readonly SolverOptions options;
     private readonly Destination destination;
     private readonly SolutionWriter? writer;
     private readonly ReportFile? report;
-    private readonly CancellationTokenSource stop;
 
     /// <summary>The work of the search, whose time limit the report keeps too. A merge has none.</summary>
     private Work? search;
-    private long taken;
-    private bool isFull;
+    private bool hasWritten;
 
     /// <summary>Opens the files. <paramref name="open"/> makes the writer, if that is not the usual one.</summary>
     public SolveOutput(
         Terminal terminal, Problem problem, Destination destination, Func<SolutionWriter?>? open = null)
     {
         this.terminal = terminal;
-        (instance, reading, options) = problem;
         this.destination = destination;
-        stop = CancellationTokenSource.CreateLinkedTokenSource(terminal.Interruption);
+        instance = problem.Instance;
+        options = problem.Options with { IsForReport = destination.Report is not null, OnWarning = terminal.Warn };
         try
         {
             report = ReportFile.Open(destination.Report, terminal);
@@ -44,11 +37,6 @@ internal sealed class SolveOutput : IDisposable
             if (writer?.Warning is string warning)
             {
                 terminal.Warn(warning);
-            }
-
-            if (options.WantsUncertainty && writer is { HoldsDeviations: false })
-            {
-                terminal.Warn($"{destination.Output} cannot hold the standard deviations; write .csv for them");
             }
         }
         catch
@@ -58,85 +46,77 @@ internal sealed class SolveOutput : IDisposable
         }
     }
 
-    /// <summary>Cancelled by a signal, or by a solution for which the output has no room.</summary>
-    public CancellationToken Cancellation => stop.Token;
-
-    public void Take(Embedding solution)
+    /// <summary>Sums up a search that was stopped while it read, and returns the exit code.</summary>
+    public static int ShowUnread(Terminal terminal, string path, int dimension, Destination destination)
     {
-        if (taken == writer?.Capacity)
-        {
-            isFull = true;
-            stop.Cancel();
-            return;
-        }
-
-        taken++;
-        report?.Keep(solution);
-
-        // Deviations come with the result, after the solution.
-        if (!options.WantsUncertainty)
-        {
-            writer?.Write(solution);
-        }
+        using ReportFile? report = ReportFile.Open(destination.Report, terminal);
+        Summary summary = Unread.Search(path, dimension, terminal);
+        Tell(summary, terminal, destination);
+        report?.Write(summary);
+        return ExitCode.Of(summary.Status);
     }
 
     /// <summary>Runs the solver into this output.</summary>
-    public SolveSummary Solve(Work work)
+    public SolveResult Solve(Work work)
     {
         search = work;
-        SolverOptions needed = report is null ? options : ReportFile.WithNeedsOfPage(options, instance);
-        SolveResult result = Solver.Solve(
-            instance,
-            needed with
-            {
-                TimeLimit = work.TimeLeft,
-                Progress = work,
-                OnWarning = terminal.Warn,
-            },
-            Take,
-            Cancellation);
-        if (options.WantsUncertainty && result.First is Embedding fitted)
-        {
-            writer?.Write(fitted, Uncertainty.Of(result.Fit, instance)?.OfCoordinates());
-        }
-
-        report?.Keep(result.BestAttempt);
-        return SolveSummary.Of(instance, options, result);
+        SolverOptions timed = options with { TimeLimit = work.TimeLeft, Progress = work };
+        return Commit(writer is null
+            ? Solver.Solve(instance, timed, onSolution: null, terminal.Interruption)
+            : writer.Solve(timed, terminal.Interruption));
     }
 
-    /// <summary>Keeps the output if there is anything in it.</summary>
-    public SolveSummary Finish(SolveSummary summary)
+    /// <summary>Joins the shards of a job into this output.</summary>
+    public SolveResult Merge(ShardSet shards) =>
+        Commit(new SolveMerge(instance, options, shards).MergeInto(writer, terminal.Interruption));
+
+    /// <summary>Sums up, and returns the exit code.</summary>
+    public int Show(SolveResult result)
     {
-        if (writer is not null && (!summary.Solutions.IsZero || options.Shard.Count > 1))
+        if (options.CountOnly && result.IsComplete && !destination.WantsJson)
         {
-            writer.Commit();
-            summary = summary with { HasWritten = true };
+            terminal.Print(result.SolutionCount.ToString(null, null));
         }
 
-        if (isFull)
+        var summary = Summary.Of(result);
+        Tell(summary, terminal, destination);
+        if (hasWritten && destination is { OutputPath: string path, WantsJson: false })
         {
-            SearchReport full =
-                summary.Report with { Ending = Ending.OutputFull, Solutions = taken, Remark = FullRemark };
-            summary = summary with { Report = full };
+            terminal.Say($"  wrote {path}");
         }
 
-        return summary;
-    }
-
-    /// <summary>Sums up, and returns the exit code. The report names <paramref name="input"/>.</summary>
-    public int Show(SolveSummary summary, string input)
-    {
-        summary = summary with { Reading = reading };
-        summary.Show(terminal, destination.WantsJson, destination.Output);
-        report?.WriteSolve(input, summary, search);
-        return summary.ExitCode;
+        report?.Write(summary, search);
+        return ExitCode.Of(result.Status);
     }
 
     public void Dispose()
     {
         writer?.Dispose();
         report?.Dispose();
-        stop.Dispose();
+    }
+
+    private static void Tell(Summary summary, Terminal terminal, Destination destination)
+    {
+        if (destination.WantsJson)
+        {
+            terminal.Print(summary, asJson: true);
+        }
+        else
+        {
+            terminal.SayLines(summary.ToString());
+        }
+    }
+
+    /// <summary>Keeps the output if there is anything in it.</summary>
+    private SolveResult Commit(SolveResult result)
+    {
+        if (writer is not null && (!result.SolutionCount.IsZero || options.Shard.Count > 1))
+        {
+            writer.Commit();
+            hasWritten = true;
+        }
+
+        return result;
     }
 
     private SolutionWriter? OpenWriter()

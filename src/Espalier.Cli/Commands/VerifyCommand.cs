@@ -1,8 +1,8 @@
 using System.CommandLine;
+using Espalier.Cli.MdJeep;
 using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
 using Espalier.Formats;
-using Espalier.Formats.Distances;
+using Espalier.Reports;
 
 namespace Espalier.Cli.Commands;
 
@@ -37,14 +37,16 @@ internal sealed class VerifyCommand : EspalierCommand
         bool asJson = arguments.GetValue(json);
         if (files.AreRestraints)
         {
-            return check.Verify(arguments, files, allowed).Show(Terminal, asJson);
+            Summary summary = check.Verify(arguments, files, allowed);
+            Terminal.SayLines(summary.ToString());
+            return asJson ? Terminal.Print(summary, asJson) : ExitCode.Of(summary.Status);
         }
 
-        (Instance instance, Reading reading) = DistanceSource.Of(files.Inputs[0]).Read(input.Read(arguments, Terminal));
+        Instance instance = DistanceSource.Of(files.Inputs[0]).Read(input.Read(arguments, Terminal));
         Embedding? truth = arguments.GetValue(reference) is string path ? Read(path).First().Embedding : null;
-        var summary = new VerifySummary(instance, Read(files.Coordinates!), allowed, truth) { Reading = reading };
-        summary.Show(Terminal, asJson, arguments.GetValue(worst) ?? 10);
-        return summary.Passes ? ExitCode.Success : ExitCode.Infeasible;
+        CoordinateCheck found = UsageException.Passing(
+            () => new CoordinateCheck(instance, Read(files.Coordinates!), allowed, truth));
+        return Terminal.Print(Summary.Of(found, arguments.GetValue(worst) ?? 10), asJson);
 
         IEnumerable<StoredEmbedding> Read(string path) =>
             CoordinateFile.Read(path, instance, files.Chain, input.DecimalMark(arguments));

@@ -16,4 +16,12 @@ internal static class ExitCode
 
     /// <summary>What a shell reports for a program that a closed pipe has ended.</summary>
     public const int ClosedPipe = 141;
+
+    public static int Of(SolveStatus status) => status switch
+    {
+        SolveStatus.Solved or SolveStatus.Fitted => Success,
+        SolveStatus.Infeasible => Infeasible,
+        SolveStatus.Undecided => Undecided,
+        _ => Interrupted,
+    };
 }

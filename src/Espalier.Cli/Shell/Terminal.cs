@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
+using Espalier.Reports;
 
 namespace Espalier.Cli.Shell;
 
@@ -38,26 +36,6 @@ internal sealed class Terminal(
         };
     }
 
-    /// <summary>Makes control characters visible, so that a name from the input cannot steer the terminal.</summary>
-    public static string Printable(string text)
-    {
-        var safe = new StringBuilder(text.Length);
-        foreach (char c in text)
-        {
-            bool reordersText = c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
-            if (char.IsControl(c) || reordersText)
-            {
-                safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}");
-            }
-            else
-            {
-                safe.Append(c);
-            }
-        }
-
-        return safe.ToString();
-    }
-
     /// <summary>From here on the command has something to lose, so a signal no longer ends it at once.</summary>
     public void DeferSignals() => signals?.Defer();
 
@@ -69,30 +47,25 @@ internal sealed class Terminal(
     }
 
     /// <summary>Writes one line of a result to standard output.</summary>
-    public void Print(string line = "") => output.Write(Encoding.UTF8.GetBytes(Printable(line) + "\n"));
+    public void Print(string line = "") => output.Write(Encoding.UTF8.GetBytes(Wording.Printable(line) + "\n"));
 
     /// <summary>Writes one line to standard error.</summary>
-    public void Say(string line = "") => WriteError(Printable(line) + "\n", isStatus: false);
+    public void Say(string line = "") => WriteError(Wording.Printable(line) + "\n", isStatus: false);
 
     public void Warn(string warning) => Say("warning: " + warning);
 
     /// <summary>Shows a line that the next write replaces.</summary>
-    public void ShowStatus(string line) => WriteError(Printable(line), isStatus: line.Length > 0);
+    public void ShowStatus(string line) => WriteError(Wording.Printable(line), isStatus: line.Length > 0);
 
-    /// <summary>Writes one JSON object to standard output.</summary>
-    public void PrintJson(Action<Utf8JsonWriter> writeProperties)
+    /// <summary>Writes a summary to standard output, in words or as JSON, and returns its exit code.</summary>
+    public int Print(Summary summary, bool asJson)
     {
-        using (
-            var json = new Utf8JsonWriter(
-                output, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            json.WriteStartObject();
-            writeProperties(json);
-            json.WriteEndObject();
-        }
-
-        output.Write("\n"u8);
+        output.Write(Encoding.UTF8.GetBytes((asJson ? summary.ToJson() : summary.ToString()) + "\n"));
+        return ExitCode.Of(summary.Status);
     }
+
+    /// <summary>Writes to standard error the lines of a summary or of restraints, which are safe to show.</summary>
+    public void SayLines(string text) => WriteError(text + "\n", isStatus: false);
 
     private void WriteError(string text, bool isStatus)
     {

@@ -87,6 +87,14 @@ internal static class ColumnNames
         && !Array.Exists(
             Interpret(header), column => IsLength(column) || column is Column.SomeDistance or Column.Value);
 
+    public static void RefuseSquares(string[] names, int line, TableReader table)
+    {
+        if (Array.Find(names, SaysSquared) is string squared)
+        {
+            throw table.Error(line, $"'{squared}' holds squares; give the distances themselves");
+        }
+    }
+
     public static bool SaysSquared(string name) =>
         name.Contains('²')
         || name.EndsWith("^2", StringComparison.Ordinal)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Espalier.Formats.Tables;
 
 namespace Espalier.Formats.Distances;
@@ -25,35 +26,22 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
         return pairs > 0 && points * (points - 1) / 2 == pairs ? (int)points : null;
     }
 
-    /// <summary>The instance of so many lengths, with NaN for one that is unknown.</summary>
-    public static Instance ToInstance(long count, IEnumerable<double> lengths, MatrixCells cells, Reading reading)
+    /// <summary>Takes so many numbers as a condensed matrix, and returns its number of points.</summary>
+    public static int Describe(long count, Reading reading)
     {
-        if (PointsOf(count) is not int points)
-        {
-            long fewer = (long)(0.5 + Math.Sqrt(2.0 * count + 0.25));
-            throw reading.Error(
-                0,
-                $"a condensed matrix has n(n-1)/2 numbers, such as {fewer * (fewer - 1) / 2} or "
-                    + $"{fewer * (fewer + 1) / 2}, and not {count}; write NaN for a distance that is not known");
-        }
-
         reading.Describe(DistanceLayout.Condensed, "a condensed matrix");
-        int row = 0, column = 1;
-        foreach (double length in lengths)
-        {
-            if (!double.IsNaN(length))
-            {
-                cells.Add(row, column, length, line: 0);
-            }
+        long fewer = (long)(0.5 + Math.Sqrt(2.0 * count + 0.25));
+        return PointsOf(count) ?? throw reading.Error(
+            0,
+            $"a condensed matrix has n(n-1)/2 numbers, such as {fewer * (fewer - 1) / 2} or "
+                + $"{fewer * (fewer + 1) / 2}, and not {count}; write NaN for a distance that is not known");
+    }
 
-            if (++column == points)
-            {
-                row++;
-                column = row + 1;
-            }
-        }
-
-        return cells.Edges.ToInstance(VertexIds.FromOne(points), null, null);
+    /// <summary>Where the cells after the diagonal of a row lie among all the numbers.</summary>
+    public static Range RangeOf(int row, int points)
+    {
+        int start = (int)((long)row * (2 * points - row - 1) / 2);
+        return start..(start + points - row - 1);
     }
 
     /// <summary>
@@ -116,7 +104,13 @@ internal sealed record CondensedLayout(int FirstRow, bool IsRow) : ITableLayout
             reading.Warn(table.Sample[FirstRow].Line, "this 0 is one number too many, and is taken as pandas' header");
         }
 
-        return ToInstance(lengths.Count, lengths, cells, reading);
+        int points = Describe(lengths.Count, reading);
+        for (int row = 0; row < points; row++)
+        {
+            cells.AddRow(row, row + 1, CollectionsMarshal.AsSpan(lengths)[RangeOf(row, points)], line: 0);
+        }
+
+        return cells.ToInstance(VertexIds.FromOne(points));
     }
 
     /// <summary>Whether three numbers start with the first ids, or are the sides of no triangle.</summary>

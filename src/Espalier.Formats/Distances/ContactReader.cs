@@ -63,7 +63,7 @@ internal sealed class ContactReader(TextSource source, Reading reading)
 
         if (unlikely > 0)
         {
-            reading.LeftOut.Add($"{Reading.Count(unlikely, "contact")} with {threshold}");
+            reading.LeftOut.Add($"{Wording.Count(unlikely, "contact")} with {threshold}");
             reading.Warn(0, $"left out {reading.LeftOut[^1]}; see --min-probability");
         }
 

@@ -22,7 +22,7 @@ internal sealed class CrossTableReader(TableReader table, CrossTable layout, Rea
         {
             if (row.Count < layout.Names.Length || row.FilledCount > layout.Names.Length)
             {
-                throw table.Error($"this row has {Reading.Count(row.Count, "column")}, not {layout.Names.Length}");
+                throw table.Error($"this row has {Wording.Count(row.Count, "column")}, not {layout.Names.Length}");
             }
 
             if (rowLabels.Count >= Limits.MaxVertices)

@@ -1,6 +1,6 @@
 namespace Espalier.Formats;
 
-/// <summary>What a file of distances does not say about itself.</summary>
+/// <summary>What a file or an array of distances does not say about itself.</summary>
 public sealed record DistanceFileOptions
 {
     /// <summary>The dimension of the instance. The default is 3.</summary>
@@ -30,12 +30,15 @@ public sealed record DistanceFileOptions
     /// <summary>Predicted contacts that are less likely than this are left out. The default is 0.5.</summary>
     public double MinProbability { get; init; } = 0.5;
 
+    /// <summary>The most threads that parse a large file, or null for all cores.</summary>
+    public int? Threads { get; init; }
+
     /// <summary>Receives remarks on what was skipped or assumed.</summary>
     public Action<string>? OnWarning { get; init; }
 
     /// <summary>Whether standard deviations, and repeated or negative readings, are taken for a best fit.</summary>
-    internal bool IsForFit { get; init; }
+    public bool IsForFit { get; init; }
 
-    /// <summary>Ends the reading with an <see cref="OperationCanceledException"/>.</summary>
-    internal CancellationToken Cancellation { get; init; }
+    /// <summary>Ends the reading of a file with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
 }

@@ -28,7 +28,7 @@ public static class DistanceWriter
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(instance);
         using var file = new OutputFile(path);
-        WriteAs(path, file, instance);
+        Write(file, path, instance);
         file.Commit();
     }
 
@@ -40,12 +40,15 @@ public static class DistanceWriter
         Write(stream, instance, ' ');
     }
 
-    /// <summary>Writes to a stream in the form that a file's name asks for.</summary>
-    internal static void WriteAs(string path, Stream stream, Instance instance)
+    /// <summary>Writes to a stream, which stays open, what a file called <paramref name="name"/> would hold.</summary>
+    public static void Write(Stream stream, string name, Instance instance)
     {
-        bool isGzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(instance);
+        bool isGzip = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
         using Stream? gzip = isGzip ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true) : null;
-        Write(gzip ?? stream, instance, TextSource.ExtensionOf(path) == ".csv" ? ',' : ' ');
+        Write(gzip ?? stream, instance, TextSource.ExtensionOf(name) == ".csv" ? ',' : ' ');
     }
 
     private static void Write(Stream stream, Instance instance, char gap)

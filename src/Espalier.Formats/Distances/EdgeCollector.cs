@@ -29,11 +29,16 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     private ArraySegment<Edge> rows = HugePages.Allocate<Edge>((int)Math.Clamp(estimate, 64, 1 << 24));
     private int count;
     private int expectedLine = -1;
+    private bool hasDescendingEdge;
     private int? firstTinyLine;
     private NegativeReadings? negatives;
     private (int Vertex, double Length, int Line) longestLoop;
 
     public RoundingDetector Rounding { get; } = new();
+
+    public int Count => count;
+
+    public Edge Last => rows[count - 1];
 
     /// <summary>What to add to the error for a bound that is above its upper bound.</summary>
     public string AdviceOnBounds { get; init; } = "";
@@ -72,6 +77,7 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
         }
 
         expectedLine = line + edgesPerLine;
+        hasDescendingEdge |= edge.U > edge.V;
         rows[count++] = edge;
     }
 
@@ -79,7 +85,7 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     public static bool ArePlain(ReadOnlySpan<double> lengths) => lengths.IsEmpty
         || (TensorPrimitives.Min(lengths) >= MinTypicalLength && TensorPrimitives.Max(lengths) <= Limits.MaxLength);
 
-    /// <summary>Adds a matrix row's plain lengths from the vertices 0, 1 and so on to one vertex.</summary>
+    /// <summary>Adds a matrix row's plain lengths from the vertices 0, 1 and so on to a later one.</summary>
     public void AddEndingAt(int vertex, ReadOnlySpan<double> lengths, int line)
     {
         for (int u = 0; u < lengths.Length;)
@@ -127,10 +133,9 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
                 0, count == 0 ? "there are no distances" : $"there are more than {Limits.MaxVertices:N0} vertices");
         }
 
-        foreach (ref Edge row in rows.AsSpan(0, count))
+        if (positions is not null || hasDescendingEdge)
         {
-            (int u, int v) = positions is null ? (row.U, row.V) : (positions[row.U], positions[row.V]);
-            row = row with { U = Math.Min(u, v), V = Math.Max(u, v) };
+            Renumber(positions);
         }
 
         negatives?.Check(UsualLength());
@@ -141,6 +146,7 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
         var instance = new Instance(reading.Options.Dimension, edges, ids, labels, rounding)
         {
             Measurements = measurements,
+            Origin = reading,
         };
         if (firstTinyLine is int line && Tolerances.Of(instance).Unit < MinTypicalLength)
         {
@@ -148,6 +154,15 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
         }
 
         return instance;
+    }
+
+    private void Renumber(int[]? positions)
+    {
+        foreach (ref Edge row in rows.AsSpan(0, count))
+        {
+            (int u, int v) = positions is null ? (row.U, row.V) : (positions[row.U], positions[row.V]);
+            row = row with { U = Math.Min(u, v), V = Math.Max(u, v) };
+        }
     }
 
     private (EdgeTable Edges, Measurements? Measurements) Sort(int vertexCount, EdgeTable.Merge merge) =>
@@ -188,7 +203,8 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
                 : edge.Lower < 0 ? $"; {NegativeReadings.WayOut}"
                 : edge.Lower > edge.Upper ? AdviceOnBounds
                 : "";
-            throw reading.Error(line, $"{flaw}: {edge.DescribeBounds()}{advice}");
+            string pair = reading.Ids is VertexIds ids ? $" between {ids[edge.U]} and {ids[edge.V]}" : "";
+            throw reading.Error(line, $"{flaw}: {edge.DescribeBounds()}{pair}{advice}");
         }
 
         if (edge.Lower is > 0 and < MinTypicalLength || edge.Upper is > 0 and < MinTypicalLength)

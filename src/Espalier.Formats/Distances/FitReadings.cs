@@ -57,7 +57,11 @@ internal sealed class FitReadings(ArraySegment<Edge> rows, int count, List<doubl
             }
 
             ofPair.Sort((a, b) => (a.Length, a.Sigma).CompareTo((b.Length, b.Sigma)));
-            ofPair = isMirrored ? ofPair[..1] : ofPair;
+            if (isMirrored)
+            {
+                ofPair = ofPair[..1];
+            }
+
             edge = new Edge(edge.U, edge.V, Math.Max(CentreOf(ofPair), 0));
             ofPair.CopyTo(readings.AsSpan(kept));
             kept += ofPair.Length;

@@ -77,7 +77,7 @@ internal static class LayoutChooser
 
     private static ITableLayout Detect(TableReader table, Reading reading)
     {
-        if (ListShapes.OfNumberedRows(table) is ListLayout plain)
+        if (HeaderlessList.OfNumberedRows(table) is ListLayout plain)
         {
             return plain;
         }

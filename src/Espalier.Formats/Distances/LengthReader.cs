@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats.Tables;
@@ -20,7 +21,7 @@ internal sealed class LengthReader(TableReader table, Reading reading, RoundingD
 
     /// <summary>False for a cell which says that the distance is not known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(ReadOnlySpan<byte> cell, out double length)
+    public bool TryRead(ReadOnlySpan<byte> cell, out double length, double parsed = double.NaN)
     {
         if (cell is not [>= (byte)'0' and <= (byte)'9', ..] && Cells.IsUnknown(cell))
         {
@@ -28,7 +29,7 @@ internal sealed class LengthReader(TableReader table, Reading reading, RoundingD
             return false;
         }
 
-        if (!numbers.TryRead(cell, out length))
+        if (!numbers.TryRead(cell, out length, parsed))
         {
             length = ReadWithUnit(cell);
             return true;
@@ -40,6 +41,28 @@ internal sealed class LengthReader(TableReader table, Reading reading, RoundingD
         }
 
         rounding.ObserveLength(cell, length);
+        return true;
+    }
+
+    /// <summary>Takes many cells at once, if all are plain lengths that have been parsed ahead.</summary>
+    public bool TryReadAll(in Row row, int first, Span<double> lengths)
+    {
+        if (firstBareLine == 0 || !numbers.HasSettledOnPoint || row.Parsed.IsEmpty || lengths.IsEmpty)
+        {
+            return false;
+        }
+
+        row.Parsed.Slice(first, lengths.Length).CopyTo(lengths);
+        if (!(TensorPrimitives.Min<double>(lengths) >= 0))
+        {
+            return false;
+        }
+
+        for (int i = 0; i < lengths.Length; i++)
+        {
+            rounding.ObserveLength(row[first + i], lengths[i]);
+        }
+
         return true;
     }
 

@@ -18,7 +18,7 @@ internal sealed class ListReader
     private readonly Reading reading;
     private readonly EdgeCollector edges;
     private readonly LengthReader lengths;
-    private readonly VertexTable vertices = new();
+    private readonly VertexTable vertices;
     private readonly int width;
     private readonly int lower;
     private readonly int upper;
@@ -38,6 +38,7 @@ internal sealed class ListReader
         {
             AdviceOnBounds = layout.IsByPosition ? $"; {NoBoundAdvice}" : "",
         };
+        vertices = new VertexTable(table.EstimatedRows);
         lengths = new LengthReader(table, reading, edges.Rounding);
         width = layout.Columns.Length;
         lower = BoundOr(Column.Lower);
@@ -62,6 +63,8 @@ internal sealed class ListReader
     public Instance Read()
     {
         LeaveOutUnusedColumns();
+        int firstLength = Math.Min(lower < 0 ? upper : lower, upper < 0 ? lower : upper);
+        using IDisposable? threads = table.Share(firstLength, Math.Max(lower, upper), reading.Options.Threads);
         while (table.TryRead(out Row row))
         {
             if (row.Count != width)
@@ -82,7 +85,7 @@ internal sealed class ListReader
         reading.LeaveOut(missing, "row", "with no distance");
         if (loops > 0)
         {
-            reading.LeftOut.Add($"{Reading.Count(loops, "row")} from a point to itself");
+            reading.LeftOut.Add($"{Wording.Count(loops, "row")} from a point to itself");
         }
 
         (VertexIds ids, IReadOnlyList<VertexLabel>? labels, int[] positions) = vertices.Sort();
@@ -162,7 +165,7 @@ internal sealed class ListReader
         {
             bool mayBeName = table.Delimiter == ' ' && row.Count > width && Cells.IsName(row.TextOf(2));
             throw table.Error(
-                $"this row has {Reading.Count(row.FilledCount, "column")}, not {width}"
+                $"this row has {Wording.Count(row.FilledCount, "column")}, not {width}"
                     + (mayBeName ? "; put a name that has blanks in double quotes" : ""));
         }
     }
@@ -171,11 +174,12 @@ internal sealed class ListReader
     private void ReadRow(in Row row)
     {
         ReadOnlySpan<byte> low = FieldOf(row, lower), high = FieldOf(row, upper);
-        bool hasLower = lengths.TryRead(low, out double min), hasUpper = hasLower;
+        bool hasLower = lengths.TryRead(low, out double min, row.ParsedAt(lower)), hasUpper = hasLower;
         double max = min;
         if (!low.SequenceEqual(high))
         {
-            hasUpper = lengths.TryRead(high, out max) && !(width == 10 && max == NoUpperBound && min < max);
+            hasUpper = lengths.TryRead(high, out max, row.ParsedAt(upper))
+                && !(width == 10 && max == NoUpperBound && min < max);
             if (!hasUpper)
             {
                 max = double.PositiveInfinity;

@@ -29,6 +29,7 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
             cells.ExpectSquare(layout.Width);
         }
 
+        using IDisposable? threads = table.Share(0, int.MaxValue, reading.Options.Threads);
         int vertex = MissingFirstRows + layout.FirstVertex;
         for (bool isFirst = true; table.TryRead(out Row row); isFirst = false)
         {
@@ -156,11 +157,17 @@ internal sealed class MatrixReader(TableReader table, MatrixLayout layout, Readi
     private void Parse(Row row, int first, int diagonal, Span<double> lengths)
     {
         LengthReader reader = Lengths;
+        if (reader.TryReadAll(row, first, lengths))
+        {
+            return;
+        }
+
         for (int i = 0; i < lengths.Length; i++)
         {
             ReadOnlySpan<byte> cell = row[first + i];
             bool isMark = i == diagonal && Diagonal.IsMark(Decoding.ToText(cell));
-            lengths[i] = !isMark && reader.TryRead(cell, out double length) ? length : double.NaN;
+            lengths[i] =
+                !isMark && reader.TryRead(cell, out double length, row.ParsedAt(first + i)) ? length : double.NaN;
         }
     }
 

@@ -58,8 +58,8 @@ internal sealed class MdFile
             : job;
     }
 
-    public (Instance Instance, Reading Reading) ReadInstance(DistanceFileOptions options) =>
-        DistanceFile.ReadWithAccount(InstancePath, options with
+    public Instance ReadInstance(DistanceFileOptions options) =>
+        DistanceFile.ReadAs(path, InstancePath, options with
         {
             Columns = options.Columns ?? Format,
             Separator = Format is null && Separator == ' ' ? null : Separator,

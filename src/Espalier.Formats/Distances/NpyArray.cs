@@ -98,9 +98,8 @@ internal sealed class NpyArray
             length |= (long)digits[i] << (8 * i);
         }
 
-        return length <= MaxHeaderBytes && source.ReadBytes((int)length) is var header && header.Length == length
-            ? Encoding.Latin1.GetString(header)
-            : throw source.Error(0, Damaged);
+        ReadOnlySpan<byte> header = length <= MaxHeaderBytes ? source.ReadBytes((int)length) : [];
+        return header.Length == length ? Encoding.Latin1.GetString(header) : throw source.Error(0, Damaged);
     }
 
     private string ValueOf(string header, string key)

@@ -5,7 +5,7 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
 {
     private const string ForCoordinates = "if the array holds coordinates, save scipy.spatial.distance.pdist of them";
 
-    private readonly MatrixCells cells = new(reading, array.Estimate);
+    private readonly ArrayReader cells = new(reading, array.Estimate);
 
     public Instance Read(DistanceLayout asked)
     {
@@ -14,8 +14,7 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         {
             _ when array.Count == 0 => throw reading.Error(0, "there are no distances"),
             ([_, long width], DistanceLayout.List) => ReadList((int)width),
-            ([_] or [1, _] or [_, 1], DistanceLayout.Detect or DistanceLayout.Condensed) =>
-                CondensedLayout.ToInstance(array.Count, array.ReadValues().Select(Observed), cells, reading),
+            ([_] or [1, _] or [_, 1], DistanceLayout.Detect or DistanceLayout.Condensed) => ReadCondensed(),
             ([long rows, long columns], DistanceLayout.Detect or DistanceLayout.Matrix or DistanceLayout.BoundsMatrix)
                 when rows == columns => ReadSquare((int)rows),
             ([_, 3 or 4], _) when isDetected => ReadList((int)array.Shape[1]),
@@ -25,33 +24,29 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         };
     }
 
-    private double Observed(double value)
+    private Instance ReadCondensed()
     {
-        if (!double.IsNaN(value))
-        {
-            cells.Edges.Rounding.ObserveLength(value);
-        }
-
-        return value;
+        int points = CondensedLayout.Describe(array.Count, reading);
+        return ReadRows(points, firstColumnOf: row => row + 1);
     }
 
     private Instance ReadSquare(int size)
     {
-        bool areBounds = reading.Options.Layout == DistanceLayout.BoundsMatrix;
-        reading.Describe(
-            areBounds ? DistanceLayout.BoundsMatrix : DistanceLayout.Matrix,
-            areBounds ? "a matrix of bounds" : "a square matrix");
-        int row = 0, column = 0;
+        cells.ExpectSquare(size);
+        return ReadRows(size, firstColumnOf: _ => 0);
+    }
+
+    private Instance ReadRows(int size, Func<int, int> firstColumnOf)
+    {
+        var lengths = new double[size];
+        int row = 0, filled = 0;
         foreach (double length in array.ReadValues())
         {
-            if (!double.IsNaN(length))
+            lengths[filled++] = length;
+            if (firstColumnOf(row) + filled == size)
             {
-                cells.Add(row, column, Observed(length), line: 0);
-            }
-
-            if (++column == size)
-            {
-                column = 0;
+                cells.AddRow(row, firstColumnOf(row), lengths.AsSpan(0, filled));
+                filled = 0;
                 row++;
             }
         }
@@ -73,24 +68,17 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         reading.Columns.AddRange(columns.Select(column => (column, (string?)null)));
         var vertices = new VertexTable();
         var sigmas = SigmaColumn.Choose(reading, headerLine: 0);
-        Tally missing = default;
         foreach (double[] row in array.ReadValues().Chunk(width))
         {
-            double lower = Observed(At(row, Column.Lower) ?? At(row, Column.Distance) ?? double.NaN);
-            double upper = Observed(At(row, Column.Upper) ?? At(row, Column.Distance) ?? double.NaN);
-            if (double.IsNaN(lower) && double.IsNaN(upper))
-            {
-                missing.Add(line: 0);
-                continue;
-            }
-
-            if (sigmas?.LeavesOut(row[sigmas.Index], line: 0) == true)
+            double lower = At(row, Column.Lower) ?? At(row, Column.Distance) ?? double.NaN;
+            double upper = At(row, Column.Upper) ?? At(row, Column.Distance) ?? double.NaN;
+            if (cells.IsMissing(lower, upper) || sigmas?.LeavesOut(row[sigmas.Index], line: 0) == true)
             {
                 continue;
             }
 
             int u = SlotOf(At(row, Column.Id1)!.Value), v = SlotOf(At(row, Column.Id2)!.Value);
-            Add(u, v, lower, upper);
+            cells.Add(new Edge(u, v, lower, upper));
             if (u != v)
             {
                 sigmas?.Add(row[sigmas.Index], line: 0);
@@ -98,7 +86,6 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         }
 
         cells.Edges.Sigmas = sigmas?.Finish();
-        reading.LeaveOut(missing, "row", "with no distance");
         (VertexIds ids, _, int[] positions) = vertices.Sort();
         return cells.ToInstance(ids, positions);
 
@@ -107,19 +94,5 @@ internal sealed class NpyReader(NpyArray array, Reading reading)
         int SlotOf(double id) => double.IsInteger(id) && Math.Abs(id) < 1e15
             ? vertices.SlotOf((long)id)
             : throw reading.Error(0, $"{id} cannot be an id; {ForCoordinates}");
-    }
-
-    private void Add(int u, int v, double lower, double upper)
-    {
-        var edge = new Edge(
-            u, v, double.IsNaN(lower) ? 0 : lower, double.IsNaN(upper) ? double.PositiveInfinity : upper);
-        if (u == v)
-        {
-            cells.Edges.AddLoop(u, edge.Lower, line: 0);
-        }
-        else
-        {
-            cells.Edges.Add(edge, line: 0);
-        }
     }
 }

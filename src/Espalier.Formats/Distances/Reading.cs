@@ -1,11 +1,19 @@
 namespace Espalier.Formats.Distances;
 
 /// <summary>The account of how one file of distances is read: its layout, its columns, and what is left out.</summary>
-internal sealed class Reading(string fileName, DistanceFileOptions options)
+internal sealed class Reading(string fileName, DistanceFileOptions options) : IOrigin
 {
+    public string Name { get; init; } = fileName;
+
+    /// <summary>The file that errors name. For an MDfile it is the one that this names.</summary>
+    private string FileName { get; } = fileName;
+
     public DistanceFileOptions Options => options;
 
     public string? Sheet { get; init; }
+
+    /// <summary>The ids, where they are known before the distances and there are no lines to name a place by.</summary>
+    public VertexIds? Ids { get; init; }
 
     public DistanceLayout Layout { get; private set; }
 
@@ -22,12 +30,20 @@ internal sealed class Reading(string fileName, DistanceFileOptions options)
     public string? Unit { get; set; }
 
     /// <summary>What the file has and the instance has not, as in "the column 'quality'".</summary>
-    public List<string> LeftOut { get; } = [];
+    public List<string> LeftOut { get; private set; } = [];
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>A number with its noun, as in "1 row" and "1,200 rows".</summary>
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+    /// <summary>The account of an instance, or null if no reader made it.</summary>
+    public static Reading? Of(Instance instance) => instance.Origin as Reading;
+
+    /// <summary>This account, with what that of a file that goes with it leaves out.</summary>
+    public Reading Beside(Reading other)
+    {
+        var both = (Reading)MemberwiseClone();
+        both.LeftOut = [.. LeftOut, .. other.LeftOut];
+        return both;
+    }
 
     public void Describe(DistanceLayout layout, string description)
     {
@@ -36,16 +52,13 @@ internal sealed class Reading(string fileName, DistanceFileOptions options)
     }
 
     /// <summary>An error at a line, or in the file as a whole for 0.</summary>
-    public InputException Error(int line, string cause) => new(fileName, line, cause);
+    public InputException Error(int line, string cause) => new(FileName, line, cause);
 
     /// <summary>A remark with its place, in the form that errors have.</summary>
-    public void Warn(int line, string remark) => Warn(Error(line, remark));
-
-    /// <summary>A remark on this file or on one that goes with it.</summary>
-    public void Warn(InputException remark)
+    public void Warn(int line, string remark)
     {
-        Warnings.Add(remark.Message);
-        options.OnWarning?.Invoke(remark.Message);
+        Warnings.Add(Error(line, remark).Message);
+        options.OnWarning?.Invoke(Warnings[^1]);
     }
 
     /// <summary>Records that something is left out which the user may have meant to be read, and warns of it.</summary>
@@ -53,8 +66,9 @@ internal sealed class Reading(string fileName, DistanceFileOptions options)
     {
         if (tally.Count > 0)
         {
-            LeftOut.Add($"{Count(tally.Count, noun)} {why}");
-            Warn(tally.FirstLine, $"left out {LeftOut[^1]}{(tally.Count > 1 ? ", of which this is the first" : "")}");
+            LeftOut.Add($"{Wording.Count(tally.Count, noun)} {why}");
+            string place = tally is { Count: > 1, FirstLine: > 0 } ? ", of which this is the first" : "";
+            Warn(tally.FirstLine, $"left out {LeftOut[^1]}{place}");
         }
     }
 }

@@ -66,6 +66,8 @@ internal sealed class SigmaColumn
         return reading.WeightingColumn is int index ? new SigmaColumn(reading, index, headerLine) : null;
     }
 
+    public static bool IsInRange(double sigma) => sigma is >= 1 / Limits.MaxLength and <= Limits.MaxLength;
+
     /// <summary>What to add to the warning that a column is not used.</summary>
     public static string WhyUnused(Reading reading, int column) =>
         !CouldWeight(reading.Columns[column]) ? ""
@@ -119,7 +121,7 @@ internal sealed class SigmaColumn
         }
 
         double sigma = holdsWeights ? 1 / Math.Sqrt(value) : value;
-        if (sigma is not (>= 1 / Limits.MaxLength and <= Limits.MaxLength))
+        if (!IsInRange(sigma))
         {
             throw reading.Error(
                 line, value > 0 ? $"a {Noun} of {value} is out of range" : $"a {Noun} must be positive, not {value}");

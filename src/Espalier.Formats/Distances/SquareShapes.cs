@@ -87,6 +87,14 @@ internal sealed class SquareShapes(MatrixSample matrix)
         return Ascend(cells[1..]) ? throw matrix.EdgeInDoubt(sample[first], "row and column") : true;
     }
 
+    /// <summary>Ids may be fractions, such as times, but then they are in order.</summary>
+    private static bool LooksMeasured(string[] cells)
+    {
+        double?[] values = Array.ConvertAll(cells, Cells.ValueOf);
+        bool areInOrder = values.SequenceEqual(values.Order()) || values.SequenceEqual(values.OrderDescending());
+        return !values.Contains(null) && !cells.All(Cells.IsWhole) && !areInOrder;
+    }
+
     /// <summary>A square in the order of its columns, some of whose first rows may be empty.</summary>
     private MatrixLayout? Square(int first, bool labelled, int leadingEmptyRows = 0)
     {
@@ -116,7 +124,7 @@ internal sealed class SquareShapes(MatrixSample matrix)
         if (!labelled && firstVertex == 0 && rows[0][0] == "" && rows[1].EmptyRowsBefore == 0
             && (rows[1][1] != "" || (rows[0].Filled.Skip(1).All(Cells.IsWhole) && !IsRowOfBlankDiagonal(first))))
         {
-            return null;
+            return LooksMeasured(rows[0].Filled[1..]) ? throw matrix.EdgeInDoubt(rows[0], "row and column") : null;
         }
 
         // A short list whose ids start at 0 can have zeros on its diagonal too, but has more columns than rows.

@@ -6,7 +6,8 @@ using Espalier.Formats.Text;
 namespace Espalier.Formats.Distances;
 
 /// <summary>Gives each id a slot when it is first met, and in the end puts the ids in order.</summary>
-internal sealed class VertexTable
+/// <param name="estimate">More than the number of ids, if known, so that no outgrown array stays behind.</param>
+internal sealed class VertexTable(long estimate = 0)
 {
     private const int MaxDigits = 18;
 
@@ -15,7 +16,7 @@ internal sealed class VertexTable
     /// <summary>
     /// By slot. It holds no references, so it need not be cleared, and pages that are never written cost nothing.
     /// </summary>
-    private Entry[] entries = GC.AllocateUninitializedArray<Entry>(1 << 14);
+    private Entry[] entries = GC.AllocateUninitializedArray<Entry>((int)Math.Clamp(estimate, 1 << 10, 1 << 22));
 
     private bool hasLabels;
 

@@ -12,8 +12,8 @@ internal static class VertexWarnings
             WarnOfNearTwins(instance.Ids, reading);
         }
 
-        // A list has a vertex only where it has a distance.
-        if (reading.Layout != DistanceLayout.List)
+        // A list in a file has a vertex only where it has a distance.
+        if (reading.Layout != DistanceLayout.List || reading.Ids is not null)
         {
             WarnOfUnmeasured(instance, reading);
         }
@@ -57,14 +57,21 @@ internal static class VertexWarnings
 
     private static void WarnOfUnmeasured(Instance instance, Reading reading)
     {
-        var isMeasured = new bool[instance.VertexCount];
-        foreach (ref readonly Edge edge in instance.Edges)
+        // Most vertices have an earlier neighbour, and the edges are read only until the others have been met.
+        int[] doubtful = [.. Enumerable.Range(0, instance.VertexCount).Where(v => instance.EdgesEndingAt(v).IsEmpty)];
+        var isUnmeasured = new bool[instance.VertexCount];
+        Array.ForEach(doubtful, v => isUnmeasured[v] = true);
+        ReadOnlySpan<Edge> edges = instance.Edges;
+        for (int i = 0, left = doubtful.Length; i < edges.Length && left > 0; i++)
         {
-            isMeasured[edge.U] = true;
-            isMeasured[edge.V] = true;
+            if (isUnmeasured[edges[i].U])
+            {
+                isUnmeasured[edges[i].U] = false;
+                left--;
+            }
         }
 
-        int[] unmeasured = [.. Enumerable.Range(0, isMeasured.Length).Where(vertex => !isMeasured[vertex])];
+        int[] unmeasured = Array.FindAll(doubtful, v => isUnmeasured[v]);
         if (unmeasured.Length > 0)
         {
             reading.Warn(0, $"there is no distance for {instance.Describe(unmeasured)}, so any place will do");

@@ -10,7 +10,7 @@ namespace Espalier.Formats.Restraints;
 /// <summary>The files of one molecule's restraints, read but not yet looked up in its sequence.</summary>
 internal sealed class Deposition
 {
-    private readonly string name;
+    private readonly string[] names;
     private readonly Draft all = new();
 
     /// <summary>Reads each source, and then disposes of it.</summary>
@@ -18,7 +18,7 @@ internal sealed class Deposition
     {
         var reader = new DraftReader();
         List<(string Name, Draft Draft)> files = [.. sources.Select(source => Read(source, isSequence: false))];
-        name = files[0].Name;
+        names = [.. files.Select(file => file.Name)];
         Draft? given = sequence is null ? null : Read(sequence, isSequence: true).Draft;
         Draft[] drafts = [.. files.Select(file => file.Draft)];
         all.Warnings.AddRange(drafts.SelectMany(draft => draft.Warnings));
@@ -44,13 +44,34 @@ internal sealed class Deposition
         }
     }
 
-    public static Deposition Read(
-        string[] paths, string? sequence, IReadOnlyList<Renumbering> renumberings, CancellationToken cancellation)
+    public static Deposition Read(IEnumerable<string> paths, RestraintFileOptions options)
     {
-        ArgumentOutOfRangeException.ThrowIfZero(paths.Length, nameof(paths));
-        using TextSource? given = sequence is null ? null : TextSource.Open(sequence, cancellation);
-        return new Deposition(paths.Select(path => TextSource.Open(path, cancellation)), given, renumberings);
+        ArgumentNullException.ThrowIfNull(paths);
+        ArgumentNullException.ThrowIfNull(options);
+        string[] files = [.. paths];
+        if (files.Length == 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(paths), "There is no file of restraints.");
+        }
+
+        Renumbering[] renumberings = [.. options.Renumberings.Select(Parse)];
+        using TextSource? sequence = options.Sequence is null ? null : Open(options.Sequence, options);
+        var deposition = new Deposition(files.Select(path => Open(path, options)), sequence, renumberings);
+        foreach (string path in options.Components)
+        {
+            using TextSource dictionary = Open(path, options);
+            deposition.Define(dictionary);
+        }
+
+        return deposition;
+
+        static Renumbering Parse(string text) => Renumbering.Parse(text) ?? throw new ArgumentException(
+            $"to renumber, write [CHAIN:]FIRST..LAST=[CHAIN:]FIRST, such as 101..180=B:1 or A:1..80=5, not '{text}'");
     }
+
+    public static TextSource Open(string path, RestraintFileOptions options) => options.Open is null
+        ? TextSource.Open(path, options.Cancellation)
+        : TextSource.Over(options.Open(path), path, cancellation: options.Cancellation);
 
     /// <summary>Takes from a dictionary those residues of the sequence that no earlier one has defined.</summary>
     public void Define(TextSource dictionary)
@@ -99,13 +120,13 @@ internal sealed class Deposition
             throw Refusal("there is no sequence here; give one with --sequence, as FASTA, .seq, PDB or mmCIF", []);
         }
 
-        var resolver = new RestraintResolver(draft, options);
+        var resolver = new RestraintResolver(draft, options with { Files = names });
         RestraintSet set = resolver.Resolve();
         return set.Restraints.Count > 0 || (options.Model is not null && set.Couplings.Count > 0)
             ? set
-            : throw Refusal("there is no distance or dihedral restraint to use", resolver.Ledger.Warnings().Take(1));
+            : throw Refusal("there is no distance or dihedral restraint to use", resolver.Unused.Warnings().Take(1));
     }
 
     private InputException Refusal(string cause, IEnumerable<string> reasons) =>
-        new(name, 0, string.Join("; ", reasons.Prepend(cause)));
+        new(names[0], 0, string.Join("; ", reasons.Prepend(cause)));
 }

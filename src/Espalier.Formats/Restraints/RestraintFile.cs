@@ -1,6 +1,6 @@
+using System.Runtime.CompilerServices;
 using Espalier.Formats.Restraints;
 using Espalier.Formats.Restraints.Readers;
-using Espalier.Formats.Restraints.Resolution;
 using Espalier.Formats.Text;
 using Espalier.Proteins;
 
@@ -21,19 +21,49 @@ public static class RestraintFile
     /// <exception cref="InputException">
     /// A file cannot be read, or they describe no protein that can be built.
     /// </exception>
-    public static RestraintSet Read(IEnumerable<string> paths, string? sequence = null)
+    public static RestraintSet Read(IEnumerable<string> paths, string? sequence = null) =>
+        Read(paths, new RestraintFileOptions { Sequence = sequence });
+
+    /// <summary>Reads all restraints of several files or streams, in any mix of formats.</summary>
+    /// <exception cref="InputException">A file cannot be read, or they describe nothing that can be built.</exception>
+    /// <exception cref="ArgumentException">A renumbering is not written as one.</exception>
+    [OverloadResolutionPriority(-1)] // Read(paths, null) has always meant the one above.
+    public static RestraintSet Read(IEnumerable<string> paths, RestraintFileOptions options) =>
+        Deposition.Read(paths, options).Resolve(options.ForResolving());
+
+    /// <summary>
+    /// Measures any program's models against restraints. The models supply the sequence if the files have none, and the
+    /// atoms of residues that cannot be built.
+    /// </summary>
+    /// <param name="paths">The files of restraints.</param>
+    /// <param name="models">A PDB or mmCIF file.</param>
+    /// <param name="options">How to read them all.</param>
+    /// <param name="distanceThreshold">The violation, in ångströms, that counts; by default 0.5.</param>
+    /// <exception cref="InputException">A file cannot be read, or no restraint has its atoms there.</exception>
+    public static Ensemble Check(
+        IEnumerable<string> paths,
+        string models,
+        RestraintFileOptions? options = null,
+        double? distanceThreshold = null)
     {
-        ArgumentNullException.ThrowIfNull(paths);
-        return Deposition.Read([.. paths], sequence, [], CancellationToken.None).Resolve(new ResolveOptions());
+        ArgumentNullException.ThrowIfNull(models);
+        options ??= new RestraintFileOptions();
+        var deposition = Deposition.Read(paths, options);
+        using TextSource source = Deposition.Open(models, options);
+        return EnsembleCheck.Run(deposition, source, options.ForResolving(), distanceThreshold);
     }
 
     /// <summary>Whether a file's extension is one that only restraints have.</summary>
-    internal static bool IsNamedSo(string path) =>
-        TextSource.ExtensionOf(path) is ".nef" or ".str" or ".star" or ".mr" or ".upl" or ".lol" or ".aco";
+    public static bool IsNamedSo(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return TextSource.ExtensionOf(path) is ".nef" or ".str" or ".star" or ".mr" or ".upl" or ".lol" or ".aco";
+    }
 
     /// <summary>Whether a file holds restraints. A pipe cannot be read twice, so it goes by its name.</summary>
-    internal static bool Accepts(string path)
+    public static bool Recognizes(string path)
     {
+        ArgumentNullException.ThrowIfNull(path);
         bool isTable = TextSource.ExtensionOf(path) == ".tbl";
         if (IsNamedSo(path) || !File.Exists(path) || new FileInfo(path).Length == 0)
         {

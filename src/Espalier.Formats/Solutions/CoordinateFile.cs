@@ -39,16 +39,16 @@ public static class CoordinateFile
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(instance);
-        return Models();
+        return Read(() => TextSource.Open(path), instance, chain, mark);
+    }
 
-        IEnumerable<StoredEmbedding> Models()
-        {
-            using var source = TextSource.Open(path);
-            foreach (StoredEmbedding model in Read(source, instance, chain, mark))
-            {
-                yield return model;
-            }
-        }
+    /// <summary>Reads a stream, which stays open. Messages call it by <paramref name="name"/>.</summary>
+    /// <exception cref="InputException">While enumerating: it is faulty, or is not for this instance.</exception>
+    public static IEnumerable<StoredEmbedding> Read(
+        Stream stream, string name, Instance instance, string? chain = null, DecimalMark mark = DecimalMark.Detect)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        return Read(() => TextSource.Over(stream, name), instance, chain, mark);
     }
 
     internal static IEnumerable<StoredEmbedding> Read(
@@ -67,6 +67,16 @@ public static class CoordinateFile
             : new CoordinateCsvReader(CoordinateCsvReader.TableOf(source, instance), instance, mark, needsIds: false)
                 .ReadWithRounding();
         return models.Select(model => ExactIfCoarser(model, MaxTableRounding * unit));
+    }
+
+    private static IEnumerable<StoredEmbedding> Read(
+        Func<TextSource> open, Instance instance, string? chain, DecimalMark mark)
+    {
+        using TextSource source = open();
+        foreach (StoredEmbedding model in Read(source, instance, chain, mark))
+        {
+            yield return model;
+        }
     }
 
     private static StoredEmbedding ExactIfCoarser(StoredEmbedding model, double maxRounding) =>

@@ -1,6 +1,7 @@
 using Espalier.Formats.Solutions;
 using Espalier.Formats.Structures;
 using Espalier.Formats.Text;
+using Espalier.Runs;
 
 namespace Espalier.Formats;
 
@@ -13,24 +14,27 @@ public sealed class SolutionWriter : IDisposable
     /// <summary>A typical distance must keep this many digits in the output. Just so many get a warning.</summary>
     private const int MinDigits = 2;
 
+    private const string FullRemark = "That is the most that a PDB file holds; write .cif or .csv for more.";
+
+    private readonly string name;
     private readonly Instance instance;
     private readonly ISolutionFormat format;
     private readonly OutputFile? file;
 
-    private SolutionWriter(Instance instance, ISolutionFormat format, OutputFile? file)
+    private SolutionWriter(string name, Instance instance, ISolutionFormat format, OutputFile? file)
     {
+        this.name = name;
         this.instance = instance;
         this.format = format;
         this.file = file;
+        Warning = format.Decimals is int decimals ? CheckPrecision(name, instance, decimals) : null;
     }
 
-    /// <summary>The most solutions that the format can hold.</summary>
-    internal long Capacity => format.Capacity;
+    /// <summary>A search, or a merge of shards, that passes each solution on until it is stopped.</summary>
+    internal delegate SolveResult Search(Action<Embedding> onSolution, CancellationToken stop);
 
-    internal bool HoldsDeviations => format is CsvFormat;
-
-    /// <summary>That the format is coarse for the data, in words; or null.</summary>
-    internal string? Warning { get; private init; }
+    /// <summary>That the format has few decimals for distances of this size, in words; or null.</summary>
+    public string? Warning { get; }
 
     /// <summary>
     /// Starts a file whose extension picks the format: <c>.csv</c>, <c>.xyz</c>, <c>.pdb</c> or <c>.cif</c>.
@@ -40,44 +44,57 @@ public sealed class SolutionWriter : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(instance);
-        string extension = Path.GetExtension(path).ToLowerInvariant();
-        bool isCsv = extension is ".csv" or "";
-        if (!isCsv && extension != ".xyz" && (extension == ".gz" || !StructureWriter.Accepts(path)))
-        {
-            throw new IOException($"{path}: cannot write: the name must end in .csv, .xyz, .pdb or .cif");
-        }
-
-        if (!isCsv && instance.Dimension > 3)
-        {
-            throw new IOException($"{path}: cannot write: only .csv has room for {instance.Dimension} coordinates");
-        }
-
-        return Create(path, instance, file => extension switch
-        {
-            ".csv" or "" => new CsvFormat(file, instance),
-            ".xyz" => new XyzFormat(file, instance),
-            _ => new StructureFormat(path, file, instance),
-        });
+        return Create(path, instance, FormatOf(path, instance));
     }
 
     /// <summary>Writes CSV to a stream, which stays open.</summary>
-    public static SolutionWriter Create(Stream stream, Instance instance)
+    public static SolutionWriter Create(Stream stream, Instance instance) => Create(stream, "stream.csv", instance);
+
+    /// <summary>Writes to a stream, which stays open, what a file called <paramref name="name"/> would hold.</summary>
+    /// <exception cref="IOException">The format cannot hold this instance.</exception>
+    public static SolutionWriter Create(Stream stream, string name, Instance instance)
     {
         ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(instance);
-        return new SolutionWriter(instance, new CsvFormat(stream, instance), null);
+        return new SolutionWriter(name, instance, FormatOf(name, instance)(stream), file: null);
+    }
+
+    /// <summary>
+    /// Solves the instance, and adds each solution as it is found. The search stops when the format is full. A CSV file
+    /// gets the standard deviations of a best fit too, if those are asked for.
+    /// </summary>
+    /// <exception cref="ArgumentException">The options contradict each other or do not suit the instance.</exception>
+    /// <exception cref="IOException">Writing failed.</exception>
+    public SolveResult Solve(SolverOptions? options = null, CancellationToken cancellation = default)
+    {
+        (format as RowFormat)?.Threads = options?.Threads;
+        if (options?.WantsUncertainty != true)
+        {
+            return Receive((onSolution, stop) => Solver.Solve(instance, options, onSolution, stop), cancellation);
+        }
+
+        if (format is not CsvFormat)
+        {
+            options.OnWarning?.Invoke($"{name} cannot hold the standard deviations; write .csv for them");
+        }
+
+        // The deviations come with the result, after the solution.
+        SolveResult result = Solver.Solve(instance, options, onSolution: null, cancellation);
+        if (result.First is Embedding fitted)
+        {
+            (format as CsvFormat)?.Deviations = result.Fit?.StandardDeviations?.ToArray();
+            Write(fitted);
+        }
+
+        return result;
     }
 
     /// <summary>Adds a solution.</summary>
     /// <exception cref="IOException">Writing failed, or the format has no room for it.</exception>
     public void Write(Embedding solution)
     {
-        ArgumentNullException.ThrowIfNull(solution);
-        if (solution.VertexCount != instance.VertexCount || solution.Dimension != instance.Dimension)
-        {
-            throw new ArgumentException("The solution is not one of this instance.", nameof(solution));
-        }
-
+        Embedding.RequireShape(instance, solution);
         format.Write(solution);
     }
 
@@ -92,15 +109,36 @@ public sealed class SolutionWriter : IDisposable
     /// <inheritdoc/>
     public void Dispose() => file?.Dispose();
 
-    /// <summary>Writes the only solution, with the standard deviation of each coordinate if the format can.</summary>
-    internal void Write(Embedding solution, double[]? deviations)
+    /// <summary>Goes on with a stream of CSV that has so many solutions, and a header only if it has any.</summary>
+    internal static SolutionWriter Append(Stream stream, Instance instance, long solutions) =>
+        new("stream.csv", instance, new CsvFormat(stream, instance) { After = solutions }, file: null);
+
+    /// <summary>Writes the solutions of a search, and stops it at the first for which there is no room.</summary>
+    internal SolveResult Receive(Search search, CancellationToken cancellation)
     {
-        if (format is CsvFormat csv)
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        long offered = 0;
+        SolveResult result = search(Take, stop.Token);
+        if (offered <= format.Capacity)
         {
-            csv.Deviations = deviations;
+            return result;
         }
 
-        Write(solution);
+        SearchReport full =
+            result.Report with { Ending = Ending.OutputFull, Solutions = format.Capacity, Remark = FullRemark };
+        return new SolveResult(result.Outcome with { Report = full });
+
+        void Take(Embedding solution)
+        {
+            if (++offered <= format.Capacity)
+            {
+                Write(solution);
+            }
+            else
+            {
+                stop.Cancel();
+            }
+        }
     }
 
     internal static SolutionWriter Create(string path, Instance instance, Func<Stream, ISolutionFormat> newFormat)
@@ -108,15 +146,35 @@ public sealed class SolutionWriter : IDisposable
         var file = new OutputFile(path);
         try
         {
-            ISolutionFormat format = newFormat(file);
-            string? warning = format.Decimals is int decimals ? CheckPrecision(path, instance, decimals) : null;
-            return new SolutionWriter(instance, format, file) { Warning = warning };
+            return new SolutionWriter(path, instance, newFormat(file), file);
         }
         catch
         {
             file.Dispose();
             throw;
         }
+    }
+
+    private static Func<Stream, ISolutionFormat> FormatOf(string name, Instance instance)
+    {
+        string extension = Path.GetExtension(name).ToLowerInvariant();
+        bool isCsv = extension is ".csv" or "";
+        if (!isCsv && extension != ".xyz" && (extension == ".gz" || !StructureWriter.Accepts(name)))
+        {
+            throw new IOException($"{name}: cannot write: the name must end in .csv, .xyz, .pdb or .cif");
+        }
+
+        if (!isCsv && instance.Dimension > 3)
+        {
+            throw new IOException($"{name}: cannot write: only .csv has room for {instance.Dimension} coordinates");
+        }
+
+        return stream => extension switch
+        {
+            ".csv" or "" => new CsvFormat(stream, instance),
+            ".xyz" => new XyzFormat(stream, instance),
+            _ => new StructureFormat(name, stream, instance),
+        };
     }
 
     /// <summary>Refuses decimals that would lose the shape, and returns a warning of those that blur it.</summary>

@@ -16,6 +16,14 @@ public static class StructureFile
         return Read(source);
     }
 
+    /// <summary>Reads a stream, which stays open. Messages call it by <paramref name="name"/>.</summary>
+    /// <exception cref="InputException">The stream cannot be read, or has no atoms.</exception>
+    public static MolecularStructure Read(Stream stream, string name)
+    {
+        using var source = TextSource.Over(stream, name);
+        return Read(source);
+    }
+
     /// <summary>Writes mmCIF if the name ends in <c>.cif</c>, and otherwise PDB, with three decimals.</summary>
     /// <exception cref="IOException">
     /// Writing failed, or a PDB column is too narrow. An earlier file is kept.
@@ -23,8 +31,20 @@ public static class StructureFile
     public static void Write(string path, MolecularStructure structure)
     {
         ArgumentNullException.ThrowIfNull(path);
+        using var file = new OutputFile(path);
+        Write(file, path, structure);
+        file.Commit();
+    }
+
+    /// <summary>Writes to a stream, which stays open, what a file called <paramref name="name"/> would hold.</summary>
+    /// <exception cref="IOException">Writing failed, or a PDB column is too narrow.</exception>
+    public static void Write(Stream stream, string name, MolecularStructure structure)
+    {
+        ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(structure);
-        OutputFile.WriteText(path, text => Write(StructureWriter.For(path, text), structure));
+        var text = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
+        Write(StructureWriter.For(name, text), structure);
+        text.Flush();
     }
 
     /// <summary>Reads a structure, and shows its coordinates as written to <paramref name="digits"/>.</summary>

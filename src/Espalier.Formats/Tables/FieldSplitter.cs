@@ -35,6 +35,10 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// <summary>Whether some line so far was not UTF-8.</summary>
     public bool HasGuessedEncoding { get; private set; }
 
+    /// <summary>One that splits alike, for another thread.</summary>
+    public FieldSplitter Twin() =>
+        new(delimiter, alsoBlank) { GapsAreTabs = GapsAreTabs, MarksStartNames = MarksStartNames };
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Row Split(ReadOnlySpan<byte> line)
     {

@@ -17,12 +17,17 @@ internal sealed class NumberReader(TableReader table, DecimalMark mark)
     private (int Line, string Text)? firstComma;
     private bool commaIsDecimal = table.Delimiter == ';';
 
+    /// <summary>Whether one more plain decimal would tell nothing new of the table's marks.</summary>
+    public bool HasSettledOnPoint => firstPointLine > 0 && thousands is null;
+
     public double Read(ReadOnlySpan<byte> field) => TryRead(field, out double value) ? value : throw NotANumber(field);
 
+    /// <summary>Reads a field, whose value with a decimal point may have been <paramref name="parsed"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(ReadOnlySpan<byte> field, out double value)
+    public bool TryRead(ReadOnlySpan<byte> field, out double value, double parsed = double.NaN)
     {
-        if (mark != DecimalMark.Comma && Numbers.TryParse(field, out value))
+        value = parsed;
+        if (mark != DecimalMark.Comma && (!double.IsNaN(parsed) || Numbers.TryParse(field, out value)))
         {
             if (firstPointLine == 0 && field.Contains((byte)'.'))
             {

@@ -7,17 +7,25 @@ namespace Espalier.Formats.Tables;
 /// Rows of fields from delimited text. It looks at the first rows to find the delimiter, shows them as
 /// <see cref="Sample"/>, and then streams all rows, leaving out blank ones and comments.
 /// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Share hands its threads over.")]
 internal sealed class TableReader
 {
+    /// <summary>A smaller file is read before threads and their memory have paid for themselves.</summary>
+    public const int MinSharedBytes = 4 << 20;
+
     private const int SampleRows = 24;
     private const int SampleBytes = 1 << 20;
     private const int MaxCommentBytes = 1 << 20;
+
+    /// <summary>One thread takes all the rows, and so many keep it busy.</summary>
+    private const int MaxThreads = 6;
 
     private readonly TextSource source;
     private readonly WrappedRows? wrapped;
     private readonly FieldSplitter splitter;
     private readonly List<(int Line, byte[] Text, int EmptyRowsBefore)> head = [];
     private readonly List<(int Line, byte[] Text)> comments = [];
+    private ReadAhead? ahead;
     private int commentBytes;
     private int replayed;
     private int emptyRows;
@@ -91,12 +99,26 @@ internal sealed class TableReader
     /// <summary>Goes on from the given row of the sample.</summary>
     public void SkipTo(int sampleRow) => replayed = sampleRow;
 
+    /// <summary>
+    /// Lets other threads split the rest of a large file and parse a range of its columns, until the result is
+    /// disposed of. A pipe is left alone, as a thread that waits for one could not be stopped.
+    /// </summary>
+    public IDisposable? Share(int firstColumn, int lastColumn, int? threads)
+    {
+        if (source.Length >= MinSharedBytes && wrapped is null && !splitter.GapsAreTabs
+            && (threads ?? Environment.ProcessorCount) is > 1 and int count)
+        {
+            ahead = new ReadAhead(source, splitter, firstColumn, lastColumn, Math.Min(count, MaxThreads));
+        }
+
+        return ahead;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRead(out Row row)
     {
-        while (TryReadLine(out ReadOnlySpan<byte> line))
+        while (TrySplitLine(out ReadOnlySpan<byte> line, out row))
         {
-            row = splitter.Split(line);
             if ((row.Count > 0 && row[0] is [>= (byte)'0' and <= (byte)'9', ..]) || IsRow(line))
             {
                 EmptyRowsBefore = emptyRows;
@@ -177,16 +199,38 @@ internal sealed class TableReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryReadLine(out ReadOnlySpan<byte> line)
+    private bool TrySplitLine(out ReadOnlySpan<byte> line, out Row row)
     {
+        row = default;
+        line = default;
         if (replayed < head.Count)
         {
             (Line, byte[] text, emptyRows) = head[replayed++];
             line = text;
-            return true;
+        }
+        else if (ahead is null)
+        {
+            if (!TryReadSource(out line))
+            {
+                return false;
+            }
+        }
+        else if (ahead.MoveNext())
+        {
+            Line = ahead.Line;
+            if (ahead.TryGetRow(out line, out row))
+            {
+                return true;
+            }
+        }
+        else
+        {
+            Line = source.LineNumber;
+            return false;
         }
 
-        return TryReadSource(out line);
+        row = splitter.Split(line);
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

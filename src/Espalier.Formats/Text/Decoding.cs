@@ -12,10 +12,10 @@ internal static class Decoding
     /// <summary>
     /// The text of <paramref name="raw"/> without a byte-order mark, and its length if that is known.
     /// </summary>
-    public static Stream ToUtf8(Stream raw, string? sheet, out long? length)
+    public static Stream ToUtf8(Stream raw, bool leaveOpen, string? sheet, out long? length)
     {
-        length = raw.CanSeek ? raw.Length : null;
-        var stream = new PeekedStream(raw);
+        length = raw.CanSeek ? raw.Length - raw.Position : null;
+        var stream = new PeekedStream(raw) { LeavesOpen = leaveOpen };
         if (stream.Head is [0x1F, 0x8B, ..])
         {
             // Without this, .NET takes a cut-off archive for a shorter file.
@@ -78,6 +78,8 @@ internal static class Decoding
 
         public ReadOnlySpan<byte> Head => head.Span;
 
+        public bool LeavesOpen { get; init; }
+
         public override bool CanRead => true;
 
         public void Skip(int count) => head = head[count..];
@@ -97,7 +99,11 @@ internal static class Decoding
 
         protected override void Dispose(bool disposing)
         {
-            inner.Dispose();
+            if (!LeavesOpen)
+            {
+                inner.Dispose();
+            }
+
             base.Dispose(disposing);
         }
     }

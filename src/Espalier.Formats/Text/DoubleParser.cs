@@ -1,32 +1,42 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Espalier.Formats.Text;
 
 /// <summary>
 /// Parses the decimals that distance files are made of, correctly rounded, and faster than a general parser.
-/// The digits make an integer m, and the number is m / 10^k. Up to k = 22 the divisor is exact in a double, and a fused
-/// multiply-add gives the remainder of the division, which shows the way to round. All else is declined.
+/// The digits make an integer m, and the number is m / 10^k. A long m is multiplied by the reciprocal in integers, as
+/// in Eisel and Lemire's method, which gives ten bits more than a double has. What they leave in doubt is declined.
 /// </summary>
 internal static class DoubleParser
 {
-    /// <summary>From here on, another digit may not fit in a signed 64-bit integer.</summary>
-    private const long Full = 900_000_000_000_000_000;
+    /// <summary>From here on, another digit may not fit in 64 bits.</summary>
+    private const ulong Full = 1_000_000_000_000_000_000;
 
     /// <summary>The same for another eight.</summary>
-    private const long FullForEight = 90_000_000_000;
+    private const ulong FullForEight = 100_000_000_000;
 
     /// <summary>
     /// Digits below this are exact in a double, so one division rounds correctly. It is well below 2^53, so that all
     /// numbers of a file with full precision take the same branch.
     /// </summary>
-    private const long Short = 1_000_000_000_000;
+    private const ulong Short = 1_000_000_000_000;
 
-    /// <summary>Far more than the relative error of the remainder and its division.</summary>
-    private const double Margin = 1e-9;
+    /// <summary>The lengths, with the point and without any exponent, of a double with all its digits.</summary>
+    private const int MinLong = 16, MaxLong = 20;
 
+    private const int ExponentBias = 1023;
     private const ulong EachByte = 0x0101_0101_0101_0101;
+
+    /// <summary>1 / 10^k as 64 bits, rounded down, and the power of two that they are to be multiplied by.</summary>
+    private static readonly (ulong Bits, int Exponent)[] Reciprocals = TabulateReciprocals();
+
+    private static Vector256<sbyte> PlacesFromEnd => Vector256.Create(
+        -28, -27, -26, -25, -24, -23, -22, -21, -20, -19, -18, -17, -16, -15, -14, -13,
+        -99, -99, -99, -99, -12, -11, -10, -9, -8, -7, -6, -5, -4, -3, -2, -1);
 
     private static ReadOnlySpan<double> PowersOfTen =>
     [
@@ -39,7 +49,9 @@ internal static class DoubleParser
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParse(ReadOnlySpan<byte> text, out double value) =>
-        (text.Length is >= 4 and <= 8 && TryParseShort(text, out value)) || TryParseAny(text, out value);
+        (text.Length is >= 4 and <= 8 && TryParseShort(text, out value))
+        || (text.Length >= MinLong && TryParseLong(text, out value))
+        || TryParseAny(text, out value);
 
     /// <summary>Four to eight bytes, all digits but for one point, with no branch on where that is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -55,15 +67,51 @@ internal static class DoubleParser
         return (byte)(ones >> point) == ('.' ^ '0') && AreDigits(digits);
     }
 
+    /// <summary>
+    /// Fifteen to nineteen digits and a point. One half of a vector gathers the last twelve from the last sixteen
+    /// bytes, and the other half the rest from the first sixteen.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryParseLong(ReadOnlySpan<byte> text, out double value)
+    {
+        value = 0;
+        int length = TryReadExponent(text[^4..], out int exponent) ? text.Length - 4 : text.Length;
+        Vector128<byte> first = Vector128.Create(text);
+        int point = Vector128.IndexOf(first, (byte)'.');
+        if (!Avx2.IsSupported || length is < MinLong or > MaxLong || point < 0)
+        {
+            return false;
+        }
+
+        // Digits before the point stand one place earlier. A negative index gathers a zero.
+        Vector256<sbyte> places = PlacesFromEnd + Vector256.Create((sbyte)length);
+        places += Vector256.LessThanOrEqual(places, Vector256.Create((sbyte)point));
+        Vector256<byte> ones = Avx2.Shuffle(
+            Vector256.Create(first, Vector128.Create(text[(length - 16)..])) - Vector256.Create((byte)'0'),
+            (places - Vector256.Create(Vector128<sbyte>.Zero, Vector128.Create((sbyte)(length - 16)))).AsByte());
+        return Vector256.LessThanAll(ones, Vector256.Create((byte)10))
+            && TryDivide(JoinHalves(ones), isCut: false, length - 1 - point - exponent, out value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong JoinHalves(Vector256<byte> ones)
+    {
+        Vector256<short> pairs = Avx2.MultiplyAddAdjacent(ones, Vector256.Create((short)(10 | 1 << 8)).AsSByte());
+        Vector256<int> fours = Avx2.MultiplyAddAdjacent(pairs, Vector256.Create(100 | 1 << 16).AsInt16());
+        Vector256<uint> eights = Avx2.MultiplyAddAdjacent(
+            Avx2.PackUnsignedSaturate(fours, fours).AsInt16(), Vector256.Create(10_000 | 1 << 16).AsInt16()).AsUInt32();
+        return 1_000_000_000_000UL * eights[1] + 100_000_000UL * eights[4] + eights[5];
+    }
+
     private static bool TryParseAny(ReadOnlySpan<byte> text, out double value)
     {
         value = 0;
         bool isNegative = text is [(byte)'-', ..];
         int start = isNegative ? 1 : 0, at = start;
-        long digits = 0;
+        ulong digits = 0;
         for (; IsDigitAt(text, at) && digits < Full; at++)
         {
-            digits = 10 * digits + (text[at] - '0');
+            digits = 10 * digits + (uint)(text[at] - '0');
         }
 
         if (at == start)
@@ -76,14 +124,14 @@ internal static class DoubleParser
         if (at < text.Length && text[at] == '.')
         {
             start = ++at;
-            for (; digits < FullForEight && TryReadEight(text, at, out long eight); at += 8)
+            for (; digits < FullForEight && TryReadEight(text, at, out ulong eight); at += 8)
             {
                 digits = 100_000_000 * digits + eight;
             }
 
             for (; IsDigitAt(text, at) && digits < Full; at++)
             {
-                digits = 10 * digits + (text[at] - '0');
+                digits = 10 * digits + (uint)(text[at] - '0');
             }
 
             decimals = at - start;
@@ -109,7 +157,7 @@ internal static class DoubleParser
         (uint)at < (uint)text.Length && char.IsAsciiDigit((char)text[at]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryReadEight(ReadOnlySpan<byte> text, int at, out long value)
+    private static bool TryReadEight(ReadOnlySpan<byte> text, int at, out ulong value)
     {
         value = 0;
         if (!BinaryPrimitives.TryReadUInt64LittleEndian(text[at..], out ulong bytes))
@@ -124,7 +172,7 @@ internal static class DoubleParser
 
     /// <summary>Eight digits at once: neighbours are joined into pairs, pairs into fours, and those into one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long JoinEight(ulong ones)
+    private static ulong JoinEight(ulong ones)
     {
         ulong pairs = (10 * ones + (ones >> 8)) & 0x00FF_00FF_00FF_00FF;
         ulong fours = (100 * pairs + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
@@ -154,7 +202,7 @@ internal static class DoubleParser
 
     /// <summary>Digits that were cut off add less than one to the dividend, and must not change the result.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryDivide(long dividend, bool isCut, int power, out double value)
+    private static bool TryDivide(ulong dividend, bool isCut, int power, out double value)
     {
         value = 0;
         if ((uint)power >= (uint)PowersOfTen.Length)
@@ -162,19 +210,31 @@ internal static class DoubleParser
             return false;
         }
 
-        double divisor = PowersOfTen[power];
         if (dividend < Short)
         {
-            value = dividend / divisor;
+            value = (long)dividend / PowersOfTen[power];
             return true;
         }
 
-        double inverse = 1 / divisor;
-        double rounded = dividend, quotient = rounded * inverse;
-        double lost = dividend - double.ConvertToIntegerNative<long>(rounded);
-        double remainder = Math.FusedMultiplyAdd(-quotient, divisor, rounded);
-        double margin = Margin * (Math.Abs(remainder) + Math.Abs(lost));
-        value = quotient + (remainder + lost - margin) * inverse;
-        return value == quotient + (remainder + lost + margin + (isCut ? 1 + Margin : 0)) * inverse;
+        // The true product is less than two units above this, for the bits that it and the reciprocal have lost.
+        int shift = BitOperations.LeadingZeroCount(dividend);
+        (ulong reciprocal, int exponent) = Reciprocals[power];
+        long product = (long)(Math.BigMul(dividend << shift, reciprocal, out _) >> 1);
+        double low = product, high = product + 2 + (isCut ? 1L << shift : 0);
+        value = low * BitConverter.Int64BitsToDouble((long)(ExponentBias + 65 + exponent - shift) << 52);
+        return low == high;
+    }
+
+    private static (ulong Bits, int Exponent)[] TabulateReciprocals()
+    {
+        var reciprocals = new (ulong, int)[PowersOfTen.Length];
+        ulong powerOfFive = 1;
+        for (int k = 0; k < reciprocals.Length; k++, powerOfFive *= 5)
+        {
+            int bits = 64 + BitOperations.Log2(powerOfFive);
+            reciprocals[k] = ((ulong)(((UInt128.One << bits) - 1) / powerOfFive), -bits - k);
+        }
+
+        return reciprocals;
     }
 }

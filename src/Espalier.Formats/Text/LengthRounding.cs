@@ -47,7 +47,7 @@ internal static class LengthRounding
         int place = SharedPlace(rounded) ?? PlaceOfFew(rounded);
         foreach (LengthDigits[] decade in DecadesOf(rounded))
         {
-            if (CountDistinct(decade, length => !length.IsQuarters) >= MinWitnesses)
+            if (CountDistinct(decade, length => !length.IsQuarters, enough: MinWitnesses) == MinWitnesses)
             {
                 place = Math.Max(place, SharedPlace(decade) ?? FinestPrinted(decade));
             }
@@ -109,12 +109,17 @@ internal static class LengthRounding
     /// <summary>The fewest digits, by some way of counting, that most lengths need; null if too few show it.</summary>
     private static int? FewestShared(LengthDigits[] lengths, Func<LengthDigits, int> digitsOf)
     {
+        LengthDigits[] telling = Array.FindAll(lengths, length => length.IsShort && !length.IsQuarters);
+        if (telling.Length < MinWitnesses)
+        {
+            return null;
+        }
+
         int[] needs = Array.ConvertAll(lengths, length => digitsOf(length));
         Array.Sort(needs);
         for (int digits = needs[(int)Math.Ceiling(MinShare * needs.Length) - 1]; digits <= needs[^1]; digits++)
         {
-            int witnesses =
-                CountDistinct(lengths, length => digitsOf(length) <= digits && length.IsShort && !length.IsQuarters);
+            int witnesses = CountDistinct(telling, length => digitsOf(length) <= digits);
             if (witnesses >= MinWitnesses && witnesses >= CountDistinct(lengths, length => digitsOf(length) > digits))
             {
                 return digits;
@@ -150,7 +155,7 @@ internal static class LengthRounding
     {
         LengthDigits[] within = Array.FindAll(decade, length => length.Count <= significant);
         return within.Length >= MinShare * decade.Length
-            && (CountDistinct(within, IsWitness) > 1 || Array.Exists(within, SufficesAlone));
+            && (CountDistinct(within, IsWitness, enough: 2) == 2 || Array.Exists(within, SufficesAlone));
 
         bool IsWitness(LengthDigits length) =>
             length.Count >= significant - 1 && (adjoins || !length.IsWhole || length.IsAbbreviated);
@@ -175,16 +180,16 @@ internal static class LengthRounding
         return decades;
     }
 
-    private static int CountDistinct(LengthDigits[] sorted, Predicate<LengthDigits> counts)
+    private static int CountDistinct(LengthDigits[] sorted, Predicate<LengthDigits> counts, int enough = int.MaxValue)
     {
         int count = 0;
         double last = 0;
-        foreach (LengthDigits length in sorted)
+        for (int i = 0; i < sorted.Length && count < enough; i++)
         {
-            if (length.Value > SameLength * last && counts(length))
+            if (sorted[i].Value > SameLength * last && counts(sorted[i]))
             {
                 count++;
-                last = length.Value;
+                last = sorted[i].Value;
             }
         }
 

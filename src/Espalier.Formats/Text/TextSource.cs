@@ -19,18 +19,22 @@ internal sealed class TextSource : IDisposable
     private int end;
     private bool exhausted;
 
-    private TextSource(string name, Stream raw, string? sheet, CancellationToken cancellation)
+    private TextSource(string name, Stream raw, string? sheet, CancellationToken cancellation, bool leaveOpen = false)
     {
         Name = name;
         this.cancellation = cancellation;
         try
         {
-            stream = Decoding.ToUtf8(raw, sheet, out long? length);
+            stream = Decoding.ToUtf8(raw, leaveOpen, sheet, out long? length);
             Length = length;
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
         {
-            raw.Dispose();
+            if (!leaveOpen)
+            {
+                raw.Dispose();
+            }
+
             throw Unreadable(error);
         }
     }
@@ -70,6 +74,15 @@ internal sealed class TextSource : IDisposable
         {
             throw new InputException(path, 0, FileErrors.Describe(path, error), error);
         }
+    }
+
+    /// <summary>Reads a program's stream, which stays open.</summary>
+    public static TextSource Over(
+        Stream stream, string name, string? sheet = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(name);
+        return new TextSource(name, stream, sheet, cancellation, leaveOpen: true);
     }
 
     public static TextSource FromBytes(string name, byte[] content) =>

@@ -35,7 +35,11 @@ internal static class AtomNames
             return [ion];
         }
 
-        name = name == "HN" ? "H" : name;
+        if (name == "HN")
+        {
+            name = "H";
+        }
+
         if (IsPseudoatom(name))
         {
             return ProtonsOf(molecule, residue, name);

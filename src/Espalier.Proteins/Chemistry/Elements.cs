@@ -6,7 +6,7 @@ namespace Espalier.Proteins.Chemistry;
 internal static class Elements
 {
     /// <summary>In ångströms: how much longer than the sum of two radii a bond may be, and the longest.</summary>
-    private const double Slack = 0.4, MaxBond = 3.2;
+    private const double BondTolerance = 0.4, MaxBond = 3.2;
 
     /// <summary>The symbol, from the name where the file has none. Null for a pseudoatom.</summary>
     public static string? Of(Atom atom) => (atom.Element ?? GuessFrom(atom)) switch
@@ -27,7 +27,7 @@ internal static class Elements
         double[] points = [.. atoms.SelectMany(atom => (double[])[atom.X, atom.Y, atom.Z])];
         return
             from pair in CellList.PairsWithin(points, dimension: 3, MaxBond)
-            where pair.Distance <= BondLength(symbols[pair.First], symbols[pair.Second]) + Slack
+            where pair.Distance <= BondLength(symbols[pair.First], symbols[pair.Second]) + BondTolerance
             where (symbols[pair.First], symbols[pair.Second]) is not ("H", "H")
             where !Repel(symbols[pair.First], symbols[pair.Second]) && !Repel(symbols[pair.Second], symbols[pair.First])
             select (pair.First, pair.Second);

@@ -18,6 +18,7 @@ public sealed class Ensemble
 
     internal Ensemble(RestraintSet restraints, MolecularStructure structure, double distanceThreshold)
     {
+        Restraints = restraints;
         molecule = restraints.Molecule;
         positions = [.. structure.Models.Select(model => ModelAtoms.ToPositions(molecule, model))];
         var table = new ViolationTable(restraints, positions, distanceThreshold);
@@ -68,6 +69,11 @@ public sealed class Ensemble
     /// or if no residue is ordered.
     /// </summary>
     public double? Precision { get; }
+
+    internal RestraintSet Restraints { get; }
+
+    /// <summary>What the check has found besides the warnings of the restraints, in words for the user.</summary>
+    internal List<string> Advice { get; } = [];
 
     /// <summary>For each list of couplings, by its place among the lists, the Q factor of each model.</summary>
     internal IReadOnlyDictionary<int, double?[]> QFactors { get; }

@@ -42,9 +42,14 @@ internal readonly record struct QFactor(double Errors, double Couplings)
             {
                 flipped.SymmetricExceptWith([kind]);
                 var other = Fit(rows, fitted, row => flipped.Contains(row.Kind) ? -scaleOf(row) : scaleOf(row));
-                bool isBetter = other.Fitted.Value < best.Fitted.Value;
-                flipped.SymmetricExceptWith(isBetter ? [] : [kind]);
-                best = isBetter ? other : best;
+                if (other.Fitted.Value < best.Fitted.Value)
+                {
+                    best = other;
+                }
+                else
+                {
+                    flipped.SymmetricExceptWith([kind]);
+                }
             }
 
             return best;

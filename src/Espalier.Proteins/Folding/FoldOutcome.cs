@@ -4,8 +4,11 @@ namespace Espalier.Proteins.Folding;
 /// <param name="Status">Why they ended.</param>
 /// <param name="Attempts">How many were finished.</param>
 /// <param name="Best">As many of the best as the job keeps, best first.</param>
-internal sealed record FoldOutcome(FoldStatus Status, int Attempts, IReadOnlyList<Conformer> Best)
+internal sealed record FoldOutcome(FoldStatus Status, int Attempts, IReadOnlyList<FoldedAttempt> Best)
 {
+    /// <summary>For a merge that lacks some shards, which those are, in words.</summary>
+    public string? Shortfall { get; init; }
+
     /// <summary>
     /// The outcome of all parts together, which is what one run of all their attempts would have given.
     /// </summary>

@@ -27,7 +27,7 @@ internal sealed class FoldProblem
         Twists = new TwistTable(Molecule, Skeleton, byKind[RestraintKind.Dihedral]);
         Preferences = new TorsionPreferences(Skeleton.Rotors);
         Ramachandran = options.UsesRamachandran ? new RamachandranTerm(Molecule, Skeleton) : null;
-        Symmetry = options.Symmetry is null ? null : new SymmetryTerm(Molecule, Skeleton, options.Symmetry);
+        Symmetry = options.Group is PointGroup group ? new SymmetryTerm(Molecule, Skeleton, group) : null;
         HeavyContacts = new ContactTable(Molecule, Skeleton, withHydrogens: false, stop);
         AllContacts = new ContactTable(Molecule, Skeleton, withHydrogens: true, stop);
         TraceMds = new TraceMds(Molecule, Sites, byKind[RestraintKind.Distance], stop);

@@ -1,3 +1,5 @@
+using Espalier.Proteins.Folding;
+
 namespace Espalier.Proteins;
 
 /// <summary>Why folding ended.</summary>
@@ -16,11 +18,13 @@ public enum FoldStatus
 /// <summary>The outcome of folding. However it ended, it holds only whole models.</summary>
 public sealed class FoldResult
 {
-    internal FoldResult(FoldStatus status, int attempts, IReadOnlyList<double> targets, Ensemble? ensemble)
+    internal FoldResult(FoldOptions options, FoldOutcome outcome, Ensemble? ensemble)
     {
-        Status = status;
-        Attempts = attempts;
-        Targets = targets;
+        Options = options;
+        Status = outcome.Status;
+        Attempts = outcome.Attempts;
+        Shortfall = outcome.Shortfall;
+        Targets = [.. outcome.Best.Select(best => best.Target)];
         Ensemble = ensemble;
     }
 
@@ -46,4 +50,14 @@ public sealed class FoldResult
         Ensemble is not null
         && Targets[^1] <= 1.5 * Targets[0] + 5
         && 3 * Ensemble.Residues.Count(residue => residue.IsOrdered) >= Ensemble.Residues.Count;
+
+    internal FoldOptions Options { get; }
+
+    /// <inheritdoc cref="FoldOutcome.Shortfall"/>
+    internal string? Shortfall { get; }
+
+    /// <summary>Null only if the command was stopped while it read them.</summary>
+    internal RestraintSet? Restraints { get; init; }
+
+    internal TimeSpan Elapsed { get; init; }
 }

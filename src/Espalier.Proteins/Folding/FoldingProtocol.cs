@@ -26,19 +26,19 @@ internal sealed class FoldingProtocol
     private readonly CancellationToken stop;
     private readonly int[] attempts;
     private readonly SeededRandom[] randoms;
-    private readonly Schedule schedule;
+    private readonly AnnealingSchedule schedule;
     private readonly Target target;
     private readonly BatchMinimizer minimizer;
     private readonly BatchDynamics dynamics;
 
-    public FoldingProtocol(FoldProblem problem, int first, int count, CancellationToken stop)
+    public FoldingProtocol(FoldProblem problem, int[] attempts, CancellationToken stop)
     {
         this.problem = problem;
         this.stop = stop;
-        attempts = [.. Enumerable.Range(first, count)];
+        this.attempts = attempts;
         randoms = [.. attempts.Select(attempt => new SeededRandom(problem.Options.Seed, stream: attempt))];
         int distant = problem.Distances.Rows.Count(row => row.Separation > LocalSeparation);
-        schedule = new Schedule(problem.Molecule.Residues.Count, distant);
+        schedule = new AnnealingSchedule(problem.Molecule.Residues.Count, distant);
         target = new Target(problem, attempts, stop);
         var mass = new BatchMass(problem.Skeleton, target.Pose);
         minimizer = new BatchMinimizer(target, mass);
@@ -46,11 +46,11 @@ internal sealed class FoldingProtocol
     }
 
     /// <summary>Does the work in slices, between which it may change threads. Only the last gives anything.</summary>
-    public IEnumerable<Conformer[]?> Run()
+    public IEnumerable<FoldedAttempt[]?> Run()
     {
         Wide[] torsions = BestStart();
         StartAnnealing(torsions);
-        for (int step = 0; step < schedule.Steps; step += Schedule.StepsPerStage)
+        for (int step = 0; step < schedule.Steps; step += AnnealingSchedule.StepsPerStage)
         {
             yield return null;
             Anneal(torsions, step);
@@ -119,7 +119,7 @@ internal sealed class FoldingProtocol
     private Wide[] PullTowards(double[][] traces, int hand, Wide[] torsions)
     {
         int[] atoms = problem.TraceMds.Atoms;
-        BatchVector[] sketch = [.. atoms.Select((_, i) => new BatchVector(At(3 * i), At(3 * i + 1), At(3 * i + 2)))];
+        WideVector[] sketch = [.. atoms.Select((_, i) => new WideVector(At(3 * i), At(3 * i + 1), At(3 * i + 2)))];
         target.AdmitDistances(LocalSeparation);
         target.Trace = new TraceTerm(atoms, sketch);
         Minimize(torsions, Stage.Ghost, steps: 80);
@@ -152,7 +152,7 @@ internal sealed class FoldingProtocol
     private void Anneal(Wide[] torsions, int firstStep)
     {
         target.Stage = schedule.StageAt(firstStep);
-        for (int step = firstStep; step < Math.Min(firstStep + Schedule.StepsPerStage, schedule.Steps); step++)
+        for (int step = firstStep; step < Math.Min(firstStep + AnnealingSchedule.StepsPerStage, schedule.Steps); step++)
         {
             dynamics.Step(torsions, schedule.TemperatureAt(step), findsNeighbours: step % StepsPerList == 0);
         }
@@ -189,18 +189,23 @@ internal sealed class FoldingProtocol
     }
 
     /// <summary>The couplings that were left out first check the model, and then join in.</summary>
-    private Conformer[] Polish(Wide[] torsions)
+    private FoldedAttempt[] Polish(Wide[] torsions)
     {
         Minimize(torsions, Stage.AllAtoms, steps: 40);
         Minimize(torsions, Stage.Final, steps: 50);
         QFactor[][] free = [.. attempts.Select((attempt, lane) => FreeFactorsOf(attempt, LaneOf(torsions, lane)))];
         target.AdmitAllCouplings();
         Wide values = Minimize(torsions, Stage.Final, steps: 120);
-        return [.. attempts.Select((number, i) => new Conformer(number, values[i], LaneOf(torsions, i), free[i]))];
+        return [.. attempts.Select((number, i) => new FoldedAttempt(number, values[i], LaneOf(torsions, i), free[i]))];
     }
 
     private QFactor[] FreeFactorsOf(int attempt, double[] torsions)
     {
+        if (problem.Couplings.Count == 0)
+        {
+            return [];
+        }
+
         Molecule molecule = problem.Molecule;
         Vector3D[] model = problem.Skeleton.Place(torsions);
         return

@@ -13,7 +13,7 @@ namespace Espalier.Proteins.Folding;
 internal sealed class TwistTable
 {
     /// <summary>In radians squared: the least sum over a stretch that may be a twist.</summary>
-    private const double LeastStrain = 0.2;
+    private const double MinViolation = 0.2;
 
     /// <summary>A stretch reaches so many residues to either side.</summary>
     private const int Reach = 2;
@@ -42,12 +42,12 @@ internal sealed class TwistTable
     /// <summary>The middles of the strained stretches, worst first.</summary>
     public int[] Find(double[] torsions)
     {
-        double[] strains =
+        double[] violations =
             [.. Enumerable.Range(0, residues).Select(middle => Around(middle).Sum(arc => arc.StrainAt(torsions)))];
         List<int> found = [];
-        foreach (int middle in Enumerable.Range(0, residues).OrderByDescending(middle => strains[middle]))
+        foreach (int middle in Enumerable.Range(0, residues).OrderByDescending(middle => violations[middle]))
         {
-            if (strains[middle] > LeastStrain && !found.Exists(other => Math.Abs(other - middle) <= 2 * Reach))
+            if (violations[middle] > MinViolation && !found.Exists(other => Math.Abs(other - middle) <= 2 * Reach))
             {
                 found.Add(middle);
             }
@@ -83,9 +83,9 @@ internal sealed class TwistTable
     private IEnumerable<Arc> Around(int middle) =>
         Enumerable.Range(middle - Reach, 2 * Reach + 1).SelectMany(residue => arcsOfResidue[residue]);
 
-    private readonly record struct Arc(int Variable, double Centre, double Play)
+    private readonly record struct Arc(int Variable, double Centre, double HalfWidth)
     {
         public double StrainAt(double[] torsions) =>
-            Math.Pow(Math.Max(Math.Abs(Math.IEEERemainder(torsions[Variable] - Centre, Math.Tau)) - Play, 0), 2);
+            Math.Pow(Math.Max(Math.Abs(Math.IEEERemainder(torsions[Variable] - Centre, Math.Tau)) - HalfWidth, 0), 2);
     }
 }

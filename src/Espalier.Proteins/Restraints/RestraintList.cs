@@ -21,4 +21,13 @@ public enum RestraintKind
 /// <param name="Kind">What its restraints limit.</param>
 /// <param name="Count">The number of restraints read. An ambiguous one counts once.</param>
 /// <param name="Used">How many of them are used. A warning accounts for the rest.</param>
-public sealed record RestraintList(string Name, RestraintKind Kind, int Count, int Used);
+public sealed record RestraintList(string Name, RestraintKind Kind, int Count, int Used)
+{
+    internal static string NameOf(RestraintKind kind) => kind switch
+    {
+        RestraintKind.Distance => "distance",
+        RestraintKind.Dihedral => "dihedral",
+        RestraintKind.Rdc => "rdc",
+        _ => "other",
+    };
+}

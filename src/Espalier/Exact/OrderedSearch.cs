@@ -96,7 +96,7 @@ internal sealed class OrderedSearch(SearchContext context, SimplexTree? simplice
         SolverOptions first = part.Options with { Shard = default, Limit = 1, CountOnly = false, OnWarning = null };
         SolverOptions asFound = first with { Hand = null, MirrorHalf = Math.Abs(first.MirrorHalf) };
         var sink = new SolutionSink(asFound, part.Frame, onSolution: null);
-        SearchReport whole = Search(part with { Options = first, Sink = sink });
+        SearchReport whole = Search(part with { Options = first, Sink = sink, Checkpoint = null });
         if (sink.First is null)
         {
             bool countsNodes = part.Options.Shard.Index == 0;

@@ -84,6 +84,9 @@ internal sealed class Adjustment
 
     public bool IsSmall => Observations.Length <= MaxSmall;
 
+    /// <summary>Whether each vertex has so many observations that it moves much as if the others stayed.</summary>
+    public bool IsDense => Observations.Length >= 100L * VertexCount;
+
     /// <summary>Noise is never taken for less than the rounding, or than what meets the tolerance.</summary>
     public double MinNoise => Math.Max(Context.Measured.Rounding / Math.Sqrt(12), Context.Tolerances.Strict / 5);
 
@@ -134,7 +137,7 @@ internal sealed class Adjustment
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Term TermOf(int index) => Observations[index].At(LengthOf(Observations[index]), BoundWeight);
+    public LossTerm TermOf(int index) => Observations[index].At(LengthOf(Observations[index]), BoundWeight);
 
     /// <summary>How far the length lies from a reading, or outside an interval.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -24,9 +24,6 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
     /// <summary>In a dense one, all further steps together gain less than the last.</summary>
     private const double MinShareWhenDense = 3e-3;
 
-    /// <summary>With so many observations for each vertex, one moves much as if the others stayed.</summary>
-    private const int MinDenseObservations = 100;
-
     private const int MaxSteps = 3000, MaxActiveSets = 20;
 
     /// <summary>A factor that takes more products than this is renewed only so often in one descent.</summary>
@@ -86,7 +83,7 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
     {
         part.Restore(adjustment, x);
         value = Sum.Evaluate(part);
-        part.Gather(Sum.Gradient, gradient, adjustment.Stride);
+        Vectors.Gather(part.Vertices, adjustment.Stride, Sum.Gradient, gradient);
         Hold(gradient);
         return value;
     }
@@ -109,9 +106,9 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
     {
         if (hasFactor)
         {
-            part.Scatter(vector, scattered, adjustment.Stride);
+            Vectors.Scatter(part.Vertices, adjustment.Stride, vector, scattered);
             linearization!.Matrix.Solve(scattered);
-            part.Gather(scattered, vector, adjustment.Stride);
+            Vectors.Gather(part.Vertices, adjustment.Stride, scattered, vector);
         }
         else if (goesByBlocks)
         {
@@ -154,7 +151,7 @@ internal sealed class Descent(Adjustment adjustment, Linearization? linearizatio
         }
 
         double[] start = part.Save(adjustment);
-        bool isDense = adjustment.Observations.Length >= (long)MinDenseObservations * adjustment.VertexCount;
+        bool isDense = adjustment.IsDense;
         goesByBlocks = (isDense || !part.IsWhole) && adjustment.Stride == DistanceLoss.WideStride;
         if (!goesByBlocks)
         {

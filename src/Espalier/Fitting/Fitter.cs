@@ -16,11 +16,10 @@ internal sealed class Fitter
     private const int MinRedundancyToScreen = 30;
 
     /// <summary>
-    /// The products of blocks that a factor may take: for each observation if it only saves steps; in all where the
-    /// last digits matter; and in all for the covariances.
+    /// The products of blocks that a factor may take: for each observation if it only saves steps, and in all where the
+    /// last digits matter.
     /// </summary>
     private const long ProductsPerObservation = 10, MinProducts = 20_000, ForDigits = 100_000_000;
-    private const long ForCovariances = 20_000_000_000;
 
     /// <summary>The work for other places, in observations evaluated: in all, and more for each observation.</summary>
     private const long MinWork = 50_000_000, WorkPerObservation = 2000;
@@ -43,7 +42,10 @@ internal sealed class Fitter
         this.context = context;
         adjustment = new Adjustment(context, network, points);
         long count = adjustment.Observations.Length;
-        bool wantsDigits = context.Options.KeepsOutliers || adjustment.Weighting.UsualSigma is not null;
+
+        // A dense network converges as soon without a factor, which would take most of its time.
+        bool wantsDigits =
+            !adjustment.IsDense && (context.Options.KeepsOutliers || adjustment.Weighting.UsualSigma is not null);
         linearization =
             Linearization.Of(adjustment, wantsDigits ? ForDigits : MinProducts + ProductsPerObservation * count);
         budget = new WorkBudget(MinWork + WorkPerObservation * count, context.Stop);
@@ -108,7 +110,7 @@ internal sealed class Fitter
     private void Centre()
     {
         descent.Relax(descent.Whole, Descent.Roughly);
-        Settle(out _);
+        TakeBetterPlaces(out _);
         budget.Renew();
         new LocalRefiner(adjustment.Network, context.Options.Anchors, budget, new SeededRandom(context.Options.Seed))
             .Meet(adjustment.Points, context.Tolerances.Relaxed, aim: context.Tolerances.Strict);
@@ -124,13 +126,13 @@ internal sealed class Fitter
         }
 
         FindOutliers();
-        Settle(out bool hasMoved);
+        TakeBetterPlaces(out bool hasMoved);
         if (hasMoved && adjustment.IsLeftOut.Contains(true))
         {
             // A point on the wrong side makes sound distances look like blunders.
             Array.Clear(adjustment.IsLeftOut);
             FindOutliers();
-            Settle(out _);
+            TakeBetterPlaces(out _);
         }
 
         int[] outliers = adjustment.ListLeftOut();
@@ -138,7 +140,7 @@ internal sealed class Fitter
         {
             Array.Clear(adjustment.IsLeftOut);
             descent.Relax(descent.Whole, Descent.Finely);
-            Settle(out _);
+            TakeBetterPlaces(out _);
         }
 
         WarnOfTies();
@@ -164,7 +166,7 @@ internal sealed class Fitter
     private Scatter FindScatter() => Scatter.Of(adjustment, linearization, descent.Sum.Evaluate(descent.Whole));
 
     /// <summary>Takes better places until there are none, and keeps what the last search for them has found.</summary>
-    private void Settle(out bool hasMoved)
+    private void TakeBetterPlaces(out bool hasMoved)
     {
         hasMoved = false;
         for (int round = 0; round < MaxRounds; round++)
@@ -202,13 +204,14 @@ internal sealed class Fitter
 
     private FitReport Deliver(int[] outliers, Scatter scatter)
     {
-        double[]? covariances = context.Options.WantsUncertainty ? FindCovariances(scatter) : null;
+        var uncertainty = new FitUncertainty(context, adjustment, linearization);
+        double[]? covariances = uncertainty.IsWanted() ? uncertainty.FindCovariances(scatter) : null;
         VerifiedSolution fitted = context.Verify(adjustment.Network.Narrow(adjustment.Points), double.PositiveInfinity)
             ?? throw new InvalidOperationException("The fit is not finite.");
         context.Sink.Deliver(fitted);
         if (covariances is not null && !context.Sink.First!.Coordinates.SequenceEqual(fitted.Embedding.Coordinates))
         {
-            MirrorLastAxis(covariances);
+            uncertainty.MirrorLastAxis(covariances);
         }
 
         double? sigma = adjustment.Weighting.UsualSigma * Math.Sqrt(adjustment.Weighting.ReadingWeight);
@@ -220,6 +223,7 @@ internal sealed class Fitter
             Redundancy = scatter.Redundancy,
             SigmaRatio = scatter.Redundancy > 0 ? scatter.Noise / sigma : null,
             Covariances = covariances,
+            StandardDeviations = covariances is null ? null : uncertainty.DeviationsOf(covariances).AsReadOnly(),
         };
     }
 
@@ -227,38 +231,5 @@ internal sealed class Fitter
     {
         Observation observation = adjustment.Observations[index];
         return new Violation(observation.Edge, adjustment.LengthOf(observation), adjustment.ErrorOf(index));
-    }
-
-    private double[]? FindCovariances(Scatter scatter)
-    {
-        context.ReportProgress("Finding the uncertainty");
-        Linearization? any = adjustment.Dimension > Datum.MaxDimension
-            ? null
-            : linearization ?? Linearization.Of(adjustment, ForCovariances);
-        double[]? covariances = any is null ? null : Precision.Covariances(adjustment, any, scatter.Noise);
-        if (covariances is null)
-        {
-            context.Warn("the network is too large, or has too many dimensions, for its uncertainty to be found");
-        }
-        else if (scatter.Redundancy == 0 && adjustment.Weighting.UsualSigma is null)
-        {
-            context.Warn("no distance is checked by others, so the uncertainty rests on the rounding alone; "
-                + "give their standard deviations");
-        }
-
-        return covariances;
-    }
-
-    /// <summary>The sink has given the fit its other hand.</summary>
-    private void MirrorLastAxis(double[] covariances)
-    {
-        int k = adjustment.Dimension;
-        for (int at = 0; at < covariances.Length; at++)
-        {
-            if ((at % k == k - 1) != (at / k % k == k - 1))
-            {
-                covariances[at] = -covariances[at];
-            }
-        }
     }
 }

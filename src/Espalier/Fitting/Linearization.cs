@@ -70,7 +70,7 @@ internal sealed class Linearization
             if (!adjustment.IsLeftOut[index])
             {
                 (int u, int v) = FindRow(index, isPinned);
-                Term term = adjustment.TermOf(index).Softened(huberDelta);
+                LossTerm term = adjustment.TermOf(index).Softened(huberDelta);
                 Matrix.AddRow(u, Free(u, atU), v, Free(v, atV), term.Curvature);
                 double length = adjustment.LengthOf(adjustment.Observations[index]);
                 double tension = term.Slope / Math.Max(length, adjustment.MinNoise);

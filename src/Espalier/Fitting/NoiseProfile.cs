@@ -76,7 +76,7 @@ internal sealed class NoiseProfile
     }
 
     /// <summary>No observation has a lower redundancy number.</summary>
-    public double LeastRedundancy()
+    public double SmallestRedundancy()
     {
         bool weighAlike = adjustment.Weighting.UsualSigma is null && !adjustment.Context.Measured.HasIntervals;
         double give = Enumerable.Range(0, adjustment.VertexCount).Max(GiveOf);

@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Espalier.Fitting;
 
 /// <summary>An observation's share of the sum of squares, with half its first two derivatives by the length.</summary>
-internal readonly record struct Term(double Loss, double Slope, double Curvature)
+internal readonly record struct LossTerm(double Loss, double Slope, double Curvature)
 {
     /// <summary>Huber's loss, which grows only linearly once the weighted residual is beyond δ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Term Softened(double delta)
+    public LossTerm Softened(double delta)
     {
         if (Loss <= delta * delta)
         {
@@ -15,7 +15,7 @@ internal readonly record struct Term(double Loss, double Slope, double Curvature
         }
 
         double residual = Math.Sqrt(Loss), share = delta / residual;
-        return new Term(delta * (2 * residual - delta), share * Slope, share * Curvature);
+        return new LossTerm(delta * (2 * residual - delta), share * Slope, share * Curvature);
     }
 }
 
@@ -35,17 +35,17 @@ internal readonly record struct Observation(int U, int V, double Lower, double U
 
     /// <summary>An interval draws a length to its middle, and beyond its bounds much harder.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Term At(double length, double boundWeight)
+    public LossTerm At(double length, double boundWeight)
     {
         if (IsReading)
         {
             double residual = length - Lower;
-            return new Term(Weight * residual * residual, Weight * residual, Weight);
+            return new LossTerm(Weight * residual * residual, Weight * residual, Weight);
         }
 
         double offset = Weight > 0 ? length - 0.5 * (Lower + Upper) : 0;
         double excess = length - double.ClampNative(length, Lower, Upper);
-        return new Term(
+        return new LossTerm(
             Weight * offset * offset + boundWeight * excess * excess,
             Weight * offset + boundWeight * excess,
             Weight + (excess != 0 ? boundWeight : 0));

@@ -1,3 +1,5 @@
+using Espalier.Numerics;
+
 namespace Espalier.Fitting;
 
 /// <summary>Vertices that move while the others stay, and the observations that touch them.</summary>
@@ -39,27 +41,10 @@ internal sealed record Part(int[] Vertices, int[]? Observations)
     public double[] Save(Adjustment adjustment)
     {
         var saved = new double[Vertices.Length * adjustment.Stride];
-        Gather(adjustment.Points, saved, adjustment.Stride);
+        Vectors.Gather(Vertices, adjustment.Stride, adjustment.Points, saved);
         return saved;
     }
 
     public void Restore(Adjustment adjustment, ReadOnlySpan<double> saved) =>
-        Scatter(saved, adjustment.Points, adjustment.Stride);
-
-    /// <summary>Copies the entries of these vertices out of a vector that has those of all.</summary>
-    public void Gather(ReadOnlySpan<double> all, Span<double> own, int stride)
-    {
-        for (int i = 0; i < Vertices.Length; i++)
-        {
-            all.Slice(Vertices[i] * stride, stride).CopyTo(own[(i * stride)..]);
-        }
-    }
-
-    public void Scatter(ReadOnlySpan<double> own, Span<double> all, int stride)
-    {
-        for (int i = 0; i < Vertices.Length; i++)
-        {
-            own.Slice(i * stride, stride).CopyTo(all[(Vertices[i] * stride)..]);
-        }
-    }
+        Vectors.Scatter(Vertices, adjustment.Stride, saved, adjustment.Points);
 }

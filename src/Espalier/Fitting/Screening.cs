@@ -108,7 +108,7 @@ internal sealed class Screening
 
     private List<int> Suspects()
     {
-        double redundancy = noise.LeastRedundancy();
+        double redundancy = noise.SmallestRedundancy();
         double floor = Math.Pow(critical * noise.Least * (1 + redundancy) / 2, 2) * redundancy;
         descent.Sum.Evaluate(descent.Whole);
         if (descent.Sum.Largest <= floor)

@@ -86,7 +86,7 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
                 ref readonly Observation observation = ref observations[index];
                 Vector3D step = points[observation.V] - points[observation.U];
                 double length = step.Length + Shortest;
-                Term plain = observation.At(length, boundWeight), term = plain.Softened(delta);
+                LossTerm plain = observation.At(length, boundWeight), term = plain.Softened(delta);
                 Largest = double.MaxNative(Largest, plain.Loss);
                 Vector3D force = 2 * term.Slope / length * step;
                 gradient[observation.V] += force;
@@ -110,7 +110,7 @@ internal sealed class SumOfSquares(Adjustment adjustment, WorkBudget budget)
                 Observation observation = adjustment.Observations[index];
                 Vectors.Subtract(adjustment.PointOf(observation.V), adjustment.PointOf(observation.U), step);
                 double length = Math.Sqrt(Vectors.Dot(step, step)) + Shortest;
-                Term term = observation.At(length, adjustment.BoundWeight).Softened(HuberDelta);
+                LossTerm term = observation.At(length, adjustment.BoundWeight).Softened(HuberDelta);
                 Vectors.AddScaled(Gradient.AsSpan(observation.V * stride, step.Length), 2 * term.Slope / length, step);
                 Vectors.AddScaled(Gradient.AsSpan(observation.U * stride, step.Length), -2 * term.Slope / length, step);
                 sum += term.Loss;

@@ -53,6 +53,12 @@ public sealed record Chirality
     {
         // Consecutive steps have the same determinant, and as unit vectors they make the test free of scale.
         int k = x.Dimension;
+        if (k == 3)
+        {
+            Vector3D a = Step(x, v - 2), b = Step(x, v - 1), c = Step(x, v);
+            return a.Cross(b).Dot(c) < -Flatness * a.Length * b.Length * c.Length;
+        }
+
         for (int i = 0; i < k; i++)
         {
             Span<double> step = steps.Slice(i * k, k);
@@ -61,5 +67,11 @@ public sealed record Chirality
         }
 
         return Vectors.Determinant(steps, k) < -Flatness;
+    }
+
+    private static Vector3D Step(Embedding x, int v)
+    {
+        ReadOnlySpan<double> to = x[v], from = x[v - 1];
+        return new Vector3D(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Espalier;
 
 /// <summary>A position for every vertex. Immutable.</summary>
@@ -50,4 +52,16 @@ public sealed class Embedding
 
     /// <summary>Takes over an array that the caller will not change again.</summary>
     internal static Embedding Adopt(int dimension, double[] coordinates) => new(coordinates, dimension);
+
+    /// <summary>Guards a public method that takes an instance and an embedding of it.</summary>
+    internal static void RequireShape(
+        Instance instance, Embedding embedding, [CallerArgumentExpression(nameof(embedding))] string? name = null)
+    {
+        ArgumentNullException.ThrowIfNull(instance);
+        ArgumentNullException.ThrowIfNull(embedding, name);
+        if (embedding.VertexCount != instance.VertexCount || embedding.Dimension != instance.Dimension)
+        {
+            throw new ArgumentException("The embedding differs from the instance in size or dimension.", name);
+        }
+    }
 }

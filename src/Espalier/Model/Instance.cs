@@ -86,6 +86,9 @@ public sealed class Instance
     /// </summary>
     internal Measurements? Measurements { get; init; }
 
+    /// <summary>Null for an instance that no reader made.</summary>
+    internal IOrigin? Origin { get; init; }
+
     /// <summary>The neighbours of every vertex, built when first asked for.</summary>
     internal Adjacency Adjacency => field ??= new Adjacency(this);
 
@@ -99,6 +102,32 @@ public sealed class Instance
         int index = candidates.BinarySearch(new EarlierVertex(Math.Min(u, v)));
         edge = index >= 0 ? candidates[index] : default;
         return index >= 0;
+    }
+
+    /// <summary>Its size in words, as in "4 vertices, 6 distances, dimension 2".</summary>
+    public override string ToString()
+    {
+        int readings = CountReadings();
+        return $"{Wording.Count(VertexCount, "vertex", "vertices")}, {Wording.Count(Edges.Length, "distance")}"
+            + (readings > Edges.Length ? $" in {readings:N0} readings" : "")
+            + $", dimension {Dimension}";
+    }
+
+    /// <summary>The distances, with a pair counted as often as it was measured.</summary>
+    internal int CountReadings()
+    {
+        if (Measurements is null)
+        {
+            return Edges.Length;
+        }
+
+        int intervals = 0;
+        foreach (Edge edge in Edges)
+        {
+            intervals += edge.IsExact ? 0 : 1;
+        }
+
+        return Measurements.Readings.Length + intervals;
     }
 
     /// <summary>The index in <see cref="Edges"/> of the edge from a vertex to a later neighbour.</summary>
@@ -200,18 +229,8 @@ public sealed class Instance
             ? first
             : throw new ArgumentException($"Edges {firstRow} and {secondRow} give different bounds for one pair.");
 
-    private static VertexIds CheckedIds(int vertexCount, IEnumerable<string>? ids)
-    {
-        if (ids is null)
-        {
-            return VertexIds.FromOne(vertexCount);
-        }
-
-        string[] names = [.. ids];
-        return names.Length == vertexCount && names.Distinct().Count() == vertexCount
-            ? VertexIds.FromNames(names)
-            : throw new ArgumentException("There must be one distinct id for each vertex.", nameof(ids));
-    }
+    private static VertexIds CheckedIds(int vertexCount, IEnumerable<string>? ids) =>
+        ids is null ? VertexIds.FromOne(vertexCount) : VertexIds.FromGiven(vertexCount, ids);
 
     private readonly struct EarlierVertex(int u) : IComparable<Edge>
     {

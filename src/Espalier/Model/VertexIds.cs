@@ -21,16 +21,30 @@ internal sealed class VertexIds : IReadOnlyList<string>
 
     public bool AreNumbers => names is null;
 
+    /// <summary>The id of the first vertex, where the ids count up and so need no array.</summary>
+    private int FirstNumber { get; init; } = 1;
+
     public string this[int vertex] => names?[vertex] ?? NumberOf(vertex).ToString(CultureInfo.InvariantCulture);
 
     public static VertexIds FromOne(int count) => new(count, null, null);
+
+    public static VertexIds FromZero(int count) => new(count, null, null) { FirstNumber = 0 };
 
     public static VertexIds FromAscending(long[] numbers) => new(numbers.Length, numbers, null);
 
     public static VertexIds FromNames(string[] names) => new(names.Length, null, names);
 
+    /// <summary>Copies and checks the ids that a program gives.</summary>
+    public static VertexIds FromGiven(int count, IEnumerable<string> ids)
+    {
+        string[] names = [.. ids];
+        return names.Length == count && names.Distinct().Count() == count
+            ? FromNames(names)
+            : throw new ArgumentException("There must be one distinct id for each vertex.", nameof(ids));
+    }
+
     /// <summary>The id as a number, where <see cref="AreNumbers"/>.</summary>
-    public long NumberOf(int vertex) => numbers?[vertex] ?? vertex + 1;
+    public long NumberOf(int vertex) => numbers?[vertex] ?? vertex + FirstNumber;
 
     /// <summary>The position of the vertex with this id, or -1.</summary>
     public int IndexOf(string id)
@@ -47,7 +61,7 @@ internal sealed class VertexIds : IReadOnlyList<string>
         }
 
         return numbers is not null ? Math.Max(Array.BinarySearch(numbers, number), -1)
-            : number >= 1 && number <= Count ? (int)number - 1
+            : number >= FirstNumber && number - FirstNumber < Count ? (int)number - FirstNumber
             : -1;
     }
 

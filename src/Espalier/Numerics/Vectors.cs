@@ -44,6 +44,24 @@ internal static class Vectors
         }
     }
 
+    /// <summary>Copies some rows out of all, one after another.</summary>
+    public static void Gather(ReadOnlySpan<int> rows, int stride, ReadOnlySpan<double> all, Span<double> some)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            all.Slice(rows[i] * stride, stride).CopyTo(some[(i * stride)..]);
+        }
+    }
+
+    /// <summary>Copies them back.</summary>
+    public static void Scatter(ReadOnlySpan<int> rows, int stride, ReadOnlySpan<double> some, Span<double> all)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            some.Slice(i * stride, stride).CopyTo(all[(rows[i] * stride)..]);
+        }
+    }
+
     /// <summary>Makes a vector a unit one, at right angles to the orthonormal rows of a basis.</summary>
     public static void Orthonormalize(Span<double> vector, ReadOnlySpan<double> basis)
     {

@@ -14,6 +14,7 @@ internal sealed class PathSchedule : Schedule
     private readonly UndecidedSet undecided;
     private readonly int[] stepOf;
     private readonly bool isForSearch;
+    private readonly List<int> waiting = [];
     private int threshold;
 
     private PathSchedule(Instance instance, HingeTree tree, Func<int, bool>? isFlat)
@@ -39,7 +40,9 @@ internal sealed class PathSchedule : Schedule
             }
         }
 
-        foreach ((int first, int last) in Components())
+        List<(int First, int Last)> components = Components();
+        ComponentEnds.Capacity = components.Count + 1;
+        foreach ((int first, int last) in components)
         {
             Plan(first, last);
             ComponentEnds.Add(StepList.Count);
@@ -90,7 +93,7 @@ internal sealed class PathSchedule : Schedule
 
     private List<(int First, int Last)> Components()
     {
-        var components = new List<(int First, int Last)>();
+        var components = new List<(int First, int Last)>(Instance.VertexCount);
         for (int v = Instance.Dimension; v < Instance.VertexCount; v++)
         {
             int first = FirstCoveredBy(Instance.EdgesEndingAt(v)[0]);
@@ -114,10 +117,9 @@ internal sealed class PathSchedule : Schedule
     private void Plan(int first, int last)
     {
         threshold = isForSearch ? EasyStep : Math.Max(Hardest.Size, 1);
-        var waiting = new List<int>();
         for (int v = first; v <= last; v++)
         {
-            SettleOrWait(v, waiting);
+            SettleOrWait(v);
         }
 
         while (waiting.Count > 0)
@@ -125,11 +127,11 @@ internal sealed class PathSchedule : Schedule
             threshold = Math.Max(isForSearch ? EasyStep : threshold, waiting.Min(v => Cheapest(v).Size));
             int[] again = [.. waiting];
             waiting.Clear();
-            Array.ForEach(again, v => SettleOrWait(v, waiting));
+            Array.ForEach(again, SettleOrWait);
         }
     }
 
-    private void SettleOrWait(int v, List<int> waiting)
+    private void SettleOrWait(int v)
     {
         // Settling one vertex may bring those before it within reach.
         waiting.Add(v);

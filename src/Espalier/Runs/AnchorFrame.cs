@@ -25,14 +25,6 @@ internal sealed class AnchorFrame
     {
         dimension = instance.Dimension;
         vertices = [.. anchors.Select(anchor => anchor.Vertex)];
-        if (vertices.Distinct().Count() != vertices.Length
-            || anchors.Any(anchor => (uint)anchor.Vertex >= instance.VertexCount
-                || anchor.Position.Count != dimension || !anchor.Position.All(double.IsFinite)))
-        {
-            throw new ArgumentException(
-                "Anchors must be distinct vertices, each with K finite coordinates.", nameof(anchors));
-        }
-
         positions = Embedding.Adopt(dimension, [.. anchors.SelectMany(anchor => anchor.Position)]);
         FindSpanning();
     }

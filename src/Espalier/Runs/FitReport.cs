@@ -20,10 +20,16 @@ public sealed class FitReport
     public IReadOnlyList<Violation> Outliers { get; }
 
     /// <summary>The measurements in the fit beyond those that it takes to fix the points.</summary>
-    internal long Redundancy { get; init; }
+    public long Redundancy { get; internal init; }
 
     /// <summary>The noise found over that which the input's standard deviations claim; null without those.</summary>
-    internal double? SigmaRatio { get; init; }
+    public double? SigmaRatio { get; internal init; }
+
+    /// <summary>
+    /// The standard deviation of each coordinate, vertex by vertex: zero where it is given, and infinite where nothing
+    /// holds it. Null without <see cref="SolverOptions.WantsUncertainty"/>, or with a warning if it was too costly.
+    /// </summary>
+    public IReadOnlyList<double>? StandardDeviations { get; internal init; }
 
     /// <summary>
     /// For each vertex in turn, the K × K covariance of its coordinates in the frame of the solution: zero where they

@@ -33,6 +33,7 @@ internal sealed class OrbitListing<TGeometry>(
     /// <summary>Delivers the images from <paramref name="start"/> to before <paramref name="end"/>.</summary>
     public void DeliverRange(double[] origin, BigInteger start, BigInteger end)
     {
+        start = SkipListed(origin, start, end);
         var orbit = new Orbit<TGeometry>(geometry, origin, free);
         int batchSize = context.BatchSize;
         int threads = end - start > MinSharedBatches * batchSize ? context.Threads : 1;
@@ -63,11 +64,27 @@ internal sealed class OrbitListing<TGeometry>(
             [[.. orbit.Range(index, (int)BigInteger.Min(batchSize, end - index)).Select(verify)]];
     }
 
+    /// <summary>Passes over the images that an earlier run has listed, and returns where to go on.</summary>
+    private BigInteger SkipListed(double[] origin, BigInteger start, BigInteger end)
+    {
+        if (context.Sink.Behind == 0 || start == end || context.Checkpoint!.HasRejectedImage)
+        {
+            return start;
+        }
+
+        // The first may have to settle the hand.
+        DeliverOne(origin, start++);
+        long skipped = (long)BigInteger.Min(context.Sink.Behind, end - start);
+        context.Sink.Skip(skipped);
+        return start + skipped;
+    }
+
     private void Deliver(VerifiedSolution? solution)
     {
         if (solution is null)
         {
             Rejected++;
+            context.Checkpoint?.HasRejectedImage = true;
         }
         else
         {

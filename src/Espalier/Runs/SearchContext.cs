@@ -17,13 +17,15 @@ internal sealed record SearchContext
 
     public SearchContext(Instance instance, SolverOptions options, Action<Embedding>? onSolution)
     {
-        Options = options;
+        // A run that is made from these options, such as a fit, has no part in the checkpoint.
+        Options = options.Checkpoint is null ? options : options with { Checkpoint = null };
+        Checkpoint = options.Checkpoint;
         Tolerances = Tolerances.Of(instance, options.Tolerance);
         Frame = options.Anchors.Count > 0 ? new AnchorFrame(instance, options.Anchors) : null;
         Measured = instance;
         Instance = Frame?.AddAnchorDistances(instance) ?? instance;
         Arranger = new Arranger(Instance);
-        Sink = new SolutionSink(options, Frame, onSolution);
+        Sink = new SolutionSink(options, Frame, onSolution) { Checkpoint = Checkpoint };
         Contradictions = new Contradictions(Instance, options.Anchors, Tolerances.Relaxed);
         WantsAnyOne = options is { Limit: 1, CountOnly: false, Sample: null };
         MayBeInexact = instance.Rounding > 1e-6 * Tolerances.Exact || Tolerances.Strict > 10 * Tolerances.Exact;
@@ -49,6 +51,8 @@ internal sealed record SearchContext
     public AnchorFrame? Frame { get; }
 
     public SolutionSink Sink { get; init; }
+
+    public Checkpoint? Checkpoint { get; init; }
 
     public Contradictions Contradictions { get; }
 

@@ -6,6 +6,9 @@ namespace Espalier.Runs;
 /// <summary>The one way out for solutions. It gives them the hand that is wanted, and keeps their totals.</summary>
 internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Action<Embedding>? onSolution)
 {
+    /// <summary>The most solutions that a report steps through.</summary>
+    public const int MaxKept = 16;
+
     private bool? mirrors;
     private VerifiedSolution? representative;
     private long listed;
@@ -23,6 +26,20 @@ internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Ac
 
     /// <summary>The first solution delivered, or until there is one, the representative.</summary>
     public Embedding? First { get; private set; }
+
+    /// <summary>The first few solutions, if they are for a report.</summary>
+    public List<Embedding> Kept { get; } = [];
+
+    /// <summary>The solutions that it has listed are counted here as they come again, but not passed on.</summary>
+    public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>The solution that settled the hand, as its search gave it.</summary>
+    public Embedding? FirstAsFound { get; private set; }
+
+    public long Listed => listed;
+
+    /// <summary>How many of the next solutions an earlier run has passed on.</summary>
+    public long Behind => Math.Max((Checkpoint?.Listed ?? 0) - listed, 0);
 
     public BigInteger Count => listed + unlisted;
 
@@ -49,16 +66,44 @@ internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Ac
     public void Deliver(VerifiedSolution solution)
     {
         Embedding embedding = solution == representative && listed == 0 ? First! : Orient(solution.Embedding);
-        onSolution?.Invoke(embedding);
+        if (Behind == 0)
+        {
+            onSolution?.Invoke(embedding);
+        }
+
         if (listed == 0)
         {
             First = embedding;
             Residuals = default;
         }
 
+        if (options.IsForReport && listed < MaxKept)
+        {
+            Kept.Add(embedding);
+        }
+
+        if (Behind > 0)
+        {
+            Skip(1);
+            return;
+        }
+
         listed++;
         sumOfMeans += solution.Residuals.MeanError;
         Residuals = new Residuals(Math.Max(Residuals.MaxError, solution.Residuals.MaxError), sumOfMeans / listed);
+        Checkpoint?.Listed = listed;
+        Checkpoint?.Residuals = Residuals;
+    }
+
+    /// <summary>Counts some of the solutions that it is <see cref="Behind"/> by, with no need to see them.</summary>
+    public void Skip(long count)
+    {
+        if (count > 0)
+        {
+            listed += count;
+            Residuals = Checkpoint!.Residuals;
+            sumOfMeans = Residuals.MeanError * Checkpoint.Listed;
+        }
     }
 
     /// <summary>
@@ -80,6 +125,7 @@ internal sealed class SolutionSink(SolverOptions options, AnchorFrame? frame, Ac
     {
         if (mirrors is null)
         {
+            FirstAsFound = embedding;
             int preference = ChoosesHand ? options.Hand!(embedding) : 0;
             HasPreferredHand = preference != 0;
             mirrors = preference < 0 || (options.MirrorHalf < 0 && MayMirror);

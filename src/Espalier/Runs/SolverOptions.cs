@@ -1,3 +1,5 @@
+using Espalier.Runs;
+
 namespace Espalier;
 
 /// <summary>The ways to search.</summary>
@@ -45,6 +47,15 @@ public sealed record SolverOptions
     /// <summary>Asks for the coordinates that fit noisy distances best, and not for ones that meet them.</summary>
     public bool BestFit { get; init; }
 
+    /// <summary>Whether a best fit only lists its outliers, and so is plain weighted least squares.</summary>
+    public bool KeepsOutliers { get; init; }
+
+    /// <summary>Whether a best fit gives <see cref="FitReport.StandardDeviations"/>.</summary>
+    public bool WantsUncertainty { get; init; }
+
+    /// <summary>The ranges that a best fit must keep to; at most one for each axis.</summary>
+    public IReadOnlyList<AxisBound> Bounds { get; init; } = [];
+
     /// <summary>Coordinates to refine before anything else is tried. Unlike anchors, they may move.</summary>
     public Embedding? StartPoint { get; init; }
 
@@ -72,6 +83,15 @@ public sealed record SolverOptions
     /// <summary>The most bytes that one meet-in-the-middle join may hold. With less it works in more blocks.</summary>
     public long MemoryLimit { get; init; } = 512L << 20;
 
+    /// <summary>Whether K is only a default, so that the summary should remark on a flat solution.</summary>
+    public bool IsDimensionAssumed { get; init; }
+
+    /// <summary>
+    /// Whether the result keeps what only a report shows: the first sixteen solutions, or the uncertainty of a best
+    /// fit of moderate size.
+    /// </summary>
+    public bool IsForReport { get; init; }
+
     /// <summary>Receives progress during long searches.</summary>
     public IProgress<WorkProgress>? Progress { get; init; }
 
@@ -83,20 +103,26 @@ public sealed record SolverOptions
     /// </summary>
     internal int MirrorHalf { get; init; }
 
-    /// <summary>Whether a best fit only lists its suspects, and so is plain weighted least squares.</summary>
-    internal bool KeepsOutliers { get; init; }
-
-    /// <summary>Whether a best fit gives <see cref="FitReport.Covariances"/>.</summary>
-    internal bool WantsUncertainty { get; init; }
-
-    /// <summary>For a best fit; at most one for each axis.</summary>
-    internal IReadOnlyList<AxisBound> Bounds { get; init; } = [];
+    /// <summary>Where a shard goes on from. The search brings it up to date.</summary>
+    internal Checkpoint? Checkpoint { get; init; }
 
     /// <summary>For a best fit; of vertices that are no anchors.</summary>
     internal IReadOnlyList<HeldCoordinate> HeldCoordinates { get; init; } = [];
 
-    /// <summary>Whether K is only a default, so that a flat solution is worth remarking on.</summary>
-    internal bool IsDimensionAssumed { get; init; }
+    /// <summary>The options as a search takes them, in which only a whole position is an anchor.</summary>
+    internal SolverOptions WithWholeAnchors()
+    {
+        if (!BestFit || Anchors.Count == 0)
+        {
+            return this;
+        }
+
+        ILookup<bool, Anchor> byWholeness = Anchors.ToLookup(anchor => !anchor.Position.Any(double.IsNaN));
+        IEnumerable<HeldCoordinate> held = byWholeness[false]
+            .SelectMany(row => row.Position.Select((value, axis) => new HeldCoordinate(row.Vertex, axis, value)))
+            .Where(coordinate => !double.IsNaN(coordinate.Value));
+        return this with { Anchors = [.. byWholeness[true]], HeldCoordinates = [.. HeldCoordinates, .. held] };
+    }
 
     internal void Validate(Instance instance)
     {
@@ -109,6 +135,43 @@ public sealed record SolverOptions
         Require(Tolerance is null or (> 0 and < double.PositiveInfinity), "The tolerance must be a positive number.");
         Require(Sample is null || (!CountOnly && Shard.Count == 1), "A sample cannot be counted or split into shards.");
         ValidateMeasured(instance);
+        ValidateFit(instance);
+        ValidateAnchors(instance);
+    }
+
+    private void ValidateFit(Instance instance)
+    {
+        ArgumentNullException.ThrowIfNull(Bounds);
+        Require(
+            BestFit || this is { KeepsOutliers: false, WantsUncertainty: false, Bounds.Count: 0 },
+            "Only a best fit has bounds, outliers and uncertainty.");
+        for (int i = 0; i < Bounds.Count; i++)
+        {
+            (int axis, double min, double max) = Bounds[i];
+            Require(
+                (uint)axis < instance.Dimension && Bounds.Count(other => other.Axis == axis) == 1,
+                "Each bound must have an axis of its own, within the dimension.");
+            Require(min <= max && min <= Limits.MaxLength && max >= -Limits.MaxLength, "A bound leaves no room.");
+        }
+    }
+
+    private void ValidateAnchors(Instance instance)
+    {
+        if (Anchors.Count == 0)
+        {
+            return;
+        }
+
+        // The distances between anchors join the instance, and so have its limit.
+        double maxCoordinate = Limits.MaxLength / (2 * instance.Dimension);
+        Require(
+            Anchors.DistinctBy(anchor => anchor.Vertex).Count() == Anchors.Count && Anchors.All(IsSound),
+            "Anchors must be distinct vertices, each with K finite coordinates. Only a best fit takes NaN for some.");
+
+        bool IsSound(Anchor anchor) =>
+            (uint)anchor.Vertex < instance.VertexCount
+            && anchor.Position.Count == instance.Dimension
+            && anchor.Position.All(value => Math.Abs(value) <= maxCoordinate || (BestFit && double.IsNaN(value)));
     }
 
     private void ValidateMeasured(Instance instance)

@@ -7,8 +7,9 @@ public sealed class Analysis
 {
     private readonly Lazy<HardestStep?>? hardestStep;
 
-    private Analysis(Instance instance)
+    private Analysis(Instance instance, CancellationToken stop)
     {
+        Instance = instance;
         OrderDefect = Axioms.FindDefect(instance)?.Description;
         if (OrderDefect is null)
         {
@@ -21,14 +22,14 @@ public sealed class Analysis
 
         // Counting neighbours is not enough for a DDGP order, whose first K vertices must also span a hyperplane.
         var arranger = new Arranger(instance);
-        int[] sequence = arranger.Sequence(CancellationToken.None);
+        int[] sequence = arranger.Sequence(stop);
         Order = sequence.Length < instance.VertexCount ? VertexOrder.None
             : Axioms.IsDdgp(instance) ? VertexOrder.Ddgp
             : VertexOrder.Reordered;
         Shortage = Order == VertexOrder.None ? OrderFinder.DescribeStranded(instance, sequence) : null;
-        if (Order != VertexOrder.None && FindTree(arranger) is Arrangement arrangement)
+        if (Order != VertexOrder.None && FindTree(arranger, stop) is Arrangement arrangement)
         {
-            var schedule = Schedule.Generic(arrangement.Instance, arrangement.Tree);
+            var schedule = Schedule.Generic(arrangement.Instance, arrangement.Tree, stop);
             Log2Solutions = schedule.FreeReflections().Length;
             hardestStep = new Lazy<HardestStep?>(() => HardestStepOf(schedule, arrangement));
         }
@@ -56,20 +57,26 @@ public sealed class Analysis
     /// </summary>
     public int? Log2Solutions { get; }
 
+    internal Instance Instance { get; }
+
     /// <summary>The hardest step, or null if there is no tree or no pruning edge.</summary>
     internal HardestStep? HardestStep => hardestStep?.Value;
 
     /// <summary>Analyzes an instance, in O(n + m) for a DMDGP order.</summary>
-    public static Analysis Of(Instance instance)
+    public static Analysis Of(Instance instance) => Of(instance, CancellationToken.None);
+
+    /// <summary>The same, with a way to stop the search for another order.</summary>
+    /// <exception cref="OperationCanceledException">It was stopped.</exception>
+    public static Analysis Of(Instance instance, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(instance);
-        return new Analysis(instance);
+        return new Analysis(instance, cancellation);
     }
 
-    private static Arrangement? FindTree(Arranger arranger) =>
-        arranger.Chain(CancellationToken.None) is Arrangement chain && Axioms.FindDefect(chain.Instance) is null
+    private static Arrangement? FindTree(Arranger arranger, CancellationToken stop) =>
+        arranger.Chain(stop) is Arrangement chain && Axioms.FindDefect(chain.Instance) is null
             ? chain
-            : arranger.Clusters(CancellationToken.None);
+            : arranger.Clusters(stop);
 
     private static HardestStep? HardestStepOf(Schedule schedule, Arrangement arrangement)
     {

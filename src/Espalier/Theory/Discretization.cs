@@ -78,15 +78,6 @@ public static class Discretization
         return [.. orbit.Range(0, 1 << covered).Select(image => geometry.Distance(image, image.AsSpan(^k..))).Order()];
     }
 
-    internal static void RequireSameShape(Instance instance, Embedding embedding)
-    {
-        ArgumentNullException.ThrowIfNull(embedding);
-        if ((embedding.VertexCount, embedding.Dimension) != (instance.VertexCount, instance.Dimension))
-        {
-            throw new ArgumentException("The embedding is not one of this instance.", nameof(embedding));
-        }
-    }
-
     internal static ArgumentException NotDmdgp(OrderDefect defect) =>
         new($"The order is not a DMDGP one: {defect.Description}.");
 

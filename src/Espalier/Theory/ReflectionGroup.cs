@@ -91,7 +91,7 @@ public sealed class ReflectionGroup
 
     private Orbit<SpaceK> OrbitOf(Embedding embedding)
     {
-        Discretization.RequireSameShape(instance, embedding);
+        Embedding.RequireShape(instance, embedding);
         return new Orbit<SpaceK>(new SpaceK(instance.Dimension), embedding.Coordinates.ToArray(), generators);
     }
 }

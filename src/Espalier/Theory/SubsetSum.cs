@@ -76,7 +76,7 @@ public sealed class SubsetSum
     /// <summary>For each number +1 or −1, read from the first axis of a solution. The first number gets +1.</summary>
     public IReadOnlyList<int> Partition(Embedding solution)
     {
-        Discretization.RequireSameShape(Instance, solution);
+        Embedding.RequireShape(Instance, solution);
         int k = Instance.Dimension;
         return [.. Enumerable.Range(0, Numbers.Count).Select(number => AlongFirstStep(k * number) < 0 ? -1 : 1)];
 
@@ -84,9 +84,11 @@ public sealed class SubsetSum
             (solution[v + 1][axis] - solution[v][axis]) * (solution[1][axis] - solution[0][axis]));
     }
 
-    /// <summary>The embedding in which all K axes follow the same signs.</summary>
-    internal Embedding Embed(IReadOnlyList<int> signs)
+    /// <summary>The solution that a <see cref="Partition"/> stands for, with the same signs on all K axes.</summary>
+    public Embedding Embed(IReadOnlyList<int> signs)
     {
+        ArgumentNullException.ThrowIfNull(signs);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(signs.Count, Numbers.Count, nameof(signs));
         int k = Instance.Dimension;
         var points = new double[Instance.VertexCount * k];
         for (int step = 0; step < k * Numbers.Count; step++)

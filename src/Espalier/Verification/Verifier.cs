@@ -22,7 +22,7 @@ public static class Verifier
     /// <summary>The largest and the mean error.</summary>
     public static Residuals Check(Instance instance, Embedding embedding)
     {
-        RequireSameShape(instance, embedding);
+        Embedding.RequireShape(instance, embedding);
         ReadOnlySpan<Edge> edges = instance.Edges;
         ReadOnlySpan<double> x = embedding.Coordinates;
         (double worst, double sum, int done) = embedding.Dimension == 3 ? CheckByFours(edges, x) : default;
@@ -41,7 +41,7 @@ public static class Verifier
     /// <summary>The distances whose error is above <paramref name="tolerance"/>, worst first.</summary>
     public static IReadOnlyList<Violation> Violations(Instance instance, Embedding embedding, double tolerance)
     {
-        RequireSameShape(instance, embedding);
+        Embedding.RequireShape(instance, embedding);
         var violations = new List<Violation>();
         foreach (ref readonly Edge edge in instance.Edges)
         {
@@ -109,16 +109,5 @@ public static class Verifier
         }
 
         return true;
-    }
-
-    private static void RequireSameShape(Instance instance, Embedding embedding)
-    {
-        ArgumentNullException.ThrowIfNull(instance);
-        ArgumentNullException.ThrowIfNull(embedding);
-        if (embedding.VertexCount != instance.VertexCount || embedding.Dimension != instance.Dimension)
-        {
-            throw new ArgumentException(
-                "The embedding differs from the instance in size or dimension.", nameof(embedding));
-        }
     }
 }

@@ -43,6 +43,9 @@ internal sealed class FolderGraph
         }
     }
 
+    /// <summary>For each top folder that has any, the types of other assemblies whose internals it uses.</summary>
+    public Dictionary<string, HashSet<string>> ForeignInternals { get; } = [];
+
     /// <summary>
     /// Each use that goes against the order of the top folders, or lies on a cycle within one of them, in words.
     /// </summary>
@@ -71,6 +74,13 @@ internal sealed class FolderGraph
             ISymbol[] symbols = info.Symbol is null ? [.. info.CandidateSymbols] : [info.Symbol];
             foreach (ISymbol symbol in symbols.Where(IsDeclaredInOnePlace))
             {
+                if (symbol.Locations is [{ IsInMetadata: true }, ..] && IsInternal(symbol))
+                {
+                    string folder = FoldersOf(model.SyntaxTree.FilePath)[0];
+                    ForeignInternals.TryAdd(folder, []);
+                    ForeignInternals[folder].Add((symbol.ContainingType ?? symbol).Name);
+                }
+
                 foreach (Location place in symbol.Locations.Where(place => place.IsInSource))
                 {
                     Add(model.SyntaxTree.FilePath, place.SourceTree!.FilePath, symbol.Name);
@@ -78,6 +88,9 @@ internal sealed class FolderGraph
             }
         }
     }
+
+    private static bool IsInternal(ISymbol? symbol) => symbol is not null
+        && (symbol.DeclaredAccessibility == Accessibility.Internal || IsInternal(symbol.ContainingType));
 
     /// <summary>A namespace spans folders, and so does the type of a tuple that several of them spell alike.</summary>
     private static bool IsDeclaredInOnePlace(ISymbol symbol) =>

@@ -10,22 +10,25 @@ public sealed class LayerTests
             + "Generation")]
     [InlineData("Espalier.Proteins", "Chemistry Structures Restraints Ensembles Folding Generation")]
     [InlineData("Espalier.Formats", "Text Tables Structures Restraints Distances Solutions")]
-    [InlineData("Espalier.Cli", "Shell Summaries Report Cluster Commands")]
+    [InlineData("Espalier.Reports", "Summaries Pages")]
+    [InlineData("Espalier.Cli", "Shell MdJeep Cluster Commands")]
     public void FoldersUseEachOtherOneWay(string project, string order)
     {
-        string root = Path.Combine(Repository(), "src", project);
-        (string Path, string Text)[] files =
-        [
-            .. from file in Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
-               let path = Path.GetRelativePath(root, file).Replace('\\', '/')
-               where path.Split('/')[0] is not ("bin" or "obj")
-               select (path, File.ReadAllText(file)),
-        ];
-
+        (string Path, string Text)[] files = FilesOf(project);
         string[] breaches = [.. new FolderGraph(project, files).Breaches([.. order.Split(' '), FolderGraph.Root])];
 
         Assert.All(order.Split(' '), folder => Assert.Contains(files, file => file.Path.Split('/')[0] == folder));
         Assert.True(breaches.Length == 0, string.Join('\n', breaches));
+    }
+
+    /// <summary>The architecture page gives the reason for each of the other folders, and for this one type.</summary>
+    [Fact]
+    public void TheCommandsUseOnlyThePublicLibrary()
+    {
+        var graph = new FolderGraph("Espalier.Cli", FilesOf("Espalier.Cli"));
+
+        Assert.Equal(["Cluster", "Commands", "MdJeep", "Shell"], graph.ForeignInternals.Keys.Order());
+        Assert.Equal(["OutputFile"], graph.ForeignInternals["Commands"]);
     }
 
     [Theory]
@@ -59,6 +62,18 @@ public sealed class LayerTests
     public void ANewFolderMustBeGivenItsPlace() =>
         Assert.Equal(
             ["New has no place in the order"], new FolderGraph("Sample", [("New/A.cs", "class A;")]).Breaches(["Old"]));
+
+    private static (string Path, string Text)[] FilesOf(string project)
+    {
+        string root = Path.Combine(Repository(), "src", project);
+        return
+        [
+            .. from file in Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
+               let path = Path.GetRelativePath(root, file).Replace('\\', '/')
+               where path.Split('/')[0] is not ("bin" or "obj")
+               select (path, File.ReadAllText(file)),
+        ];
+    }
 
     private static string Repository()
     {

@@ -180,6 +180,27 @@ public sealed class ClusterTests : IDisposable
         Assert.False(File.Exists(sandbox.PathOf("job.sh")));
     }
 
+    [Theory]
+    [InlineData("--qos=long -C avx2&ib --exclusive", "", "--qos=long -C 'avx2&ib' --exclusive --array=0-3 ")]
+    [InlineData("--mail-type END --throttle 2", "", "--mail-type END '--array=0-3%2' ")]
+    [InlineData("", "--threads 3", "--cpus-per-task=3 --array=0-3 ")]
+    [InlineData("-c8", "--threads 3", "-c8 --array=0-3 ")]
+    [InlineData("--first", "", "scancel --name=espalier-")]
+    [InlineData("--cpus-per-task 2", "--threads 3", "needs as many CPUs")]
+    [InlineData("--array=1-2", "", "--array is not passed on")]
+    [InlineData("-Jmine", "", "--job-name is not passed on")]
+    [InlineData("--qos=long other.sh", "", "'other.sh' is no option of sbatch")]
+    [InlineData("--first", "--all", "--first is for solve")]
+    public void OptionsReachSbatchOrAreRefused(string ofSubmit, string ofSolve, string expected)
+    {
+        Run run = Sandbox.Espalier(
+            ["submit", "--shards", 4, .. Words(ofSubmit), "--dry-run", "--", "solve", wide, .. Words(ofSolve)]);
+
+        Assert.Contains(expected, run.Output + run.Error);
+
+        static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    }
+
     [Fact]
     public void WordsStayTextInTheScript()
     {

@@ -1,4 +1,4 @@
-using Espalier.Cli.Summaries;
+using Espalier.Reports.Summaries;
 
 namespace Espalier.Tests.Cli;
 

@@ -232,7 +232,7 @@ public sealed class SolveCommandTests : IDisposable
         Mutations.AreReadOrRefused(
             sandbox.PathOf("job.mdf"),
             job,
-            source => MdFile.Read(source).ReadInstance(new DistanceFileOptions()).Instance,
+            source => MdFile.Read(source).ReadInstance(new DistanceFileOptions()),
             Mutations.AssertSound);
     }
 

@@ -111,7 +111,7 @@ public sealed class StoppingTests : IDisposable
 
         Assert.Throws<OperationCanceledException>(() => DistanceFile.Read(box.PathOf("endless.txt"), options));
         Assert.Throws<OperationCanceledException>(
-            () => Deposition.Read([box.Write("a.nef", Samples.Nef)], null, [], options.Cancellation));
+            () => Deposition.Read([box.Write("a.nef", Samples.Nef)], new() { Cancellation = options.Cancellation }));
     }
 
     [Theory]

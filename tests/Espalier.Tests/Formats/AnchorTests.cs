@@ -49,7 +49,7 @@ public sealed class AnchorTests
         Mutations.AreReadOrRefused(
             "a",
             "Point,Easting,Northing\nA1,1.5,2\nA9,7,7\n#2,3,4.5\n",
-            source => AnchorReader.Read(source, instance, reading).Anchors,
+            source => AnchorFile.Read(source, instance, reading.Options),
             anchors => Assert.All(anchors, anchor => Assert.Equal(2, anchor.Position.Count(double.IsFinite))));
     }
 
@@ -57,7 +57,8 @@ public sealed class AnchorTests
     {
         (Instance instance, Reading reading) = Tables.Read(Ranges, new() { Dimension = 2 });
         using var source = TextSource.FromText("a", text);
-        IReadOnlyList<Anchor> anchors = AnchorReader.Read(source, instance, reading).Anchors;
-        return ([.. anchors.Select(one => $"{instance.Ids[one.Vertex]} {string.Join(' ', one.Position)}")], reading);
+        AnchorList anchors = AnchorFile.Read(source, instance, reading.Options);
+        string[] rows = [.. anchors.Select(one => $"{instance.Ids[one.Vertex]} {string.Join(' ', one.Position)}")];
+        return (rows, anchors.Reading);
     }
 }

@@ -41,5 +41,5 @@ public sealed class ContactTests
 
     [Fact]
     public void ADamagedFileGivesAResultOrALocatedError() => Mutations.AreReadOrRefused(
-        "t", Whole, source => DistanceFile.ReadWithAccount(source, new()).Instance, Mutations.AssertSound);
+        "t", Whole, source => DistanceFile.Read(source, new()), Mutations.AssertSound);
 }

@@ -164,7 +164,7 @@ public class DistanceFileTests
     public void AMutatedOrCutOffFileGivesAResultOrALocatedError() =>
         Assert.All(Spellings.Where(row => row.Data.Contains('\n')), row =>
             Mutations.AreReadOrRefused(
-                "t", row.Data, source => DistanceFile.ReadWithAccount(source, new()).Instance, Mutations.AssertSound));
+                "t", row.Data, source => DistanceFile.Read(source, new()), Mutations.AssertSound));
 
     [Fact]
     public void ACutOffArchiveAndAnEndlessLineAreRefused()

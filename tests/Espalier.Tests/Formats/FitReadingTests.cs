@@ -1,6 +1,5 @@
 using Espalier.Formats;
 using Espalier.Formats.Distances;
-using Espalier.Formats.Solutions;
 using Espalier.Formats.Text;
 using static Espalier.Tests.Support.Tables;
 
@@ -76,16 +75,16 @@ public sealed class FitReadingTests
     [Fact]
     public void AnEmptyCellOfAStartFileHoldsTheOthers()
     {
-        GivenPositions given = ReadStart(ForFit);
+        SolverOptions given = new SolverOptions { BestFit = true, Anchors = ReadStart(ForFit) }.WithWholeAnchors();
         Assert.Equal(0, Assert.Single(given.Anchors).Vertex);
         Assert.Equal([new HeldCoordinate(1, 2, 1.5), new HeldCoordinate(2, 0, 7)], given.HeldCoordinates);
         Assert.Matches("^s:3: .*--best-fit", Assert.Throws<InputException>(() => ReadStart(new())).Message);
 
-        static GivenPositions ReadStart(DistanceFileOptions options)
+        static IReadOnlyList<Anchor> ReadStart(DistanceFileOptions options)
         {
-            (Instance instance, Reading reading) = Read("A,B,4\nA,C,5\n", options);
+            (Instance instance, _) = Read("A,B,4\nA,C,5\n", options);
             using var source = TextSource.FromBytes("s", "id,x,y,z\nA,0,0,0\nB,,,1.5\nC,7,,\n"u8.ToArray());
-            return AnchorReader.Read(source, instance, reading);
+            return AnchorFile.Read(source, instance, options);
         }
     }
 }

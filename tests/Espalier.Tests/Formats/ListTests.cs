@@ -152,5 +152,5 @@ public sealed class ListTests
     [Fact]
     public void ADamagedListGivesAResultOrALocatedError() =>
         Assert.All(Triangles, row => Mutations.AreReadOrRefused(
-            "t", row.Data, source => DistanceFile.ReadWithAccount(source, new()).Instance, Mutations.AssertSound));
+            "t", row.Data, source => DistanceFile.Read(source, new()), Mutations.AssertSound));
 }

@@ -87,6 +87,7 @@ public sealed class MatrixTests
     [InlineData("time,north,south\nt1,20,60\nt2,100,90\n", "or add --layout table")]
     [InlineData(",A1,A2,A3\nP,3.5,,\nQ,6.5,8.5,\nR,6.25,4.5,4\n", "add --layout table")]
     [InlineData(",3,4,5\n3,,5,4\n4,5,,3\n5,4,3,\n", "the first row and column may hold ids or distances")]
+    [InlineData(",4.5,3.5,5\n4.5,0,5,4\n3.5,5,0,3\n5,4,3,0\n", "the first row and column may hold ids or distances")]
     [InlineData("1 0.5 0.2\n0.5 1 0.4\n0.2 0.4 1\n", "its diagonal is not zero")]
     [InlineData(",P,Q,R\nP,1,0.5,0.2\nQ,0.5,1,0.4\nR,0.2,0.4,1\n", "its diagonal is not zero")]
     [InlineData("4\nP\nQ 1.5\nR 2.5 3.5\n", "the matrix has 3 rows, but its first line says 4")]
@@ -98,6 +99,10 @@ public sealed class MatrixTests
     public void WhatCouldMeanTwoThingsIsRefused(string text, string message) => Assert.Contains(message, Refusal(text));
 
     [Theory]
+    [InlineData(
+        ",0.5,1.5,2.5,3.5\n0.5,0,5,4,\n1.5,5,0,3,\n2.5,4,3,0,7\n3.5,,,7,0\n",
+        DistanceLayout.Matrix,
+        "0.5-1.5 5; 0.5-2.5 4; 1.5-2.5 3; 2.5-3.5 7")]
     [InlineData("3 4 5\n", DistanceLayout.List, "3-4 5")]
     [InlineData("3 4 5\n", DistanceLayout.Condensed, "1-2 3; 1-3 4; 2-3 5")]
     [InlineData("who,foo,bar\nP,7,300\n", DistanceLayout.Table, "P-bar 300; P-foo 7")]
@@ -150,6 +155,6 @@ public sealed class MatrixTests
         Assert.All(Spellings, row => Mutations.AreReadOrRefused(
             "t",
             row.Data.Item1,
-            source => DistanceFile.ReadWithAccount(source, new()).Instance,
+            source => DistanceFile.Read(source, new()),
             Mutations.AssertSound));
 }

@@ -13,6 +13,7 @@ public sealed class NumberTests
     [InlineData("F25")]
     [InlineData("R")]
     [InlineData("0.0000000000000000e+00")]
+    [InlineData("0.000000000000000000e+00")]
     public void TheFastParserTakesNearlyAllLengthsAndRoundsThemRightly(string format)
     {
         var random = new Random(1);
@@ -55,6 +56,24 @@ public sealed class NumberTests
             bool isNumber = text.Count('.') <= 1 && text.All(c => c == '.' || char.IsAsciiDigit(c));
             Assert.Equal(isNumber, IsTakenRightly(text));
         }
+    }
+
+    [Fact]
+    public void LongTextsAreReadRightlyWhereverThePointIsAndRefusedForOneStrayCharacter()
+    {
+        var random = new Random(4);
+        int taken = 0;
+        for (int i = 0; i < 50_000; i++)
+        {
+            char[] text = random.GetItems<char>("0123456789", random.Next(16, 22));
+            int point = random.Next(text.Length), stray = random.Next(text.Length);
+            text[point] = '.';
+            taken += IsTakenRightly(new string(text) + (i % 2 == 0 ? "" : "e-01")) ? 1 : 0;
+            text[stray] = "./: >"[random.Next(stray == point ? 1 : 0, 5)];
+            Assert.False(IsTakenRightly(new string(text)));
+        }
+
+        Assert.InRange(taken, 40_000, 50_000);
     }
 
     [Theory]

@@ -80,7 +80,7 @@ public sealed class FoldingTests
             Enumerable.Range(2, 18).Select(i => $"{i} ALA PHI -80 -40\n{i} ALA PSI -60 -20\n"));
         RestraintSet set = Samples.Read(("a.aco", helix), ("a.fa", ">p\n" + new string('A', 20)));
         var problem = new FoldProblem(set, new FoldOptions(), CancellationToken.None);
-        double[] torsions = new FoldingProtocol(problem, 0, 1, CancellationToken.None).Run().Last()![0].Torsions;
+        double[] torsions = new FoldingProtocol(problem, [0], CancellationToken.None).Run().Last()![0].Torsions;
         int[] phi = [.. "C N CA C".Split(' ').Select((name, i) => set.Molecule.Find(i == 0 ? 9 : 10, name))];
         Assert.Empty(problem.Twists.Find(torsions));
         torsions[problem.Skeleton.VariableOf(phi[1], phi[2])] += 1;
@@ -97,14 +97,14 @@ public sealed class FoldingTests
         RestraintSet set = Samples.Read(("a.nef", File.ReadAllText(FoldingExample.Nef)), ("rdc", Couplings()));
         var problem = new FoldProblem(set, new FoldOptions(), CancellationToken.None);
 
-        Conformer alone = Attempts(first: 2, count: 1)[0], together = Attempts(first: 0, count: 8)[2];
+        FoldedAttempt alone = Attempts(first: 2, count: 1)[0], together = Attempts(first: 0, count: 8)[2];
 
         Assert.Equal((2, alone.Target), (together.Attempt, together.Target));
         Assert.Equal(alone.Torsions, together.Torsions);
         Assert.Equal(alone.Free, together.Free);
 
-        Conformer[] Attempts(int first, int count) =>
-            new FoldingProtocol(problem, first, count, CancellationToken.None).Run().Last()!;
+        FoldedAttempt[] Attempts(int first, int count) =>
+            new FoldingProtocol(problem, [.. Enumerable.Range(first, count)], CancellationToken.None).Run().Last()!;
     }
 
     [Fact]
@@ -147,7 +147,7 @@ public sealed class FoldingTests
         string limits = string.Concat(names.Zip(names[1..], (a, b) => $"{a}2 LEU CG {b}4 PHE CG 5\n"));
         RestraintSet set = Samples.Read(
             ("a.upl", limits + "A1 ALA CB A5 ALA CB 6"), ("a.fa", string.Concat(names.Select(_ => ">p\nALKFA\n"))));
-        var options = new FoldOptions { Models = 1, Attempts = 8, Symmetry = Symmetry.Parse(group) };
+        var options = new FoldOptions { Models = 1, Attempts = 8, Symmetry = group };
 
         Ensemble ensemble = ProteinFolder.Fold(set, options).Ensemble!;
 
@@ -170,8 +170,8 @@ public sealed class FoldingTests
         Molecule molecule =
             Samples.Read(("a.upl", "A1 ALA CB B1 ALA CB 6"), ("a.fa", ">p\nAG\n>q\nAG\n>r\nAA")).Molecule;
 
-        Assert.EndsWith("are: A, B; C", Symmetry.Parse("c2")!.ObjectionTo(molecule));
-        Assert.All(["C1", "D", "X2", "C-2", "C2 "], text => Assert.Null(Symmetry.Parse(text)));
+        Assert.EndsWith("are: A, B; C", PointGroup.Parse("c2")!.ObjectionTo(molecule));
+        Assert.All(["C1", "D", "X2", "C-2", "C2 "], text => Assert.Null(PointGroup.Parse(text)));
     }
 
     [Fact]

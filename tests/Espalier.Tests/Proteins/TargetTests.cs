@@ -30,12 +30,12 @@ public sealed class TargetTests
             ("a.aco", "A3 ILE PHI -70 -50\nA3 ILE PHI 50 70 1 OR\nB3 ILE PSI 170 200"),
             ("rdc", couplings),
             ("a.fa", ">p\nGSILVF\n>q\nGSILVF"));
-        var problem = new FoldProblem(set, new FoldOptions { Symmetry = new(2, false) }, CancellationToken.None);
+        var problem = new FoldProblem(set, new FoldOptions { Symmetry = "C2" }, CancellationToken.None);
         var target = new Target(problem, All, CancellationToken.None)
         {
             Stage = stage switch
             {
-                "annealing" => new Schedule(12, 0).StageAt(500),
+                "annealing" => new AnnealingSchedule(12, 0).StageAt(500),
                 "final" => Stage.Final with { Symmetry = 1, Core = 5 },
                 _ => Stage.Ghost,
             },
@@ -107,13 +107,13 @@ public sealed class TargetTests
         var pose = new BatchPose(problem.Skeleton, problem.Sites.AtomCount);
         var mass = new BatchMass(problem.Skeleton, pose);
         Wide[] momenta = RandomTorsions(problem), rates = [.. momenta];
-        var velocities = new BatchVector[pose.Frames.Length];
+        var velocities = new WideVector[pose.Frames.Length];
         pose.Place(momenta);
         mass.Update(damping: 5);
 
-        (BatchVector spin, Wide energy) = mass.Constrain(rates, velocities, Wide.One);
+        (WideVector spin, Wide energy) = mass.Constrain(rates, velocities, Wide.One);
 
-        BatchVector drift = velocities.Zip(problem.Skeleton.MassesOfBodies(), (v, m) => Lanes.All(m) * v)
+        WideVector drift = velocities.Zip(problem.Skeleton.MassesOfBodies(), (v, m) => Lanes.All(m) * v)
             .Aggregate((a, b) => a + b);
         Wide work = Lanes.Dot(rates, momenta), kinetic = energy + spin.LengthSquared + 5 * Lanes.Dot(rates, rates);
         Assert.All(All, lane => Assert.Equal(work[lane], kinetic[lane], 1e-3 * work[lane]));
@@ -148,7 +148,7 @@ public sealed class TargetTests
     {
         double[] trace = problem.TraceMds.Draw(new SeededRandom(2), CancellationToken.None);
         return new TraceTerm(problem.TraceMds.Atoms, [.. trace.Select(x => Lanes.All((float)x)).Chunk(3)
-            .Select(point => new BatchVector(point[0], point[1], point[2]))]);
+            .Select(point => new WideVector(point[0], point[1], point[2]))]);
     }
 
     private static double Overlaps(FoldProblem problem, Vector3D[] x) => Enumerable.Range(0, x.Length).Sum(i =>

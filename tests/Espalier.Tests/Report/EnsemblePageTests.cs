@@ -1,7 +1,6 @@
-using Espalier.Cli.Report;
-using Espalier.Cli.Shell;
 using Espalier.Formats;
 using Espalier.Proteins;
+using Espalier.Reports;
 using Espalier.Tests.Proteins;
 
 namespace Espalier.Tests.Report;
@@ -53,9 +52,7 @@ public sealed class EnsemblePageTests : IDisposable
     {
         RestraintSet restraints = RestraintFile.Read(FoldingExample.Nef);
         var options = new FoldOptions { Models = 1, Attempts = 1, TimeLimit = TimeSpan.FromMinutes(minutes) };
-        using var report = new ReportFile(box.PathOf("fold.html"), new Terminal(Stream.Null, Stream.Null, false));
-        report.WriteFold([FoldingExample.Nef], restraints, ProteinFolder.Fold(restraints, options));
-        Assert.Contains(words, File.ReadAllText(box.PathOf("fold.html")));
+        Assert.Contains(words, Summary.Of(ProteinFolder.Fold(restraints, options)).ToHtml());
     }
 
     [Fact]

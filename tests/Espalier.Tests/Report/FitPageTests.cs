@@ -1,5 +1,5 @@
-using Espalier.Cli.Report;
 using Espalier.Numerics;
+using Espalier.Reports.Pages;
 
 namespace Espalier.Tests.Report;
 

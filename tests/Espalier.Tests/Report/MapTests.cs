@@ -1,4 +1,4 @@
-using Espalier.Cli.Report;
+using Espalier.Reports.Pages;
 
 namespace Espalier.Tests.Report;
 

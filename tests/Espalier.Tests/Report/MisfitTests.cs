@@ -1,6 +1,5 @@
-using Espalier.Cli.Report;
-using Espalier.Cli.Shell;
-using Espalier.Cli.Summaries;
+using Espalier.Reports.Pages;
+using Espalier.Reports.Summaries;
 
 namespace Espalier.Tests.Report;
 
@@ -68,7 +67,7 @@ public sealed class MisfitTests : IDisposable
     public void TheFitKeepsTheAnchors()
     {
         Anchor[] anchors = [new(0, [500, 700]), new(1, [503, 700])];
-        Misfit misfit = Misfit.Find(BrokenTriangle(anchors), work: null, CancellationToken.None)!;
+        Misfit misfit = Misfit.Of(BrokenTriangle(anchors), new(), CancellationToken.None)!;
         Assert.Equal([500, 700, 503, 700], misfit.Model.Embedding.Coordinates[..4].ToArray());
     }
 
@@ -76,10 +75,9 @@ public sealed class MisfitTests : IDisposable
     public void TheTimeLimitAndASignalEachStopTheFit()
     {
         SolveSummary summary = BrokenTriangle([]);
-        using Work spent = new Terminal(Stream.Null, Stream.Null, false).Working(TimeSpan.Zero);
-        Assert.Null(Misfit.Find(summary, spent, CancellationToken.None));
-        Assert.Null(Misfit.Find(summary, work: null, new CancellationToken(canceled: true)));
-        Assert.StartsWith("Nothing is drawn", new SolvePage("d.csv", summary, []).Build().Notes[0]);
+        Assert.Null(Misfit.Of(summary, new() { TimeLimit = TimeSpan.Zero }, CancellationToken.None));
+        Assert.Null(Misfit.Of(summary, new(), new CancellationToken(canceled: true)));
+        Assert.StartsWith("Nothing is drawn", new SolvePage(summary).Build().Notes[0]);
     }
 
     [Theory]
@@ -98,9 +96,9 @@ public sealed class MisfitTests : IDisposable
             .Select((id, i) => new Anchor(ids.IndexOf(id), [20 * i, 0]));
 
         var options = new SolverOptions { Anchors = [.. anchors] };
-        var summary = SolveSummary.Of(instance, options, Solver.Solve(instance, options));
+        var summary = new SolveSummary(Solver.Solve(instance, options));
 
-        IEnumerable<(int U, int V)> marked = Misfit.Find(summary, work: null, CancellationToken.None)!.ProofPairs;
+        IEnumerable<(int U, int V)> marked = Misfit.Of(summary, new(), CancellationToken.None)!.ProofPairs;
 
         Assert.Equal(expected, string.Join(' ', marked.Order().Select(pair => $"{ids[pair.U]}-{ids[pair.V]}")));
     }
@@ -121,7 +119,7 @@ public sealed class MisfitTests : IDisposable
     {
         var instance = new Instance(2, 3, [new(0, 1, 3), new(1, 2, 4), new(0, 2, 50)]);
         var options = new SolverOptions { Anchors = anchors };
-        return SolveSummary.Of(instance, options, Solver.Solve(instance, options));
+        return new SolveSummary(Solver.Solve(instance, options));
     }
 
     /// <summary>Every distance in the garden, with 19 written for the 10 from the oak to the pond.</summary>

@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
-using Espalier.Cli.Report;
-using Espalier.Cli.Summaries;
 using Espalier.Generation;
 using Espalier.Numerics;
+using Espalier.Reports.Pages;
+using Espalier.Reports.Summaries;
 
 namespace Espalier.Tests.Report;
 
@@ -94,8 +94,8 @@ public sealed partial class ReportTests : IDisposable
     public void WithoutTheViewerThePageHasAProjectionAndSaysWhy()
     {
         GeneratedInstance chain = new ChainRecipe(20).Generate();
-        var summary = SolveSummary.Of(chain.Instance, new(), Solver.Solve(chain.Instance));
-        string page = new SolvePage("chain", summary, [chain.Truth]).Build().Render(viewer: null).Markup;
+        var summary = new SolveSummary(Solver.Solve(chain.Instance));
+        string page = new SolvePage(summary).Build().Render(viewer: null).Markup;
         Assert.Contains("built without npm", page);
         Assert.Contains("<path class=\"links\"", page);
     }

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using Espalier.Formats;
-using Espalier.Formats.Restraints;
-using Espalier.Formats.Restraints.Resolution;
 using Espalier.Numerics;
 using Espalier.Proteins;
 using Espalier.Tests.Proteins;
@@ -156,7 +154,7 @@ public sealed class ModelTests : IDisposable
             });
         string table = box.Write("a.tbl", "assign (resid 14 and name HA) (resid 15 and name HN) 3 1 1");
 
-        RestraintSet set = Deposition.Read([table], model, [], default).Resolve(new ResolveOptions());
+        RestraintSet set = RestraintFile.Read([table], model);
 
         Assert.Equal(
             ["Q:11 True", "Q:12 False", "Q:14 True", "Q:15 False", "Q:16 False", "Q:17 False", "Q:18 False"],

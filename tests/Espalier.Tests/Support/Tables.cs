@@ -14,7 +14,8 @@ internal static class Tables
     public static (Instance Instance, Reading Reading) Read(byte[] bytes, DistanceFileOptions? options = null)
     {
         using var source = TextSource.FromBytes("t", bytes);
-        return DistanceFile.ReadWithAccount(source, options ?? new DistanceFileOptions());
+        Instance instance = DistanceFile.Read(source, options ?? new DistanceFileOptions());
+        return (instance, Reading.Of(instance)!);
     }
 
     public static string Refusal(string text, DistanceFileOptions? options = null) =>

@@ -30,17 +30,17 @@ internal sealed class CyanaLimits(Section section, SectionLists lists, List<Limi
     public static bool IsProton(AtomQuery query) => query.Name is ['H' or 'Q' or 'M', ..];
 
     /// <summary>Adds the restraints of all sections to their lists.</summary>
-    public static void Settle(IReadOnlyList<CyanaLimits> sections, List<string> warnings)
+    public static void DecideSides(IReadOnlyList<CyanaLimits> sections, List<string> warnings)
     {
         ILookup<string, double> values = sections.SelectMany(one => one.Limits).ToLookup(l => l.Key, l => l.Value);
         Dictionary<string, (double, double)> spans = values.ToDictionary(all => all.Key, all => (all.Min(), all.Max()));
         foreach (CyanaLimits one in sections.Where(one => one.Limits.Count > 0))
         {
-            one.Settle(spans, warnings);
+            one.DecideSides(spans, warnings);
         }
     }
 
-    private void Settle(Dictionary<string, (double Min, double Max)> spans, List<string> warnings)
+    private void DecideSides(Dictionary<string, (double Min, double Max)> spans, List<string> warnings)
     {
         string[] words = section.Name.ToLowerInvariant().Split('.', '_', '-');
         string? named = Array.FindLast(words, word => word is "upl" or "lol");

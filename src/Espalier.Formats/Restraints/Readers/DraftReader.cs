@@ -44,7 +44,7 @@ internal sealed class DraftReader
     }
 
     /// <summary>Completes the drafts, once all files have been read.</summary>
-    public void Finish(List<string> warnings) => CyanaLimits.Settle(limits, warnings);
+    public void Finish(List<string> warnings) => CyanaLimits.DecideSides(limits, warnings);
 
     private static bool HasRestraints(Section star) => star.Lines.Exists(line =>
         line.Text.Contains("_constraint.", StringComparison.OrdinalIgnoreCase)

@@ -43,7 +43,11 @@ internal sealed class SectionSplitter(TextSource source)
     {
         if (!isInStarText && LineSyntax.PartOpenedBy(line.Text) is string name)
         {
-            part = name.Length > 0 ? name : part;
+            if (name.Length > 0)
+            {
+                part = name;
+            }
+
             current = null;
             ofPart.Clear();
             xplor.Reset();
@@ -102,7 +106,11 @@ internal sealed class SectionSplitter(TextSource source)
         section.Lines.Add(line);
         lines++;
         isInStarText ^= syntax == Syntax.Star && line.Text.StartsWith(';');
-        columns = words is ["VARS", ..] ? words.Length - 1 : columns;
+        if (words is ["VARS", ..])
+        {
+            columns = words.Length - 1;
+        }
+
         if (syntax == Syntax.Xplor)
         {
             xplor.Pass(line.Text);

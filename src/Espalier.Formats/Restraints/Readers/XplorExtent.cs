@@ -39,7 +39,11 @@ internal sealed class XplorExtent
 
     public void Pass(string line)
     {
-        brackets = braces == 0 && LineSyntax.OpensAssignment(line) ? 0 : brackets;
+        if (braces == 0 && LineSyntax.OpensAssignment(line))
+        {
+            brackets = 0;
+        }
+
         foreach (char c in line.TakeWhile(c => c != '!' || braces > 0).Where(c => !char.IsWhiteSpace(c)))
         {
             last = c;

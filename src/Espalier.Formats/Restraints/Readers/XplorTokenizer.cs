@@ -78,7 +78,11 @@ internal sealed class XplorTokenizer
         int start = at++;
         if (line[start] == '{' || commentDepth > 0)
         {
-            commentStart = commentDepth == 0 ? Place : commentStart;
+            if (commentDepth == 0)
+            {
+                commentStart = Place;
+            }
+
             commentDepth += line[start] switch { '{' => 1, '}' => -1, _ => 0 };
             return null;
         }

@@ -8,9 +8,9 @@ namespace Espalier.Formats.Restraints.Resolution;
 internal sealed class Mismatch(Draft draft, Molecule molecule, SequenceIndex sequence, AtomSelector selector)
 {
     /// <summary>With a shifted numbering some names still match by chance, and would fold into nonsense.</summary>
-    public IEnumerable<string> Examine(List<RestraintList> lists, Ledger ledger)
+    public IEnumerable<string> Examine(List<RestraintList> lists, UnusedRestraints unused)
     {
-        var strangers = ledger.Entries.FindAll(entry =>
+        var strangers = unused.Entries.FindAll(entry =>
             entry.Flaw.Reason is AtomSelector.UnknownResidue or AtomSelector.UnknownAtom or AtomSelector.NoChain);
         if (strangers.Count == 0)
         {

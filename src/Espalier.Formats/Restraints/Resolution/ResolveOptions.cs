@@ -20,5 +20,8 @@ internal sealed record ResolveOptions
     /// </summary>
     public bool IsForFormat1 { get; init; }
 
+    /// <summary>The files of the restraints, which a report names.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
     public CancellationToken Cancellation { get; init; }
 }

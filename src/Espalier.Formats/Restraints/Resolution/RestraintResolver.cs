@@ -41,7 +41,7 @@ internal sealed class RestraintResolver
         terms = new TermBuilder(selector, sites, options.FloatsStereoPairs);
     }
 
-    public Ledger Ledger { get; } = new();
+    public UnusedRestraints Unused { get; } = new();
 
     public RestraintSet Resolve()
     {
@@ -51,7 +51,7 @@ internal sealed class RestraintResolver
         Dictionary<(RestraintKind, Dialect), double> usualWeights = UsualWeights();
         foreach (DraftList list in draft.Lists)
         {
-            int unused = Ledger.Entries.Count;
+            int unused = Unused.Entries.Count;
             Restraint[] used = [.. list.Restraints.SelectMany(one => Resolve(list, one, usualWeights))];
             if (list.Kind != RestraintKind.Rdc)
             {
@@ -63,15 +63,16 @@ internal sealed class RestraintResolver
             }
 
             int count = list.Restraints.Count;
-            lists.Add(new RestraintList(list.Name, list.Kind, count, count - (Ledger.Entries.Count - unused)));
+            lists.Add(new RestraintList(list.Name, list.Kind, count, count - (Unused.Entries.Count - unused)));
         }
 
-        IEnumerable<string> advice = new Mismatch(draft, molecule, sequence, selector).Examine(lists, Ledger);
-        string[] warnings = [.. draft.Warnings, .. Ledger.Warnings(), .. advice, .. DoubtsOnOthers(restraints)];
+        IEnumerable<string> advice = new Mismatch(draft, molecule, sequence, selector).Examine(lists, Unused);
+        string[] warnings = [.. draft.Warnings, .. Unused.Warnings(), .. advice, .. DoubtsOnOthers(restraints)];
         return new RestraintSet(molecule, sites, restraints, lists, warnings)
         {
+            Files = options.Files,
             Couplings = couplings,
-            LostCount = Ledger.Entries.Count(entry => !entry.Flaw.IsVoid && entry.List.Kind != RestraintKind.Rdc),
+            LostCount = Unused.Entries.Count(entry => !entry.Flaw.IsVoid && entry.List.Kind != RestraintKind.Rdc),
         };
     }
 
@@ -124,7 +125,7 @@ internal sealed class RestraintResolver
             && (options.IsForFormat1 || !Dipole.CanRestrain(molecule, alternatives[0][0]));
         if ((onlyChecks ? OnlyChecks : flaw) is Flaw reason)
         {
-            Ledger.Entries.Add((list, restraint, reason));
+            Unused.Entries.Add((list, restraint, reason));
         }
 
         return flaw is null ? [new Restraint(list.Name, restraint.Id, list.Kind, alternatives)] : [];

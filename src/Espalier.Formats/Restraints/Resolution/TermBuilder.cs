@@ -64,7 +64,10 @@ internal sealed class TermBuilder(AtomSelector selector, SiteTable sites, bool f
                 return Fail(missing);
             }
 
-            ends[i] = isDistance && (floatsStereoPairs || list.HasOpenStereoPairs) ? sites.Floating(ends[i]) : ends[i];
+            if (isDistance && (floatsStereoPairs || list.HasOpenStereoPairs))
+            {
+                ends[i] = sites.Floating(ends[i]);
+            }
         }
 
         double count = ends.Aggregate(1.0, (product, end) => product * end.Length);

@@ -19,7 +19,7 @@ internal sealed class BatchDynamics(IBatchTarget target, BatchMass mass)
     private const float MaxRate = 0.3f;
 
     private readonly AlignedArray<Wide> gradient = new(target.Pose.Sines.Length), rates = new(target.Pose.Sines.Length);
-    private readonly AlignedArray<BatchVector> velocities = new(target.Pose.Frames.Length);
+    private readonly AlignedArray<WideVector> velocities = new(target.Pose.Frames.Length);
 
     /// <summary>The factor by which the velocities have yet to be scaled.</summary>
     private Wide scale;
@@ -47,7 +47,7 @@ internal sealed class BatchDynamics(IBatchTarget target, BatchMass mass)
         }
 
         mass.Update(Damping);
-        (BatchVector spin, Wide energy) = mass.Constrain(rate, velocities.Span, scale);
+        (WideVector spin, Wide energy) = mass.Constrain(rate, velocities.Span, scale);
         energy += Damping * Lanes.Dot(rate, rate) + Lanes.All(1e-12f);
         scale = Vector256.Sqrt(Lanes.All(temperature * rate.Length) / energy);
         for (int k = 0; k < rate.Length; k++)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 
 namespace Espalier.Proteins.Folding.Dynamics;
 
@@ -53,7 +54,7 @@ internal sealed class BatchMass
         for (int i = RootJoints - 1; i >= 0; i--)
         {
             ref Joint joint = ref rootJoints.Span[i];
-            BatchVector axis = (i % 3) switch { 0 => world.X, 1 => world.Y, _ => world.Z };
+            WideVector axis = (i % 3) switch { 0 => world.X, 1 => world.Y, _ => world.Z };
             joint.Axis = i < 3 ? new Screw(default, axis) : new Screw(axis, default);
             joint.Carry(slots[0], damping: i < 3 ? 1e-3f : 1);
             Inertia carried = slots[0];
@@ -74,13 +75,13 @@ internal sealed class BatchMass
     /// <param name="velocities">The bodies' free velocities; replaced by those that the tree allows.</param>
     /// <param name="scale">A factor on the free velocities.</param>
     /// <returns>The angular velocity of the root, and twice the kinetic energy of the bodies.</returns>
-    public (BatchVector Spin, Wide Energy) Constrain(Span<Wide> vector, Span<BatchVector> velocities, Wide scale)
+    public (WideVector Spin, Wide Energy) Constrain(Span<Wide> vector, Span<WideVector> velocities, Wide scale)
     {
         Span<BatchFrame> frames = pose.Frames;
         Span<Screw> all = screws.Span;
         for (int body = 0; body < all.Length; body++)
         {
-            BatchVector reaction = -masses[body] * scale * velocities[body];
+            WideVector reaction = -masses[body] * scale * velocities[body];
             all[body] = new Screw(frames[body].Origin.Cross(reaction), reaction);
         }
 
@@ -89,7 +90,7 @@ internal sealed class BatchMass
         Wide energy = Wide.Zero;
         for (int body = 0; body < all.Length; body++)
         {
-            BatchVector velocity = all[body].Linear + all[body].Angular.Cross(frames[body].Origin);
+            WideVector velocity = all[body].Linear + all[body].Angular.Cross(frames[body].Origin);
             velocities[body] = velocity;
             energy = Lanes.Fma(Lanes.All(masses[body]), velocity.LengthSquared, energy);
         }
@@ -159,9 +160,9 @@ internal sealed class BatchMass
 
     /// <summary>A motion (angular, then linear) or a load (torque, then force).</summary>
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private struct Screw(BatchVector angular, BatchVector linear)
+    private struct Screw(WideVector angular, WideVector linear)
     {
-        public BatchVector Angular = angular, Linear = linear;
+        public WideVector Angular = angular, Linear = linear;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly Wide Dot(in Screw other) => Angular.Dot(other.Angular) + Linear.Dot(other.Linear);
@@ -183,23 +184,23 @@ internal sealed class BatchMass
     private struct Inertia
     {
         private Screw spinX, spinY, spinZ;
-        private BatchVector slideX, slideY, slideZ;
+        private WideVector slideX, slideY, slideZ;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void AddMass(Wide mass, in BatchVector at)
+        public void AddMass(Wide mass, in WideVector at)
         {
-            BatchVector moment = mass * at;
+            WideVector moment = mass * at;
             Wide xx = moment.X * at.X, yy = moment.Y * at.Y, zz = moment.Z * at.Z;
             Wide xy = -moment.X * at.Y, xz = -moment.X * at.Z, yz = -moment.Y * at.Z;
-            spinX.Angular += new BatchVector(yy + zz, xy, xz);
-            spinY.Angular += new BatchVector(xy, xx + zz, yz);
-            spinZ.Angular += new BatchVector(xz, yz, xx + yy);
-            spinX.Linear += new BatchVector(Wide.Zero, -moment.Z, moment.Y);
-            spinY.Linear += new BatchVector(moment.Z, Wide.Zero, -moment.X);
-            spinZ.Linear += new BatchVector(-moment.Y, moment.X, Wide.Zero);
-            slideX = new BatchVector(slideX.X + mass, slideX.Y, slideX.Z);
-            slideY = new BatchVector(slideY.X, slideY.Y + mass, slideY.Z);
-            slideZ = new BatchVector(slideZ.X, slideZ.Y, slideZ.Z + mass);
+            spinX.Angular += new WideVector(yy + zz, xy, xz);
+            spinY.Angular += new WideVector(xy, xx + zz, yz);
+            spinZ.Angular += new WideVector(xz, yz, xx + yy);
+            spinX.Linear += new WideVector(Wide.Zero, -moment.Z, moment.Y);
+            spinY.Linear += new WideVector(moment.Z, Wide.Zero, -moment.X);
+            spinZ.Linear += new WideVector(-moment.Y, moment.X, Wide.Zero);
+            slideX = new WideVector(slideX.X + mass, slideX.Y, slideX.Z);
+            slideY = new WideVector(slideY.X, slideY.Y + mass, slideY.Z);
+            slideZ = new WideVector(slideZ.X, slideZ.Y, slideZ.Z + mass);
         }
 
         /// <summary>Adds a child, less the part of it that gives way at its joint.</summary>
@@ -218,7 +219,7 @@ internal sealed class BatchMass
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly Screw Times(in Screw motion) => new(
-            new BatchVector(spinX.Dot(motion), spinY.Dot(motion), spinZ.Dot(motion)),
+            new WideVector(spinX.Dot(motion), spinY.Dot(motion), spinZ.Dot(motion)),
             motion.Angular.Combine(spinX.Linear, spinY.Linear, spinZ.Linear)
                 + motion.Linear.Combine(slideX, slideY, slideZ));
     }

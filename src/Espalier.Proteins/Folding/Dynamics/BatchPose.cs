@@ -16,7 +16,7 @@ internal sealed class BatchPose
     private readonly (int Atom, Offset Local)[] atoms;
     private readonly int[] starts;
     private readonly AlignedArray<BatchFrame> frames;
-    private readonly AlignedArray<BatchVector> positions, gradient, forces, torques;
+    private readonly AlignedArray<WideVector> positions, gradient, forces, torques;
     private readonly AlignedArray<Wide> sines, cosines;
 
     /// <param name="skeleton">The molecule.</param>
@@ -58,10 +58,10 @@ internal sealed class BatchPose
     /// <summary>A body turns about its z axis. The root stays as it is set.</summary>
     public Span<BatchFrame> Frames => frames.Span;
 
-    public Span<BatchVector> Positions => positions.Span;
+    public Span<WideVector> Positions => positions.Span;
 
     /// <summary>The gradient by the positions, to which the terms add.</summary>
-    public Span<BatchVector> Gradient => gradient.Span;
+    public Span<WideVector> Gradient => gradient.Span;
 
     public ReadOnlySpan<Wide> Sines => sines.Span;
 
@@ -77,7 +77,7 @@ internal sealed class BatchPose
         }
 
         Span<BatchFrame> all = Frames;
-        Span<BatchVector> placed = Positions;
+        Span<WideVector> placed = Positions;
         for (int body = 0; body < all.Length; body++)
         {
             ref BatchFrame frame = ref all[body];
@@ -85,7 +85,7 @@ internal sealed class BatchPose
             {
                 ref readonly BatchFrame parent = ref all[Parents[body]];
                 ref readonly Mount mount = ref mounts[body];
-                BatchVector x = parent.Turn(mount.X), y = parent.Turn(mount.Y);
+                WideVector x = parent.Turn(mount.X), y = parent.Turn(mount.Y);
                 frame.X = (cos[body - 1] * x).Plus(sin[body - 1], y);
                 frame.Y = (cos[body - 1] * y).Plus(-sin[body - 1], x);
                 frame.Z = parent.Turn(mount.Z);
@@ -105,16 +105,16 @@ internal sealed class BatchPose
     /// </summary>
     public void PullBack(Span<Wide> byTorsion)
     {
-        Span<BatchVector> forceOn = forces.Span, torqueOn = torques.Span, placed = Positions, byAtom = Gradient;
+        Span<WideVector> forceOn = forces.Span, torqueOn = torques.Span, placed = Positions, byAtom = Gradient;
         Span<BatchFrame> all = Frames;
         for (int body = all.Length - 1; body >= 0; body--)
         {
             int slot = body & SlotMask, parent = Parents[body] & SlotMask;
-            BatchVector force = forceOn[slot], torque = torqueOn[slot];
+            WideVector force = forceOn[slot], torque = torqueOn[slot];
             (forceOn[slot], torqueOn[slot]) = (default, default);
             for (int i = starts[body]; i < starts[body + 1]; i++)
             {
-                ref BatchVector own = ref byAtom[atoms[i].Atom];
+                ref WideVector own = ref byAtom[atoms[i].Atom];
                 force += own;
                 torque += placed[atoms[i].Atom].Cross(own);
                 own = default;

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Chemistry;
 using Espalier.Proteins.Folding.Dynamics;
 using Espalier.Proteins.Restraints;
@@ -56,20 +57,20 @@ internal sealed class CouplingTerm
     /// <summary>Returns the sum, and adds its gradient times a weight to the pose's.</summary>
     public Wide Evaluate(BatchPose pose, float weight)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Span<Wide> t = stackalloc Wide[Components];
         FitTensor(positions, t);
-        var tensorX = new BatchVector(2 * t[0], t[2], t[3]);
-        var tensorY = new BatchVector(t[2], 2 * t[1], t[4]);
-        var tensorZ = new BatchVector(t[3], t[4], -2 * (t[0] + t[1]));
+        var tensorX = new WideVector(2 * t[0], t[2], t[3]);
+        var tensorY = new WideVector(t[2], 2 * t[1], t[4]);
+        var tensorZ = new WideVector(t[3], t[4], -2 * (t[0] + t[1]));
         Wide total = Wide.Zero;
         foreach (ref readonly Row row in rows.AsSpan())
         {
-            BatchVector bond = positions[row.B] - positions[row.A], slope = bond.Combine(tensorX, tensorY, tensorZ);
+            WideVector bond = positions[row.B] - positions[row.A], slope = bond.Combine(tensorX, tensorY, tensorZ);
             Wide inverse = Wide.One / bond.LengthSquared, predicted = 0.5f * inverse * slope.Dot(bond);
             Wide error = predicted - row.Value * signs[row.Kind], force = row.Weight * error;
             total = Fma(force, error, total);
-            BatchVector push = 2 * weight * force * inverse * slope.Plus(-2 * predicted, bond);
+            WideVector push = 2 * weight * force * inverse * slope.Plus(-2 * predicted, bond);
             gradient[row.B] += push;
             gradient[row.A] -= push;
         }
@@ -90,13 +91,13 @@ internal sealed class CouplingTerm
     }
 
     /// <summary>Least squares, by elimination on the normal equations.</summary>
-    private void FitTensor(ReadOnlySpan<BatchVector> positions, Span<Wide> tensor)
+    private void FitTensor(ReadOnlySpan<WideVector> positions, Span<Wide> tensor)
     {
         const int Width = Components + 1;
         Span<Wide> normal = stackalloc Wide[Components * Width];
         foreach (ref readonly Row row in rows.AsSpan())
         {
-            BatchVector bond = positions[row.B] - positions[row.A], over = Wide.One / bond.LengthSquared * bond;
+            WideVector bond = positions[row.B] - positions[row.A], over = Wide.One / bond.LengthSquared * bond;
             Wide zz = over.Z * bond.Z;
             ReadOnlySpan<Wide> columns =
             [

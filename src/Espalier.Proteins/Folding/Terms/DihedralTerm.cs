@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Folding.Dynamics;
 using Espalier.Proteins.Restraints;
 using static Espalier.Proteins.Folding.Dynamics.Lanes;
@@ -20,16 +21,16 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints)
     /// <summary>Returns the term's value, and adds its gradient to the pose's.</summary>
     public Wide Evaluate(BatchPose pose, float stiffness)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Wide total = Wide.Zero;
         foreach (Arc[][] alternatives in arcs)
         {
-            Wide best = alternatives.Length == 1 ? Wide.Zero : BestMet(alternatives, positions);
+            BestAlternative best = alternatives.Length == 1 ? new() : BestMet(alternatives, positions);
             for (int i = 0; i < alternatives.Length; i++)
             {
                 foreach (Arc arc in alternatives[i])
                 {
-                    total += arc.Evaluate(positions, gradient, All(stiffness) & Vector256.Equals(best, All(i)));
+                    total += arc.Evaluate(positions, gradient, All(stiffness) & best.LanesOf(i));
                 }
             }
         }
@@ -37,9 +38,9 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints)
         return total;
     }
 
-    private static Wide BestMet(Arc[][] alternatives, ReadOnlySpan<BatchVector> positions)
+    private static BestAlternative BestMet(Arc[][] alternatives, ReadOnlySpan<WideVector> positions)
     {
-        Wide lowest = All(float.PositiveInfinity), best = Wide.Zero;
+        var best = new BestAlternative();
         for (int i = 0; i < alternatives.Length; i++)
         {
             Wide value = Wide.Zero;
@@ -48,8 +49,7 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints)
                 value += arc.Evaluate(positions, gradient: [], Wide.One);
             }
 
-            best = Vector256.ConditionalSelect(Vector256.LessThan(value, lowest), All(i), best);
-            lowest = Vector256.MinNative(value, lowest);
+            best.Offer(i, value);
         }
 
         return best;
@@ -64,10 +64,10 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints)
 
         /// <summary>Each end moves along its plane's normal, and the axis takes the reaction.</summary>
         [MethodImpl(MethodImplOptions.NoInlining)]
-        public Wide Evaluate(ReadOnlySpan<BatchVector> positions, Span<BatchVector> gradient, Wide stiffness)
+        public Wide Evaluate(ReadOnlySpan<WideVector> positions, Span<WideVector> gradient, Wide stiffness)
         {
-            BatchVector first = positions[b] - positions[a], axis = positions[c] - positions[b];
-            BatchVector last = positions[d] - positions[c], near = first.Cross(axis), far = axis.Cross(last);
+            WideVector first = positions[b] - positions[a], axis = positions[c] - positions[b];
+            WideVector last = positions[d] - positions[c], near = first.Cross(axis), far = axis.Cross(last);
             Wide axisSquared = axis.LengthSquared + All(1e-12f), length = Vector256.Sqrt(axisSquared);
             Wide x = near.Dot(far), y = length * first.Dot(far);
             Wide toUnit = Wide.One / Vector256.Sqrt(Fma(x, x, Fma(y, y, All(1e-20f))));
@@ -76,9 +76,9 @@ internal sealed class DihedralTerm(IEnumerable<Restraint> restraints)
             if (!gradient.IsEmpty && halfSlope != Wide.Zero)
             {
                 Wide torque = 2 * halfSlope * length;
-                BatchVector onA = -torque / Vector256.MaxNative(near.LengthSquared, All(Softening)) * near;
-                BatchVector onD = torque / Vector256.MaxNative(far.LengthSquared, All(Softening)) * far;
-                BatchVector shared = Wide.One / axisSquared * (last.Dot(axis) * onD).Plus(-first.Dot(axis), onA);
+                WideVector onA = -torque / Vector256.MaxNative(near.LengthSquared, All(Softening)) * near;
+                WideVector onD = torque / Vector256.MaxNative(far.LengthSquared, All(Softening)) * far;
+                WideVector shared = Wide.One / axisSquared * (last.Dot(axis) * onD).Plus(-first.Dot(axis), onA);
                 gradient[a] += onA;
                 gradient[b] += shared - onA;
                 gradient[c] -= shared + onD;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Folding.Dynamics;
 using static Espalier.Proteins.Folding.Dynamics.Lanes;
 
@@ -79,12 +80,12 @@ internal sealed class DistanceTerm(DistanceTable table, BatchPose pose, Wide[] s
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide SoftSquare(in BatchVector d) => Fma(d.X, d.X, Fma(d.Y, d.Y, Fma(d.Z, d.Z, All(Softening))));
+    private static Wide SoftSquare(in WideVector d) => Fma(d.X, d.X, Fma(d.Y, d.Y, Fma(d.Z, d.Z, All(Softening))));
 
     /// <summary>Fills in each row's distance, and the factor that turns its slope into its pair's force.</summary>
     private void MeasureSingles(ReadOnlySpan<(int A, int B)> pairs)
     {
-        Span<BatchVector> positions = pose.Positions;
+        Span<WideVector> positions = pose.Positions;
         Span<Wide> factor = factors.Span, distance = distances.Span;
         for (int i = 0; i < pairs.Length; i++)
         {
@@ -100,12 +101,12 @@ internal sealed class DistanceTerm(DistanceTable table, BatchPose pose, Wide[] s
 
     private void SpreadSingles(ReadOnlySpan<(int A, int B)> pairs)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Span<Wide> factor = factors.Span;
         for (int i = 0; i < pairs.Length; i++)
         {
             (int a, int b) = pairs[i];
-            BatchVector push = factor[i] * (positions[a] - positions[b]);
+            WideVector push = factor[i] * (positions[a] - positions[b]);
             gradient[a] += push;
             gradient[b] -= push;
         }
@@ -114,7 +115,7 @@ internal sealed class DistanceTerm(DistanceTable table, BatchPose pose, Wide[] s
     /// <summary>The derivative of d by one end of a pair is d⁷·r⁻⁸ times the pair's difference, and d⁶ = 1/Σ.</summary>
     private void MeasureSums(ReadOnlySpan<DistanceRow> rows)
     {
-        Span<BatchVector> positions = pose.Positions;
+        Span<WideVector> positions = pose.Positions;
         Span<Wide> powers = eighthPowers.Span, sums = factors.Span;
         for (int i = 0, next = 0; i < rows.Length; i++)
         {
@@ -159,13 +160,13 @@ internal sealed class DistanceTerm(DistanceTable table, BatchPose pose, Wide[] s
 
     private void SpreadSums(ReadOnlySpan<DistanceRow> rows)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Span<Wide> powers = eighthPowers.Span, factor = factors.Span;
         for (int i = 0, next = 0; i < rows.Length; i++)
         {
             foreach ((int a, int b) in PairsOf(rows[i]))
             {
-                BatchVector push = factor[i] * powers[next++] * (positions[a] - positions[b]);
+                WideVector push = factor[i] * powers[next++] * (positions[a] - positions[b]);
                 gradient[a] += push;
                 gradient[b] -= push;
             }
@@ -190,24 +191,21 @@ internal sealed class DistanceTerm(DistanceTable table, BatchPose pose, Wide[] s
         return Fma(force, excess + excess - capped, pull * (stretch + stretch - cappedStretch));
     }
 
-    /// <summary>Of each restraint's alternatives, only the one that is best met counts.</summary>
     private void ChooseAlternatives()
     {
         foreach (int[][] alternatives in table.Choices)
         {
-            Wide lowest = All(float.PositiveInfinity), best = Wide.Zero;
+            var best = new BestAlternative();
             for (int i = 0; i < alternatives.Length; i++)
             {
-                Wide value = ValueOf(alternatives[i], onlyChosen: false);
-                best = Vector256.ConditionalSelect(Vector256.LessThan(value, lowest), All(i), best);
-                lowest = Vector256.MinNative(value, lowest);
+                best.Offer(i, ValueOf(alternatives[i], onlyChosen: false));
             }
 
             for (int i = 0; i < alternatives.Length; i++)
             {
                 foreach (int row in alternatives[i])
                 {
-                    chosen[row - table.PlainCount] = Vector256.Equals(best, All(i));
+                    chosen[row - table.PlainCount] = best.LanesOf(i);
                 }
             }
         }
@@ -215,7 +213,7 @@ internal sealed class DistanceTerm(DistanceTable table, BatchPose pose, Wide[] s
 
     private Wide ValueOf(int[] rows, bool onlyChosen)
     {
-        Span<BatchVector> positions = pose.Positions;
+        Span<WideVector> positions = pose.Positions;
         Wide total = Wide.Zero;
         foreach (int row in rows)
         {

@@ -12,7 +12,7 @@ namespace Espalier.Proteins.Folding.Terms;
 internal sealed class LinkRestraints(Molecule molecule, Skeleton skeleton, double weight)
 {
     /// <summary>In degrees. Angles at a metal's ligands give way far more than those of covalent bonds.</summary>
-    private const double Play = 3, PlayAtMetals = 10;
+    private const double Tolerance = 3, ToleranceAtMetals = 10;
 
     /// <summary>In degrees: the most that a torsion in a five-membered ring can be.</summary>
     private const double MaxPucker = 45;
@@ -49,12 +49,15 @@ internal sealed class LinkRestraints(Molecule molecule, Skeleton skeleton, doubl
         yield return Distance(first, second, length - margin, length + margin);
         foreach ((int end, int far) in ((int, int)[])[(first, second), (second, first)])
         {
-            (double angle, double play) = AngleAt(end, isToMetal);
+            (double angle, double tolerance) = AngleAt(end, isToMetal);
             foreach (int neighbour in IsMetal(end) ? [] : Held(end))
             {
                 double arm = (skeleton.AtRest[end] - skeleton.AtRest[neighbour]).Length;
                 yield return Distance(
-                    neighbour, far, ThirdSide(arm, length, angle - play), ThirdSide(arm, length, angle + play));
+                    neighbour,
+                    far,
+                    ThirdSide(arm, length, angle - tolerance),
+                    ThirdSide(arm, length, angle + tolerance));
             }
         }
 
@@ -102,18 +105,18 @@ internal sealed class LinkRestraints(Molecule molecule, Skeleton skeleton, doubl
     }
 
     /// <summary>The angle between a link and the other bonds at one of its ends, and how much it may give.</summary>
-    private (double Angle, double Play) AngleAt(int end, bool isToMetal)
+    private (double Angle, double Tolerance) AngleAt(int end, bool isToMetal)
     {
-        double play = isToMetal ? PlayAtMetals : Play;
+        double tolerance = isToMetal ? ToleranceAtMetals : Tolerance;
         return (molecule.Atoms[end].Symbol, Held(end)) switch
         {
             ("O", _) when isToMetal => (130, 45),
-            ("S" or "SE", _) => (104, play),
-            ("O", _) => (115, play),
+            ("S" or "SE", _) => (104, tolerance),
+            ("O", _) => (115, tolerance),
             ("C" or "N", [int a, int b]) when AngleBetween(a, b) is double inner && (inner > 113 || IsInRing(a, b)) =>
-                (180 - inner / 2, play),
-            ("N", [_]) => (120, play),
-            _ => (109.5, play),
+                (180 - inner / 2, tolerance),
+            ("N", [_]) => (120, tolerance),
+            _ => (109.5, tolerance),
         };
 
         double AngleBetween(int a, int b) => double.RadiansToDegrees(Math.Acos(Math.Clamp(Arm(a).Dot(Arm(b)), -1, 1)));

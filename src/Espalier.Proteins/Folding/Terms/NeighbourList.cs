@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Folding.Dynamics;
 
 namespace Espalier.Proteins.Folding.Terms;
@@ -21,7 +22,7 @@ internal sealed class NeighbourList(ContactTable table, BatchPose pose, Cancella
 {
     private const int Block = ContactTable.Block;
 
-    private readonly AlignedArray<BatchVector> atoms = new(table.BlockCount * Block);
+    private readonly AlignedArray<WideVector> atoms = new(table.BlockCount * Block);
     private readonly AlignedArray<Box> blocks = new(table.BlockCount);
     private readonly AlignedArray<Box> groups = new((table.BlockCount + Block - 1) / Block);
     private readonly byte[] nearLanes = new byte[Block * Block];
@@ -56,7 +57,7 @@ internal sealed class NeighbourList(ContactTable table, BatchPose pose, Cancella
     /// <summary>The boxes hold the atoms' spheres, each with half the margin.</summary>
     private void Enclose(float margin)
     {
-        Span<BatchVector> positions = pose.Positions, own = atoms.Span;
+        Span<WideVector> positions = pose.Positions, own = atoms.Span;
         Span<Box> small = blocks.Span, large = groups.Span;
         for (int i = 0; i < table.Atoms.Length; i++)
         {
@@ -74,8 +75,8 @@ internal sealed class NeighbourList(ContactTable table, BatchPose pose, Cancella
     /// <summary>Fills <see cref="nearLanes"/>, and returns a bit for each pair that is near in any.</summary>
     private ulong Compare(int block, int other, float margin)
     {
-        ReadOnlySpan<BatchVector> own = atoms.Span.Slice(block * Block, Block);
-        ReadOnlySpan<BatchVector> theirs = atoms.Span.Slice(other * Block, Block);
+        ReadOnlySpan<WideVector> own = atoms.Span.Slice(block * Block, Block);
+        ReadOnlySpan<WideVector> theirs = atoms.Span.Slice(other * Block, Block);
         ReadOnlySpan<float> ownRadii = table.Radii.AsSpan(block * Block, Block);
         ReadOnlySpan<float> theirRadii = table.Radii.AsSpan(other * Block, Block);
         ref readonly Box box = ref blocks.Span[other];
@@ -90,7 +91,7 @@ internal sealed class NeighbourList(ContactTable table, BatchPose pose, Cancella
         {
             int i = BitOperations.TrailingZeroCount(rows);
             Span<byte> row = nearLanes.AsSpan(i * Block, Block);
-            BatchVector atom = own[i];
+            WideVector atom = own[i];
             Wide ownReach = Lanes.All(ownRadii[i] + margin);
             for (int j = 0; j < Block; j++)
             {
@@ -121,14 +122,14 @@ internal sealed class NeighbourList(ContactTable table, BatchPose pose, Cancella
     }
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Box(BatchVector low, BatchVector high)
+    private readonly struct Box(WideVector low, WideVector high)
     {
-        private readonly BatchVector low = low, high = high;
+        private readonly WideVector low = low, high = high;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Box Around(in BatchVector centre, float radius)
+        public static Box Around(in WideVector centre, float radius)
         {
-            var corner = new BatchVector(Lanes.All(radius), Lanes.All(radius), Lanes.All(radius));
+            var corner = new WideVector(Lanes.All(radius), Lanes.All(radius), Lanes.All(radius));
             return new Box(centre - corner, centre + corner);
         }
 
@@ -143,16 +144,16 @@ internal sealed class NeighbourList(ContactTable table, BatchPose pose, Cancella
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Meets(in Box other) =>
-            Vector256.LessThanAny(Vector256.MaxNative(Largest(low - other.high), Largest(other.low - high)), Slack);
+            Vector256.LessThanAny(Vector256.MaxNative(Largest(low - other.high), Largest(other.low - high)), Margin);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Reaches(in BatchVector centre, float radius) => Vector256.LessThanAny(
-            Vector256.MaxNative(Largest(low - centre), Largest(centre - high)), Lanes.All(radius) + Slack);
+        public bool Reaches(in WideVector centre, float radius) => Vector256.LessThanAny(
+            Vector256.MaxNative(Largest(low - centre), Largest(centre - high)), Lanes.All(radius) + Margin);
 
         /// <summary>So that rounding never lets a box hide a pair that the exact test would take.</summary>
-        private static Wide Slack => Lanes.All(0.01f);
+        private static Wide Margin => Lanes.All(0.01f);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Wide Largest(in BatchVector v) => Vector256.MaxNative(Vector256.MaxNative(v.X, v.Y), v.Z);
+        private static Wide Largest(in WideVector v) => Vector256.MaxNative(Vector256.MaxNative(v.X, v.Y), v.Z);
     }
 }

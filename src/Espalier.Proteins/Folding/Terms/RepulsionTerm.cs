@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Folding.Dynamics;
 using static Espalier.Proteins.Folding.Dynamics.Lanes;
 
@@ -35,7 +36,7 @@ internal static class RepulsionTerm
     }
 
     /// <summary>Lists the pairs that touch, each with its lanes. Packing them is quicker in its own loop.</summary>
-    private static int Sift(ReadOnlySpan<BatchVector> positions, ReadOnlySpan<Neighbours> pairs, Span<int> touching)
+    private static int Sift(ReadOnlySpan<WideVector> positions, ReadOnlySpan<Neighbours> pairs, Span<int> touching)
     {
         for (int i = 0; i < pairs.Length; i++)
         {
@@ -68,12 +69,12 @@ internal static class RepulsionTerm
     private static Wide Repel(
         BatchPose pose, ReadOnlySpan<Neighbours> pairs, Span<int> touching, float weight, float core, Wide total)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Vector256<int> bits = Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);
         foreach (int touch in touching)
         {
             ref readonly Neighbours pair = ref pairs[touch >> Count];
-            BatchVector difference = positions[pair.A] - positions[pair.B];
+            WideVector difference = positions[pair.A] - positions[pair.B];
             Wide distance = Vector256.Sqrt(difference.LengthSquared + All(1e-8f));
             Wide touches = Vector256.Equals(Vector256.Create(touch) & bits, bits).AsSingle();
             Wide overlap = (All(pair.Contact) - distance) & touches, force = weight * overlap;
@@ -85,7 +86,7 @@ internal static class RepulsionTerm
                 force += core * depth;
             }
 
-            BatchVector push = (force + force) / distance * difference;
+            WideVector push = (force + force) / distance * difference;
             gradient[pair.A] -= push;
             gradient[pair.B] += push;
         }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Espalier.Numerics;
 using Espalier.Proteins.Folding.Dynamics;
 using Espalier.Proteins.Restraints;
 
@@ -12,7 +13,7 @@ internal sealed class SiteCloud(DistanceTable table, BatchPose pose, Wide[] swap
 {
     public void Place()
     {
-        Span<BatchVector> positions = pose.Positions;
+        Span<WideVector> positions = pose.Positions;
         for (int i = 0; i < table.Sites.Length; i++)
         {
             positions[table.AtomCount + i] = PositionOf(table.Sites[i], positions);
@@ -22,16 +23,16 @@ internal sealed class SiteCloud(DistanceTable table, BatchPose pose, Wide[] swap
     /// <summary>Passes the sites' gradient on to their atoms.</summary>
     public void PullBack()
     {
-        Span<BatchVector> gradient = pose.Gradient;
+        Span<WideVector> gradient = pose.Gradient;
         for (int i = 0; i < table.Sites.Length; i++)
         {
             (int[] atoms, int[] swapped, int choice) = table.Sites[i];
-            BatchVector share = Lanes.All(1f / atoms.Length) * gradient[table.AtomCount + i];
+            WideVector share = Lanes.All(1f / atoms.Length) * gradient[table.AtomCount + i];
             gradient[table.AtomCount + i] = default;
             if (choice >= 0)
             {
-                Add(gradient, swapped, BatchVector.Select(swaps[choice], share, default));
-                share = BatchVector.Select(swaps[choice], default, share);
+                Add(gradient, swapped, WideVector.Select(swaps[choice], share, default));
+                share = WideVector.Select(swaps[choice], default, share);
             }
 
             Add(gradient, atoms, share);
@@ -49,7 +50,7 @@ internal sealed class SiteCloud(DistanceTable table, BatchPose pose, Wide[] swap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(Span<BatchVector> gradient, int[] atoms, in BatchVector share)
+    private static void Add(Span<WideVector> gradient, int[] atoms, in WideVector share)
     {
         foreach (int atom in atoms)
         {
@@ -58,9 +59,9 @@ internal sealed class SiteCloud(DistanceTable table, BatchPose pose, Wide[] swap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static BatchVector Sum(ReadOnlySpan<BatchVector> positions, int[] atoms)
+    private static WideVector Sum(ReadOnlySpan<WideVector> positions, int[] atoms)
     {
-        BatchVector sum = default;
+        WideVector sum = default;
         foreach (int atom in atoms)
         {
             sum += positions[atom];
@@ -70,12 +71,12 @@ internal sealed class SiteCloud(DistanceTable table, BatchPose pose, Wide[] swap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private BatchVector PositionOf(VirtualSite site, ReadOnlySpan<BatchVector> positions)
+    private WideVector PositionOf(VirtualSite site, ReadOnlySpan<WideVector> positions)
     {
-        BatchVector sum = Sum(positions, site.Atoms);
+        WideVector sum = Sum(positions, site.Atoms);
         if (site.Choice >= 0)
         {
-            sum = BatchVector.Select(swaps[site.Choice], Sum(positions, site.Swapped), sum);
+            sum = WideVector.Select(swaps[site.Choice], Sum(positions, site.Swapped), sum);
         }
 
         return Lanes.All(1f / site.Atoms.Length) * sum;

@@ -19,7 +19,7 @@ internal sealed class SymmetryTerm
     private readonly List<(int First, int Second)> torsions = [];
     private readonly List<(int A, int B, int ImageOfA, int ImageOfB)> distances = [];
 
-    public SymmetryTerm(Molecule molecule, Skeleton skeleton, Symmetry symmetry)
+    public SymmetryTerm(Molecule molecule, Skeleton skeleton, PointGroup symmetry)
     {
         var random = new SeededRandom(0);
         foreach (Dictionary<int, int> imageOf in symmetry.Generators(molecule))
@@ -44,11 +44,11 @@ internal sealed class SymmetryTerm
     /// <summary>Returns the value of the distances, and adds their gradient to the pose's.</summary>
     public Wide EvaluateDistances(BatchPose pose, float weight)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Wide total = Wide.Zero;
         foreach ((int a, int b, int c, int d) in distances)
         {
-            BatchVector own = positions[a] - positions[b], image = positions[c] - positions[d];
+            WideVector own = positions[a] - positions[b], image = positions[c] - positions[d];
             Wide length = Vector256.Sqrt(own.LengthSquared + Lanes.All(1e-6f));
             Wide imageLength = Vector256.Sqrt(image.LengthSquared + Lanes.All(1e-6f));
             Wide difference = length - imageLength, capped = Lanes.Clamp(difference, Wide.One);

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Espalier.Numerics;
 using Espalier.Proteins.Folding.Dynamics;
 
 namespace Espalier.Proteins.Folding.Terms;
@@ -9,7 +10,7 @@ namespace Espalier.Proteins.Folding.Terms;
 /// </summary>
 /// <param name="atoms">One for each residue.</param>
 /// <param name="sketch">Their positions, about the origin.</param>
-internal sealed class TraceTerm(int[] atoms, BatchVector[] sketch)
+internal sealed class TraceTerm(int[] atoms, WideVector[] sketch)
 {
     private const float Weight = 0.05f;
 
@@ -21,12 +22,12 @@ internal sealed class TraceTerm(int[] atoms, BatchVector[] sketch)
     /// <summary>Returns the term's value, and adds its gradient to the pose's.</summary>
     public Wide Evaluate(BatchPose pose)
     {
-        Span<BatchVector> positions = pose.Positions, gradient = pose.Gradient;
+        Span<WideVector> positions = pose.Positions, gradient = pose.Gradient;
         Superpose(positions);
         Wide total = Wide.Zero;
         for (int i = 0; i < atoms.Length; i++)
         {
-            BatchVector offset = positions[atoms[i]] - frame.Origin - sketch[i].Combine(frame.X, frame.Y, frame.Z);
+            WideVector offset = positions[atoms[i]] - frame.Origin - sketch[i].Combine(frame.X, frame.Y, frame.Z);
             total += offset.LengthSquared;
             gradient[atoms[i]] = gradient[atoms[i]].Plus(Lanes.All(2 * Weight), offset);
         }
@@ -35,12 +36,12 @@ internal sealed class TraceTerm(int[] atoms, BatchVector[] sketch)
     }
 
     /// <summary>Turns the axes along the torque that the covariance puts on them, which needs no branches.</summary>
-    private void Superpose(ReadOnlySpan<BatchVector> positions)
+    private void Superpose(ReadOnlySpan<WideVector> positions)
     {
-        BatchVector sum = default, alongX = default, alongY = default, alongZ = default;
+        WideVector sum = default, alongX = default, alongY = default, alongZ = default;
         for (int i = 0; i < atoms.Length; i++)
         {
-            BatchVector position = positions[atoms[i]];
+            WideVector position = positions[atoms[i]];
             sum += position;
             alongX = alongX.Plus(sketch[i].X, position);
             alongY = alongY.Plus(sketch[i].Y, position);

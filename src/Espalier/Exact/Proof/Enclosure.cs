@@ -5,7 +5,7 @@ using Espalier.Runs;
 namespace Espalier.Exact.Proof;
 
 /// <summary>What became of a vertex that was added to an <see cref="Enclosure"/>.</summary>
-internal enum Placement
+internal enum Containment
 {
     /// <summary>It is enclosed on the side that was asked for.</summary>
     OneSide,
@@ -49,19 +49,19 @@ internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget 
     /// <param name="v">A vertex later than those so far.</param>
     /// <param name="references">Vertices that it has distances to.</param>
     /// <param name="side">Its <see cref="Orientation"/> to them, or 0 for both sides.</param>
-    public Placement Add(int v, ReadOnlySpan<int> references, int side)
+    public Containment Add(int v, ReadOnlySpan<int> references, int side)
     {
         budget.Spend((4L * K + 20) * K * K * (20 + (unknowns + K * K) / 3));
         if (vertices.Count >= MaxVertices || budget.IsExhausted)
         {
-            return Placement.Unbounded;
+            return Containment.Unbounded;
         }
 
         int unknownsBefore = unknowns;
         var position = new Affine[K];
         Array.Fill(position, Affine.Of(0));
-        Placement placement = references.IsEmpty ? Placement.OneSide : Place([.. references, v], side, position);
-        if (placement is Placement.OneSide or Placement.BothSides)
+        Containment containment = references.IsEmpty ? Containment.OneSide : Place([.. references, v], side, position);
+        if (containment is Containment.OneSide or Containment.BothSides)
         {
             vertices.Add(new Vertex(Array.ConvertAll(position, WithNewUnknown), unknownsBefore));
             added.Add(v);
@@ -71,7 +71,7 @@ internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget 
             ForgetUnknownsFrom(unknownsBefore);
         }
 
-        return placement;
+        return containment;
     }
 
     /// <summary>Takes out a vertex and all after it.</summary>
@@ -132,7 +132,7 @@ internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget 
     }
 
     /// <summary>Places the last of some vertices over the others, by the steps of <see cref="Simplex"/>.</summary>
-    private Placement Place(int[] corners, int side, Affine[] position)
+    private Containment Place(int[] corners, int side, Affine[] position)
     {
         int last = corners.Length - 1;
         var local = new Affine[corners.Length][];
@@ -143,7 +143,7 @@ internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget 
             Affine square = LocateFoot(corners, i, local, perHeight);
             if (!(square.Min > 0))
             {
-                return Placement.Unbounded;
+                return Containment.Unbounded;
             }
 
             perHeight[i] = square.Sqrt().Reciprocal();
@@ -159,12 +159,12 @@ internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget 
         Affine squaredHeight = LocateFoot(corners, last, local, perHeight);
         if (squaredHeight.Max < 0)
         {
-            return Placement.Impossible;
+            return Containment.Impossible;
         }
 
         if (NormalTo(axes) is not Affine[] normal || !double.IsFinite(squaredHeight.Max))
         {
-            return Placement.Unbounded;
+            return Containment.Unbounded;
         }
 
         // The root of a small difference is not linear in it, so then only its range is kept.
@@ -177,7 +177,7 @@ internal sealed class Enclosure(Instance instance, double tolerance, WorkBudget 
             AddScaled(position, local[last][j], axes[j]);
         }
 
-        return hasSide ? Placement.OneSide : Placement.BothSides;
+        return hasSide ? Containment.OneSide : Containment.BothSides;
     }
 
     /// <summary>

@@ -130,6 +130,33 @@ internal sealed class Ledger(SearchContext context, bool isClaimLostBefore = fal
         }
     }
 
+    /// <summary>Notes the account of a search that has not given up.</summary>
+    public void Save(BinaryWriter notes)
+    {
+        notes.Write(DeadEnds);
+        notes.Write(Doubts);
+        notes.Write(IsBlurred);
+        notes.Write(MaxError);
+        notes.Write(deepest is not null);
+        if (deepest is (int depth, Edge edge, double length))
+        {
+            notes.Write(depth);
+            notes.Write(context.Instance.IndexOfEdge(edge.U, edge.V));
+            notes.Write(length);
+        }
+    }
+
+    public void Restore(BinaryReader notes)
+    {
+        DeadEnds = notes.ReadInt64();
+        Doubts = notes.ReadInt64();
+        IsBlurred = notes.ReadBoolean();
+        MaxError = notes.ReadDouble();
+        deepest = notes.ReadBoolean()
+            ? new DeadEnd(notes.ReadInt32(), context.Instance.Edges[notes.ReadInt32()], notes.ReadDouble())
+            : null;
+    }
+
     /// <summary>
     /// Gives up a search that keeps failing, if there is a contradiction or the data are probably inexact. It looks at
     /// the sink, so it is only for the thread that delivers solutions.

@@ -110,12 +110,12 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
 
     private Caveats Examine(int v, Feasibility feasibility, ReadOnlySpan<double> position, ReadOnlySpan<double> points)
     {
-        Placement placement = TryEncloseBefore(v, points)
+        Containment containment = TryEncloseBefore(v, points)
             ? enclosure.Add(v, ReferencesOf(v), SideOf(v, position, points))
-            : Placement.Unbounded;
-        Caveats caveats = placement == Placement.BothSides ? Caveats.NearlyFlat : Caveats.None;
-        bool isRefuted = placement == Placement.Impossible;
-        if (placement == Placement.Unbounded)
+            : Containment.Unbounded;
+        Caveats caveats = containment == Containment.BothSides ? Caveats.NearlyFlat : Caveats.None;
+        bool isRefuted = containment == Containment.Impossible;
+        if (containment == Containment.Unbounded)
         {
             caveats |= Caveats.Blurred;
         }
@@ -137,7 +137,8 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
         }
 
         // Without an enclosure nothing below can be ruled out either, so only a near fit is worth going on with.
-        if (ledger.Budget.IsExhausted || (placement == Placement.Unbounded && feasibility == Feasibility.Infeasible))
+        if (ledger.Budget.IsExhausted
+            || (containment == Containment.Unbounded && feasibility == Feasibility.Infeasible))
         {
             ledger.RecordDoubt();
             return caveats | Caveats.Pruned;
@@ -157,9 +158,9 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
         while (enclosure.Count < end && enclosure.Count < limit)
         {
             int v = enclosure.Count;
-            Placement placement =
+            Containment containment =
                 v < K ? enclosure.Add(v, [.. Enumerable.Range(0, v)], side: 1) : AddPlaced(v, points);
-            if (placement is Placement.Impossible or Placement.Unbounded)
+            if (containment is Containment.Impossible or Containment.Unbounded)
             {
                 limit = v;
             }
@@ -168,13 +169,13 @@ internal sealed class NeighbourProof(NeighbourCliques cliques, SearchContext con
         return enclosure.Count == end;
     }
 
-    private Placement AddPlaced(int v, ReadOnlySpan<double> points)
+    private Containment AddPlaced(int v, ReadOnlySpan<double> points)
     {
         int side = SideOf(v, points[(v * K)..], points);
         if (origins[v] == Origin.Forced)
         {
-            Placement other = enclosure.Add(v, ReferencesOf(v), -side);
-            bool isRefuted = other == Placement.OneSide && RefutesAnEdgeOf(v);
+            Containment other = enclosure.Add(v, ReferencesOf(v), -side);
+            bool isRefuted = other == Containment.OneSide && RefutesAnEdgeOf(v);
             enclosure.RemoveFrom(v);
             if (!isRefuted)
             {

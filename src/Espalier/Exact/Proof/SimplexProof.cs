@@ -161,12 +161,12 @@ internal sealed class SimplexProof(ErrorBounds bounds, SearchContext context, Le
         var stretch = new Enclosure(Instance, context.Tolerances.Relaxed, ledger.Budget);
         foreach ((int index, int v) in vertices.Index())
         {
-            Placement placement = index < K
+            Containment containment = index < K
                 ? stretch.Add(v, [.. vertices[..index].Reverse()], side: 1)
                 : stretch.Add(v, ReferencesOf(v), SideOf(v, points));
-            if (placement is Placement.Impossible or Placement.Unbounded)
+            if (containment is Containment.Impossible or Containment.Unbounded)
             {
-                return placement == Placement.Impossible;
+                return containment == Containment.Impossible;
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Espalier.Exact.Proof;
 using Espalier.Geometry;
 using Espalier.Numerics;
@@ -29,6 +30,7 @@ internal sealed class BlockJoin<TGeometry>
 
     private const int LeavesPerTask = 16;
     private const int LeavesPerWave = 1 << 11;
+    private const int CandidatesPerBatch = 1 << 10;
 
     private readonly Step step;
     private readonly Edge driver;
@@ -36,6 +38,7 @@ internal sealed class BlockJoin<TGeometry>
     private readonly StepJudge<TGeometry> judge;
     private readonly CancellationToken stop;
     private readonly int threads;
+    private readonly Shard shard;
     private readonly int[] lastFirst;
     private readonly CloudTree<TGeometry> front;
     private readonly ReflectedCloud<TGeometry> back;
@@ -49,8 +52,10 @@ internal sealed class BlockJoin<TGeometry>
         StepJudge<TGeometry> judge,
         Conformation<TGeometry> conformation,
         SearchContext context,
-        int side)
+        int side,
+        Shard shard)
     {
+        this.shard = shard;
         this.step = step;
         this.judge = judge;
         this.conformation = conformation;
@@ -72,7 +77,12 @@ internal sealed class BlockJoin<TGeometry>
     /// <summary>
     /// The number of waves in a block. Only very large blocks have several, so that a find ends them early.
     /// </summary>
-    public int Waves => backOrder.LeafCount > 4 * LeavesPerWave ? backOrder.LeafCount / LeavesPerWave : 1;
+    public int Waves => OwnLeaves > 4 * LeavesPerWave ? OwnLeaves / LeavesPerWave : 1;
+
+    /// <summary>A power of two near the number of leaves that this shard takes of each block.</summary>
+    private int OwnLeaves => backOrder.LeafCount >> BitOperations.Log2((uint)shard.Count);
+
+    private int Tasks => Math.Clamp(OwnLeaves / Waves / LeavesPerTask, 1, MaxTasks);
 
     /// <summary>
     /// Joins one wave of the clouds under the middle reflections in <paramref name="block"/>, a mask of the step.
@@ -80,9 +90,8 @@ internal sealed class BlockJoin<TGeometry>
     public JoinFindings Join(
         ulong block, int wave, Band band, double nearestBeyond, int maxWanted, Action<double> report)
     {
-        var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
-        ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
-        int tasks = Math.Clamp(backOrder.LeafCount / Waves / LeavesPerTask, 1, MaxTasks);
+        double[] isometry = IsometryOf(block);
+        int tasks = Tasks;
         var parts = new JoinFindings[tasks];
         JoinFindings all = double.IsFinite(nearestBeyond)
             ? new JoinFindings()
@@ -91,12 +100,7 @@ internal sealed class BlockJoin<TGeometry>
         Workers.For(tasks, threads, task =>
         {
             var collector = new Collector(this, block, band, maxWanted / tasks);
-            parts[task] = collector.Findings;
-            parts[task].NearestBeyond = nearestBeyond;
-
-            // Every wave samples the whole cloud, so that the time of one foretells that of the others.
-            int leaves = backOrder.LeafCount / Waves / tasks;
-            collector.Join(isometry, (task * Waves + wave) * leaves, leaves);
+            parts[task] = collector.Join(isometry, LeavesOf(block, wave, task), nearestBeyond).First();
             report((wave + (task + 1.0) / tasks) / Waves);
         });
 
@@ -107,8 +111,35 @@ internal sealed class BlockJoin<TGeometry>
             all.IncludeRejections(part);
         }
 
-        all.Wanted.Sort();
-        return all;
+        return all.Overflowed ? new JoinFindings { Overflowed = true } : all;
+    }
+
+    /// <summary>Joins a wave that has overflowed. The step must be undone and placed between the batches.</summary>
+    public IEnumerable<JoinFindings> JoinInBatches(ulong block, int wave, Band band, double nearestBeyond) =>
+        new Collector(this, block, band, CandidatesPerBatch).Join(
+            IsometryOf(block),
+            Enumerable.Range(0, Tasks).SelectMany(task => LeavesOf(block, wave, task)),
+            nearestBeyond);
+
+    private double[] IsometryOf(ulong block)
+    {
+        var isometry = new double[Isometry.SizeOf(back.Geometry.Dimension)];
+        ReflectedCloud<TGeometry>.Compose(conformation, lastFirst, Reverse(block), isometry);
+        return isometry;
+    }
+
+    /// <summary>
+    /// Blocks differ widely in cost, so every shard takes its share of each: one leaf of each run of neighbours. Every
+    /// wave samples the whole cloud too, so that the time of one foretells that of the others.
+    /// </summary>
+    private IEnumerable<int> LeavesOf(ulong block, int wave, int task)
+    {
+        int count = backOrder.LeafCount / Waves / Tasks;
+        IEnumerable<int> leaves = Enumerable.Range((task * Waves + wave) * count, count);
+        return shard.Count == 1 ? leaves : leaves.Where(leaf => OwnerOf(leaf) == shard.Index);
+
+        int OwnerOf(int leaf) =>
+            (leaf + new SeededRandom((long)block, stream: leaf / shard.Count).Next(shard.Count)) % shard.Count;
     }
 
     /// <summary>
@@ -138,26 +169,32 @@ internal sealed class BlockJoin<TGeometry>
         private readonly double[] scratch = new double[join.back.Geometry.Dimension];
         private int leaf;
 
-        public JoinFindings Findings { get; } = new();
+        public JoinFindings Findings { get; private set; } = new();
 
         public double Thickness { get; private set; }
 
-        public void Join(double[] isometry, int firstLeaf, int leafCount)
+        public bool IsFull => Findings.Wanted.Count > maxWanted;
+
+        /// <summary>The findings, in batches. All but the last have overflowed.</summary>
+        public IEnumerable<JoinFindings> Join(double[] isometry, IEnumerable<int> leaves, double nearestBeyond)
         {
-            TGeometry geometry = join.back.Geometry;
             var query = new ShellQuery<TGeometry>(join.front, join.driver.Lower);
-            Thickness = Math.Max(band.UpTo, Improvement * Findings.NearestBeyond);
-            for (leaf = firstLeaf; leaf < firstLeaf + leafCount && !Findings.Overflowed; leaf++)
+            Findings.NearestBeyond = nearestBeyond;
+            Thickness = Math.Max(band.UpTo, Improvement * nearestBeyond);
+            foreach (int next in leaves)
             {
                 join.stop.ThrowIfCancellationRequested();
-                for (int i = 0; i < KdOrder.LeafSize; i++)
+                leaf = next;
+                Locate(isometry, query.Points);
+                for (int? node = query.Run(this); node is not null; node = query.Run(this, node.Value))
                 {
-                    join.back.Locate(join.backOrder[leaf * KdOrder.LeafSize + i], scratch);
-                    geometry.Transform(isometry, scratch, query.Points.AsSpan(i * geometry.Dimension));
+                    Findings.Overflowed = true;
+                    yield return Findings;
+                    Findings = new JoinFindings { NearestBeyond = Findings.NearestBeyond };
                 }
-
-                query.Run(this);
             }
+
+            yield return Findings;
         }
 
         /// <summary>
@@ -218,11 +255,15 @@ internal sealed class BlockJoin<TGeometry>
             {
                 Findings.Wanted.Add(candidate);
             }
+        }
 
-            if (Findings.Wanted.Count > maxWanted)
+        private void Locate(double[] isometry, double[] points)
+        {
+            TGeometry geometry = join.back.Geometry;
+            for (int i = 0; i < KdOrder.LeafSize; i++)
             {
-                Findings.Overflowed = true;
-                Thickness = -1;
+                join.back.Locate(join.backOrder[leaf * KdOrder.LeafSize + i], scratch);
+                geometry.Transform(isometry, scratch, points.AsSpan(i * geometry.Dimension));
             }
         }
     }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Espalier.Exact.Proof;
 using Espalier.Geometry;
-using Espalier.Numerics;
 using Espalier.Rigidity;
 using Espalier.Runs;
 using Espalier.Theory;
@@ -28,9 +27,6 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     /// <summary>The largest steps can be met only by chance, for which clouds of this size are enough.</summary>
     private const int SideForChance = 17;
 
-    /// <summary>By how many reflections each cloud shrinks when too many choices fit to hold.</summary>
-    private const int Shrinkage = 3;
-
     /// <summary>
     /// From this size on, a block without the truth may have a chance fit, so near-perfect fits get a first pass.
     /// </summary>
@@ -50,8 +46,11 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     private readonly SimplexTree simplices = bounds.Simplices;
     private readonly Edge driver = context.Instance.Edges[step.Driver];
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
-    private readonly Dictionary<int, BlockJoin<TGeometry>> joins = [];
     private readonly JoinFindings rejections = new();
+
+    /// <summary>A smaller join is soon done again.</summary>
+    private readonly Checkpoint? checkpoint = step.ReflectionCount >= Schedule.SharedStep ? context.Checkpoint : null;
+    private BlockJoin<TGeometry>? join;
 
     /// <summary>The best of the choices seen so far that do not fit.</summary>
     public StepChoice? NearestRejected => rejections.NearestRejected;
@@ -60,8 +59,10 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     public IEnumerable<StepChoice> Fitting()
     {
         double limit = bounds.MaxMarginal(driver);
-        double perfect =
-            step.ReflectionCount >= CrowdedStep ? UsualShareOfBound * simplices.RoundingErrors.Of(driver) : limit;
+
+        // A shard that must see every choice would only be slowed by a second pass, which others may not need.
+        bool isInOnePass = step.ReflectionCount < CrowdedStep || (shard.Count > 1 && context.Options.Limit is null);
+        double perfect = isInOnePass ? limit : UsualShareOfBound * simplices.RoundingErrors.Of(driver);
         if (step.ReflectionCount > Schedule.MaxTellingStep)
         {
             // Chance fits rival the true one here, so one that is merely very good is worth trying at once.
@@ -103,91 +104,73 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         return Pass(new Band(-1, limit, WantsDoubtful: true));
     }
 
-    private IEnumerable<StepChoice> Pass(Band band)
+    private int ChooseSide()
     {
         int m = step.ReflectionCount;
         long points =
             context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(simplices.Instance.Dimension);
 
-        // Shards take turns at the blocks, and each needs a good many for their shares to even out.
-        int minMiddle = shard.Count > 1 ? BitOperations.Log2((uint)shard.Count - 1) + 5 : 0;
+        // Every shard sorts both clouds, which must take little of its time.
+        int share = m - 2 * BitOperations.Log2((uint)shard.Count) / 3;
         int maxSide = schedule.Hardest.Size > Schedule.MaxStep && m == Schedule.MaxStep ? SideForChance : MaxSide;
-        int side = Math.Min(Math.Min((m - minMiddle) / 2, maxSide), BitOperations.Log2((ulong)points));
-        side = Math.Max(side, MinSide);
-        long blocks = 1L << (m - 2 * side);
-        string stage = $"Joining {m} reflections";
+        return Math.Max(Math.Min(Math.Min(share / 2, maxSide), BitOperations.Log2((ulong)points)), MinSide);
+    }
+
+    private IEnumerable<StepChoice> Pass(Band band)
+    {
+        int side = ChooseSide();
+        long blocks = 1L << (step.ReflectionCount - 2 * side);
+        string stage = $"Joining {step.ReflectionCount} reflections";
         context.ReportProgress(stage);
+        conformation.PlaceUpTo(step.To);
+        join ??= new(simplices, schedule.ReflectionsOf(step), step, judge, conformation, context, side, shard);
         for (long block = 0; block < blocks; block++)
         {
-            if (OwnerOf(block) != shard.Index)
-            {
-                continue;
-            }
-
             double done = block;
-            foreach (StepChoice candidate in Block(side, (ulong)block << side, band, Report))
+            for (int wave = 0; wave < join.Waves; wave++)
             {
-                yield return candidate;
+                foreach (StepChoice candidate in Wave(join, (ulong)block << side, wave, band, Report))
+                {
+                    yield return candidate;
+                }
             }
 
             void Report(double part) => context.ReportProgress(stage, (done + part) / blocks);
         }
     }
 
-    /// <summary>
-    /// Each round of blocks starts at another shard, as blocks with the same low bits cost much the same.
-    /// </summary>
-    private int OwnerOf(long block) =>
-        (int)((block + new SeededRandom(block / shard.Count).Next(shard.Count)) % shard.Count);
-
-    private IEnumerable<StepChoice> Block(int side, ulong block, Band band, Action<double> report)
+    private IEnumerable<StepChoice> Wave(
+        BlockJoin<TGeometry> clouds, ulong block, int wave, Band band, Action<double> report)
     {
         conformation.PlaceUpTo(step.To);
-        if (!joins.TryGetValue(side, out BlockJoin<TGeometry>? join))
+        int roomFor = (int)Math.Min(context.Options.MemoryLimit / 1024 / clouds.Waves, 1 << 20);
+        JoinFindings whole =
+            Recall() ?? Record(clouds.Join(block, wave, band, rejections.NearestBeyond, roomFor, report));
+        IEnumerable<JoinFindings> batches =
+            whole.Overflowed ? clouds.JoinInBatches(block, wave, band, rejections.NearestBeyond) : [whole];
+        foreach (JoinFindings batch in batches)
         {
-            join = new(simplices, schedule.ReflectionsOf(step), step, judge, conformation, context, side);
-            joins[side] = join;
-        }
-
-        int roomFor = (int)Math.Min(context.Options.MemoryLimit / 1024 / join.Waves, 1 << 20);
-        int maxWanted = side == MinSide ? int.MaxValue : roomFor;
-        var given = new HashSet<ulong>();
-        for (int wave = 0; wave < join.Waves; wave++)
-        {
-            conformation.PlaceUpTo(step.To);
-            JoinFindings findings = join.Join(block, wave, band, rejections.NearestBeyond, maxWanted, report);
-            if (findings.Overflowed)
+            rejections.IncludeRejections(batch);
+            batch.Wanted.Sort();
+            foreach (StepChoice candidate in batch.Wanted)
             {
-                foreach (StepChoice candidate in InSmallerBlocks(side, block, band, report))
-                {
-                    if (!given.Contains(candidate.Mask))
-                    {
-                        yield return candidate;
-                    }
-                }
-
-                yield break;
-            }
-
-            rejections.IncludeRejections(findings);
-            foreach (StepChoice candidate in findings.Wanted)
-            {
-                given.Add(candidate.Mask);
                 yield return candidate;
             }
+
+            conformation.PlaceUpTo(step.To);
         }
     }
 
-    private IEnumerable<StepChoice> InSmallerBlocks(int side, ulong block, Band band, Action<double> report)
+    private JoinFindings? Recall() => checkpoint?.RecallWave() switch
     {
-        int smaller = Math.Max(side - Shrinkage, MinSide), freed = side - smaller;
-        return Enumerable
-            .Range(0, 1 << (2 * freed))
-            .SelectMany(part =>
-            {
-                ulong front = (ulong)(part % (1 << freed)) << smaller,
-                    back = (ulong)(part >> freed) << (step.ReflectionCount - side);
-                return Block(smaller, block | front | back, band, _ => report(0));
-            });
+        null => null,
+        [] => new JoinFindings(),
+        byte[] notes => JoinFindings.Restore(Checkpoint.ReaderOf(notes)),
+    };
+
+    private JoinFindings Record(JoinFindings findings)
+    {
+        checkpoint?.RecordWave(findings.AreNewsTo(rejections) ? Checkpoint.NotesOf(findings.Save) : []);
+        return findings;
     }
 }

@@ -28,10 +28,8 @@ internal sealed class ReflectionMethod<TGeometry>
     private readonly Schedule schedule;
     private readonly Conformation<TGeometry> conformation;
     private readonly StepChoices<TGeometry> choices;
-    private readonly ReflectionSearch<TGeometry> search;
-    private readonly LeafJudge judge;
+    private readonly OriginFinder<TGeometry> origins;
     private readonly Shard shardOfListing;
-    private bool hasSeveralOrigins;
 
     public ReflectionMethod(TGeometry geometry, ErrorBounds bounds, SearchContext context)
     {
@@ -41,8 +39,6 @@ internal sealed class ReflectionMethod<TGeometry>
         long choicesOfHardest = 1L << Math.Min(schedule.Hardest.Size, MaxFeasibleStep);
         ledger = new Ledger(context, workOfSearch: choicesOfHardest / ChoicesPerWork);
         conformation = new Conformation<TGeometry>(geometry, bounds.Simplices, schedule);
-        var proof = new SimplexProof(bounds, context, ledger) { Sides = conformation.Sides };
-        judge = new LeafJudge(context, proof, ledger, bounds.Simplices);
 
         bool sharesSearch = schedule.Hardest.Size >= Schedule.SharedStep;
         shardOfListing = sharesSearch ? default : context.Options.Shard;
@@ -50,10 +46,8 @@ internal sealed class ReflectionMethod<TGeometry>
         {
             ShardOfHardestStep = sharesSearch ? context.Options.Shard : default,
         };
-        search = new ReflectionSearch<TGeometry>(schedule, conformation, choices, context, ledger);
+        origins = new OriginFinder<TGeometry>(bounds, schedule, conformation, choices, context, ledger);
     }
-
-    private int StepCount => schedule.Steps.Length;
 
     /// <summary>Known only with an origin, as that shows which vertices over no clique are flat.</summary>
     private int[] FreeReflections => field ??= Array.FindAll(schedule.FreeReflections(), v => !conformation.IsFlat(v));
@@ -106,12 +100,13 @@ internal sealed class ReflectionMethod<TGeometry>
         }
 
         IEnumerable<int> vertices = Enumerable.Range(0, context.Instance.VertexCount);
-        return hasSeveralOrigins && vertices.Any(v => bounds.IsNearlyFlat(v) && !bounds.Simplices.IsFlat(v));
+        return origins.AreSeveral && vertices.Any(v => bounds.IsNearlyFlat(v) && !bounds.Simplices.IsFlat(v));
     }
 
     private Ending Count()
     {
-        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(TakeCensus(keepsOrigins: false).Count * Orbit.Size);
+        BigInteger total = origins.TakeCensus(keepsOrigins: false).Count * Orbit.Size;
+        (BigInteger start, BigInteger end) = shardOfListing.RangeOf(total);
         context.Sink.AddUnlisted(end - start);
         return Ending.Exhausted;
     }
@@ -119,7 +114,7 @@ internal sealed class ReflectionMethod<TGeometry>
     /// <summary>Numbers the solutions, by origin and then by orbit, and draws distinct numbers.</summary>
     private Ending Sample(int size)
     {
-        Census census = TakeCensus(keepsOrigins: true);
+        Census census = origins.TakeCensus(keepsOrigins: true);
         BigInteger total = census.Count * Orbit.Size;
         foreach (BigInteger number in new SeededRandom(context.Options.Seed).Distinct(total, size))
         {
@@ -137,7 +132,7 @@ internal sealed class ReflectionMethod<TGeometry>
             return ListRange(0, context.Options.Limit) ? Ending.Satisfied : Ending.Exhausted;
         }
 
-        BigInteger total = TakeCensus(keepsOrigins: false).Count * Orbit.Size;
+        BigInteger total = origins.TakeCensus(keepsOrigins: false).Count * Orbit.Size;
         BigInteger wanted = BigInteger.Min(total, context.Options.Limit ?? total);
         (BigInteger start, BigInteger end) = shardOfListing.RangeOf(wanted);
         if (start < end)
@@ -153,7 +148,7 @@ internal sealed class ReflectionMethod<TGeometry>
     private bool ListRange(BigInteger start, BigInteger? end)
     {
         BigInteger offset = 0;
-        foreach ((double[] origin, VerifiedSolution solution) in Origins())
+        foreach ((double[] origin, VerifiedSolution solution) in origins.All())
         {
             if (offset.IsZero)
             {
@@ -182,140 +177,6 @@ internal sealed class ReflectionMethod<TGeometry>
         return false;
     }
 
-    /// <summary>
-    /// Counts the origins. Components are independent, so their choices multiply, if each fits as it stands. Refining
-    /// moves the distances that components share, so origins that need it are gone through one by one.
-    /// </summary>
-    private Census TakeCensus(bool keepsOrigins)
-    {
-        BigInteger product = 1;
-        Caveats caveats = CaveatsOfSimplices();
-        var ambiguous = new List<(int First, List<ulong[]> Choices)>();
-        foreach ((int first, int end) in schedule.ComponentEnds.Prepend(0).Zip(schedule.ComponentEnds))
-        {
-            List<ulong[]> assignments = [];
-            long count = 0;
-            foreach (ulong[] masks in search.Assignments(first, end))
-            {
-                caveats |= search.CaveatsOf(first, end);
-                count++;
-                if (count == 1 || keepsOrigins)
-                {
-                    assignments.Add([.. masks]);
-                }
-
-                if (count > 1 && caveats.NeedRefining())
-                {
-                    return TakeCensusOneByOne(keepsOrigins);
-                }
-            }
-
-            if (count == 0)
-            {
-                return Census.Of([]);
-            }
-
-            Apply(first, assignments[0]);
-            if (count > 1)
-            {
-                product *= count;
-                ambiguous.Add((first, assignments));
-            }
-        }
-
-        hasSeveralOrigins |= product > 1;
-        if (product > 1 && caveats.NeedRefining())
-        {
-            return TakeCensusOneByOne(keepsOrigins);
-        }
-
-        double[] best = Coordinates();
-        if (Judge(best, caveats) is null)
-        {
-            if (product > 1)
-            {
-                ledger.RecordDoubt();
-            }
-
-            return Census.Of([]);
-        }
-
-        return product.IsOne ? Census.Of([best]) : new Census(product, number => Combine(ambiguous, number));
-    }
-
-    private Census TakeCensusOneByOne(bool keepsOrigins)
-    {
-        ledger.Budget.Renew();
-        IEnumerable<double[]> origins = Origins().Select(origin => origin.Points);
-        return keepsOrigins ? Census.Of([.. origins]) : Census.Of([]) with { Count = origins.LongCount() };
-    }
-
-    /// <summary>The origin whose digits, in mixed radix, choose among the choices of each component.</summary>
-    private double[] Combine(List<(int First, List<ulong[]> Choices)> components, BigInteger number)
-    {
-        foreach ((int first, List<ulong[]> assignments) in components)
-        {
-            number = BigInteger.DivRem(number, assignments.Count, out BigInteger digit);
-            Apply(first, assignments[(int)digit]);
-        }
-
-        return Coordinates();
-    }
-
-    /// <summary>One polished solution of each orbit, in the frame of the search and as it is delivered.</summary>
-    private IEnumerable<(double[] Points, VerifiedSolution Solution)> Origins()
-    {
-        int count = 0;
-        foreach (ulong[] _ in search.Assignments(0, StepCount))
-        {
-            double[] origin = Coordinates();
-            if (Judge(origin, CaveatsOfSimplices() | search.CaveatsOf(0, StepCount)) is VerifiedSolution solution)
-            {
-                hasSeveralOrigins |= ++count > 1;
-                yield return (origin, solution);
-            }
-        }
-    }
-
-    /// <summary>The current conformation. A path is polished as a leaf, from its coordinates alone.</summary>
-    private double[] Coordinates()
-    {
-        double[] points = conformation.ToCoordinates();
-        if (schedule.Tree.IsPath || MaxErrorOf(points) <= context.Tolerances.Polished)
-        {
-            return points;
-        }
-
-        double[] polished = HeightPolisher.Polish(bounds.Simplices, conformation, context.Stop);
-        return MaxErrorOf(polished) < MaxErrorOf(points) ? polished : points;
-
-        double MaxErrorOf(double[] all) => Polisher.MaxViolation(context.Instance.Edges, all, schedule.Tree.Dimension);
-    }
-
-    private VerifiedSolution? Judge(double[] origin, Caveats caveats)
-    {
-        VerifiedSolution? solution = judge.Judge(origin, caveats);
-        if (solution is not null)
-        {
-            context.Sink.Represent(solution);
-        }
-
-        return solution;
-    }
-
-    /// <summary>
-    /// They bear only on whether a list is complete, and finding them costs more than one solution does.
-    /// </summary>
-    private Caveats CaveatsOfSimplices() => context.WantsAnyOne ? Caveats.None : bounds.Caveats;
-
-    private void Apply(int first, ulong[] masks)
-    {
-        for (int i = 0; i < masks.Length; i++)
-        {
-            search.Apply(first + i, masks[i]);
-        }
-    }
-
     private void WarnOfChanceFit()
     {
         if (schedule.IsHardestStepUnconfirmed())
@@ -325,11 +186,5 @@ internal sealed class ReflectionMethod<TGeometry>
                 + $"{schedule.Hardest.Size} reflections; many choices may fit it by chance, "
                 + "so this solution need not be the one that it was measured on");
         }
-    }
-
-    /// <summary>The number of origins, and where they were kept, a way to each.</summary>
-    private sealed record Census(BigInteger Count, Func<BigInteger, double[]> OriginAt)
-    {
-        public static Census Of(List<double[]> origins) => new(origins.Count, number => origins[(int)number]);
     }
 }

@@ -11,8 +11,11 @@ namespace Espalier.Exact.Reflections;
 /// </summary>
 internal interface IShellVisitor
 {
-    /// <summary>Pairs whose distance is within this of the radius are wanted. Negative when no more are.</summary>
+    /// <summary>Pairs whose distance is within this of the radius are wanted.</summary>
     double Thickness { get; }
+
+    /// <summary>Whether the query should pause, which it does between two leaves.</summary>
+    bool IsFull { get; }
 
     void Visit(int treeIndex, int queryPoint, double length);
 }
@@ -55,12 +58,12 @@ internal sealed class ShellQuery<TGeometry>
     /// <summary>The query points, to be filled in before <see cref="Run"/>.</summary>
     public double[] Points { get; }
 
-    public void Run(IShellVisitor visitor)
+    /// <summary>Goes through the tree from a node on. Returns where it paused, or null at the end.</summary>
+    public int? Run(IShellVisitor visitor, int node = 1)
     {
         CloudTree<TGeometry>.Enclose(Points, tree.Scale, box, offsets);
         int leaves = tree.Order.LeafCount;
-        int node = 1;
-        while (visitor.Thickness >= 0)
+        while (!visitor.IsFull)
         {
             bool touches = Touches(tree.BoxOf(node), visitor.Thickness, out double farthest);
             if (touches && node < leaves)
@@ -78,9 +81,11 @@ internal sealed class ShellQuery<TGeometry>
             node = (node + 1) >> BitOperations.TrailingZeroCount(node + 1);
             if (node == 1)
             {
-                return;
+                return null;
             }
         }
+
+        return node;
     }
 
     private bool Touches(ReadOnlySpan<double> other, double thickness, out double farthest)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Espalier.Exact.Proof;
 using Espalier.Numerics;
 using Espalier.Runs;
@@ -17,8 +16,15 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
     private const int NodesPerCountingTask = 1 << 16;
     private const int MaxFeasibleFall = 44;
 
-    private readonly long[] nodes = new long[tree.Height];
-    private readonly Ledger ledger = new(context);
+    /// <summary>A shard that looks for a few solutions can go on after about so many nodes, or a second.</summary>
+    private const int NodesPerCheckpoint = 1 << 24;
+
+    private readonly TreeAccount account = new(context, tree.Height);
+
+    /// <summary>A walker that was stopped within its subtree. It counts for this run, but for no later one.</summary>
+    private TreeWalker<TBrancher>? unfinished;
+
+    private Ledger Ledger => account.Ledger;
 
     private SolverOptions Options => context.Options;
 
@@ -37,14 +43,22 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
             ending = Ending.OutOfTime;
         }
 
-        return ledger.ToReport(ending) with { NodesPerLevel = nodes };
+        account.Save();
+        if (unfinished is not null)
+        {
+            Tally(unfinished);
+        }
+
+        return Ledger.ToReport(ending) with { NodesPerLevel = account.Nodes };
     }
 
     private Ending Search(int log2Solutions)
     {
-        nodes.AsSpan(0, Math.Min(context.Instance.Dimension, tree.Height)).Fill(Options.Shard.Index == 0 ? 1 : 0);
+        int given = Math.Min(context.Instance.Dimension, tree.Height);
+        account.Nodes.AsSpan(0, given).Fill(Options.Shard.Index == 0 ? 1 : 0);
         context.ForeseeSearch(tree.MaxFall, MaxFeasibleFall);
         List<TreePath> roots = Options.Shard.Count > 1 ? RootsOfShard() : [TreePath.Root];
+        account.Restore();
         if (Options is { Limit: not null, CountOnly: false, Sample: null })
         {
             return VisitFirstFew(roots);
@@ -88,24 +102,24 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
 
     private Ending VisitFirstFew(List<TreePath> roots)
     {
-        foreach (TreePath root in roots.TakeWhile(_ => !Sink.IsFull && !ledger.HasGivenUp))
+        int depth = context.Checkpoint is null ? 0 : tree.DepthOfTasks(NodesPerCheckpoint);
+        using IEnumerator<Subtree> subtrees = Cut(roots, depth, context.Stop).GetEnumerator();
+        while (!Sink.IsFull && !Ledger.HasGivenUp && subtrees.MoveNext())
         {
-            TreeWalker<TBrancher> walker = tree.NewWalker(root, context);
+            Subtree subtree = subtrees.Current;
+            TreeWalker<TBrancher> walker = unfinished = subtree.Finished ?? tree.NewWalker(subtree.Root, context);
             walker.ReportsProgress = walker.IsAlone = true;
-            try
+            while (subtree.Finished is null && !Sink.IsFull && walker.MoveNext(tree.Height))
             {
-                while (!Sink.IsFull && walker.MoveNext(tree.Height))
+                if (walker.JudgeLeaf(polishes: true) is VerifiedSolution solution)
                 {
-                    if (walker.JudgeLeaf(polishes: true) is VerifiedSolution solution)
-                    {
-                        Sink.Deliver(solution);
-                    }
+                    Sink.Deliver(solution);
                 }
             }
-            finally
-            {
-                Tally(walker);
-            }
+
+            unfinished = null;
+            Tally(walker);
+            account.Finish(subtree.Place);
         }
 
         return Sink.IsFull ? Ending.Satisfied : Ending.Exhausted;
@@ -117,7 +131,7 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
         int threads = depth == 0 && Options.Shard.Count == 1 ? 1 : context.Threads;
         var reservoir = Options.Sample is int size ? new Reservoir<VerifiedSolution>(size, Options.Seed) : null;
         foreach (SubtreeResult result in OrderedPipeline<Subtree, SubtreeResult>.Run(
-            stop => roots.SelectMany(root => CutBelow(root, depth, stop)), Visit, threads, context.Stop))
+            stop => Cut(roots, depth, stop), Visit, threads, context.Stop))
         {
             if (result.Example is not null)
             {
@@ -129,10 +143,11 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
             if (result.Finished is not null)
             {
                 Tally(result.Finished);
-                ledger.GiveUpIfHopeless();
+                account.Finish(result.Place);
+                Ledger.GiveUpIfHopeless();
             }
 
-            if (ledger.HasGivenUp)
+            if (Ledger.HasGivenUp)
             {
                 break;
             }
@@ -142,6 +157,25 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
 
         reservoir?.Items.ForEach(Sink.Deliver);
         return reservoir is { HoldsAll: false } ? Ending.Satisfied : Ending.Exhausted;
+    }
+
+    /// <summary>The subtrees of all roots, but for those that an earlier run has done.</summary>
+    private IEnumerable<Subtree> Cut(List<TreePath> roots, int depth, CancellationToken stop)
+    {
+        (int firstRoot, long firstSubtree) = account.Next;
+        for (int root = firstRoot; root < roots.Count; root++)
+        {
+            long place = 0;
+            foreach (Subtree subtree in CutBelow(roots[root], depth, stop))
+            {
+                if (root > firstRoot || place >= firstSubtree)
+                {
+                    yield return subtree with { Place = (root, place) };
+                }
+
+                place++;
+            }
+        }
     }
 
     /// <summary>
@@ -168,7 +202,7 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
 
     private IEnumerable<SubtreeResult> Visit(Subtree subtree, CancellationToken stop)
     {
-        var result = new SubtreeResult { Finished = subtree.Finished };
+        var result = new SubtreeResult { Finished = subtree.Finished, Place = subtree.Place };
         if (subtree.Finished is not null)
         {
             yield return result;
@@ -196,7 +230,7 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
             if (isUrgent || result.Solutions.Count == batchSize || result.Unlisted == NodesPerCountingTask)
             {
                 yield return result;
-                result = new SubtreeResult();
+                result = new SubtreeResult { Place = subtree.Place };
             }
         }
 
@@ -204,18 +238,19 @@ internal sealed class BranchAndPrune<TBrancher>(SearchTree<TBrancher> tree, Sear
         yield return result;
     }
 
-    private void Tally(TreeWalker<TBrancher> walker)
-    {
-        TensorPrimitives.Add<long>(nodes, walker.Nodes, nodes);
-        ledger.Include(walker.Ledger);
-    }
+    private void Tally(TreeWalker<TBrancher> walker) => account.Add(walker.Nodes, walker.Ledger);
 
     /// <summary>A subtree to visit, or a walker that is through with the top of one.</summary>
-    private sealed record Subtree(TreePath Root, TreeWalker<TBrancher>? Finished);
+    private sealed record Subtree(TreePath Root, TreeWalker<TBrancher>? Finished)
+    {
+        public (int Root, long Subtree) Place { get; init; }
+    }
 
     private sealed class SubtreeResult
     {
         public List<VerifiedSolution> Solutions { get; } = [];
+
+        public (int Root, long Subtree) Place { get; init; }
 
         public long Unlisted { get; set; }
 

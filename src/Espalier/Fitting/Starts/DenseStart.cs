@@ -17,7 +17,7 @@ internal sealed class DenseStart(Network network, SeededRandom random, Cancellat
     private const double MinDensity = 0.75;
 
     /// <summary>A distance this many times as long as a path between its ends is taken for a blunder.</summary>
-    private const double Detour = 1.5;
+    private const double MaxRatioToPath = 1.5;
 
     public static bool Suits(Network network)
     {
@@ -83,7 +83,7 @@ internal sealed class DenseStart(Network network, SeededRandom random, Cancellat
 
         for (int v = 0; v < row.Length; v++)
         {
-            double length = row[v] > Detour * shortest[v] ? shortest[v] : row[v];
+            double length = row[v] > MaxRatioToPath * shortest[v] ? shortest[v] : row[v];
             path[v] = double.IsFinite(length) ? length * length : 1;
         }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Espalier.Numerics;
 
 namespace Espalier.Heuristic.Refinement;
 
@@ -26,21 +27,10 @@ internal sealed class Patch
     }
 
     /// <summary>Copies the patch's points out of all points.</summary>
-    public void Gather(ReadOnlySpan<double> points, int stride, Span<double> local)
-    {
-        ReadOnlySpan<int> vertices = CollectionsMarshal.AsSpan(Vertices);
-        for (int i = 0; i < vertices.Length; i++)
-        {
-            points.Slice(vertices[i] * stride, stride).CopyTo(local[(i * stride)..]);
-        }
-    }
+    public void Gather(ReadOnlySpan<double> points, int stride, Span<double> local) =>
+        Vectors.Gather(CollectionsMarshal.AsSpan(Vertices), stride, points, local);
 
     /// <summary>Copies the moving points back.</summary>
-    public void Scatter(ReadOnlySpan<double> local, int stride, Span<double> points)
-    {
-        for (int i = 0; i < Moving; i++)
-        {
-            local.Slice(i * stride, stride).CopyTo(points[(Vertices[i] * stride)..]);
-        }
-    }
+    public void Scatter(ReadOnlySpan<double> local, int stride, Span<double> points) =>
+        Vectors.Scatter(CollectionsMarshal.AsSpan(Vertices)[..Moving], stride, local, points);
 }
