@@ -238,7 +238,8 @@ internal sealed class ListReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SlotOf(in Row row, in End end)
     {
-        int known = vertices.Count, slot = row[end.Id].IsEmpty ? -1 : vertices.SlotOf(row[end.Id]);
+        ReadOnlySpan<byte> id = row[end.Id];
+        int known = vertices.Count, slot = id.IsEmpty ? -1 : vertices.SlotOf(id);
         if ((uint)slot >= (uint)known)
         {
             Admit(row, end, slot);

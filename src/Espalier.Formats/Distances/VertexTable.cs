@@ -31,18 +31,25 @@ internal sealed class VertexTable(long estimate = 0)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotOf(ReadOnlySpan<byte> id)
     {
-        long number = 0;
-        foreach (byte digit in id)
+        if (id.Length > MaxDigits)
         {
-            if (!char.IsAsciiDigit((char)digit) || id.Length > MaxDigits)
+            return SlotOfUnusual(id);
+        }
+
+        ulong number = 0;
+        foreach (byte letter in id)
+        {
+            uint digit = letter - (uint)'0';
+            if (digit > 9)
             {
                 return SlotOfUnusual(id);
             }
 
-            number = 10 * number + (digit - '0');
+            number = 10 * number + digit;
         }
 
-        return number < small.Length && small[number] > 0 ? small[number] - 1 : SlotOf(number);
+        int slot = number < (ulong)small.Length ? small[number] - 1 : -1;
+        return slot >= 0 ? slot : SlotOf((long)number);
     }
 
     /// <summary>The slot of a whole number.</summary>

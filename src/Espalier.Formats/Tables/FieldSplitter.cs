@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text;
 using System.Text.Unicode;
@@ -55,8 +56,8 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// <summary>Whether there is a quote, a comment mark or anything but ASCII.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool NeedsCare(Vector256<byte> bytes) =>
-        Vector256.LessThanOrEqualAny(bytes - Vector256.Create((byte)'"'), Vector256.Create((byte)('#' - '"')))
-        || bytes.ExtractMostSignificantBits() != 0;
+        (Vector256.Equals(bytes | Vector256<byte>.One, Vector256.Create((byte)('"' | '#'))) | bytes)
+            .ExtractMostSignificantBits() != 0;
 
     /// <summary>
     /// The usual case, 32 bytes at a time: a field starts or ends wherever blank and non-blank meet. Returns
@@ -64,37 +65,36 @@ internal sealed class FieldSplitter(char delimiter, char alsoBlank = ' ')
     /// </summary>
     private int SplitAtBlanks(ReadOnlySpan<byte> line)
     {
+        // There is at most a bound for each byte, and one at the end.
         Reserve(line.Length + 1);
-        Span<int> found = bounds;
-        int count = 0;
+        ref int found = ref bounds[0];
+        ref byte first = ref MemoryMarshal.GetReference(line);
+        Vector256<byte> otherBlank = Vector256.Create((byte)alsoBlank);
+        nuint count = 0;
         uint wasFilled = 0;
-        for (int at = 0; at < line.Length; at += Width)
+        for (int at = 0, lastLoad = line.Length - Width; at < line.Length; at += Width)
         {
             // The last load overlaps the one before, and what it has seen already is shifted out.
-            int overlap = Math.Max(at + Width - line.Length, 0);
-            Vector256<byte> bytes = Vector256.Create(line[(at - overlap)..]);
+            int load = Math.Min(at, lastLoad);
+            Vector256<byte> bytes = Vector256.LoadUnsafe(ref first, (uint)load);
             if (NeedsCare(bytes))
             {
                 return -1;
             }
 
             uint filled = Vector256.AndNot(
-                Vector256.GreaterThan(bytes, Vector256.Create((byte)' ')),
-                Vector256.Equals(bytes, Vector256.Create((byte)alsoBlank))).ExtractMostSignificantBits() >> overlap;
+                Vector256.GreaterThan(bytes.AsSByte(), Vector256.Create((sbyte)' ')).AsByte(),
+                Vector256.Equals(bytes, otherBlank)).ExtractMostSignificantBits() >> (at - load);
             for (uint changes = filled ^ (filled << 1 | wasFilled); changes != 0; changes &= changes - 1)
             {
-                found[count++] = at + BitOperations.TrailingZeroCount(changes);
+                Unsafe.Add(ref found, count++) = at + BitOperations.TrailingZeroCount(changes);
             }
 
             wasFilled = filled >> (Width - 1);
         }
 
-        if (wasFilled == 1)
-        {
-            found[count++] = line.Length;
-        }
-
-        return count;
+        Unsafe.Add(ref found, count) = line.Length;
+        return (int)(count + wasFilled);
     }
 
     /// <summary>As <see cref="SplitAtBlanks"/>, for other delimiters. It gives up at a blank too.</summary>

@@ -1,19 +1,26 @@
-using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Espalier.Formats.Text;
 
 /// <summary>
 /// Writes a double with at most 17 digits that read back as the same double. Coordinates are of moderate size, for
-/// which exact 128-bit arithmetic does this several times faster than the general routine.
+/// which exact 128-bit arithmetic does this several times faster than the general routine. Their digits are as
+/// good as random, so few branches depend on them.
 /// </summary>
 internal static class DoubleFormatter
 {
     public const int MaxLength = 32;
 
     private const int Digits = 17;
+    private const int LeastPower = -4;
     private const ulong TenToSixteen = 10_000_000_000_000_000;
+
+    /// <summary>Each is the least double that is not below its power of ten.</summary>
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1e-4, 1e-3, 1e-2, 1e-1, 1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 
     private static ReadOnlySpan<ulong> PowersOfFive =>
     [
@@ -45,63 +52,66 @@ internal static class DoubleFormatter
         int exponent = (int)(bits >> 52) - 1023;
 
         // 1233/4096 is log₁₀ 2. The guess is right or one too small.
-        for (int wholeDigits = (exponent * 1233 >> 12) + 1; ; wholeDigits++)
-        {
-            // value · 10^p = mantissa · 5^p / 2^shift, and the next double is 5^p / 2^shift away.
-            int power = Digits - wholeDigits, shift = 52 - exponent - power;
-            ulong high = Math.BigMul(mantissa, PowersOfFive[power], out ulong low);
-            ulong floor = high << (64 - shift) | low >> shift, rest = low & ((1UL << shift) - 1);
-            if (floor >= 10 * TenToSixteen)
-            {
-                continue;
-            }
+        int wholeDigits = (exponent * 1233 >> 12) + 1;
+        wholeDigits += value >= PowersOfTen[wholeDigits - LeastPower] ? 1 : 0;
 
-            // Below a power of two the doubles are twice as close.
-            ulong reach = PowersOfFive[power] / (mantissa == 1UL << 52 ? 4UL : 2UL);
-            ulong digits = Rounded(floor, rest, shift, 100, reach)
-                ?? Rounded(floor, rest, shift, 10, reach)
-                ?? floor + (rest >> (shift - 1));
-            return digits < 10 * TenToSixteen ? (digits, wholeDigits) : (TenToSixteen, wholeDigits + 1);
-        }
+        // value · 10^p = mantissa · 5^p / 2^shift, and the next double is 5^p / 2^shift away.
+        int power = Digits - wholeDigits, shift = 52 - exponent - power;
+        ulong high = Math.BigMul(mantissa, PowersOfFive[power], out ulong low);
+        ulong floor = high << (64 - shift) | low >> shift, rest = low & ((1UL << shift) - 1);
+
+        // Below a power of two the doubles are twice as close.
+        ulong reach = PowersOfFive[power] >> (mantissa == 1UL << 52 ? 2 : 1);
+        ulong digits = floor + (rest >> (shift - 1));
+        digits = Rounded(floor, rest, shift, 10, reach, otherwise: digits);
+        digits = Rounded(floor, rest, shift, 100, reach, otherwise: digits);
+        return digits < 10 * TenToSixteen ? (digits, wholeDigits) : (TenToSixteen, wholeDigits + 1);
     }
 
     /// <summary>The nearest multiple of <paramref name="step"/>, if that still reads back as the same double.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong? Rounded(ulong floor, ulong rest, int shift, ulong step, ulong reach)
+    private static ulong Rounded(ulong floor, ulong rest, int shift, ulong step, ulong reach, ulong otherwise)
     {
-        ulong below = (floor % step << shift) + rest, above = (step << shift) - below;
-        return Math.Min(below, above) >= reach ? null : floor - floor % step + (above <= below ? step : 0);
+        ulong excess = floor % step, below = (excess << shift) + rest, above = (step << shift) - below;
+        ulong nearest = floor - excess + (above <= below ? 1UL : 0) * step;
+        ulong readsBack = (below < reach ? 1UL : 0) | (above < reach ? 1UL : 0);
+        return otherwise + readsBack * (nearest - otherwise);
     }
 
     private static int Lay(ulong digits, int wholeDigits, Span<byte> text)
     {
+        (ulong leading, ulong last) = Math.DivRem(digits, 10);
+        Vector128<byte> sixteen =
+            Vector128.Create(EightDigits(leading / 100_000_000), EightDigits(leading % 100_000_000)).AsByte();
+        uint nonzero = Vector128.GreaterThan(sixteen, Vector128<byte>.Zero).ExtractMostSignificantBits();
+        int significant = BitOperations.Log2(nonzero | (last > 0 ? 1u : 0) << 16) + 1;
+
         int start = wholeDigits > 0 ? 1 : 2 - wholeDigits;
-        "0.0000"u8.CopyTo(text);
-        text[start] = (byte)('0' + digits / TenToSixteen);
-        WriteEight(digits / 100_000_000 % 100_000_000, text[(start + 1)..]);
-        WriteEight(digits % 100_000_000, text[(start + 9)..]);
-        for (int i = 0; i < wholeDigits; i++)
+        Vector128<byte> letters = sixteen + Vector128.Create((byte)'0');
+        "0.000000"u8.CopyTo(text);
+        letters.CopyTo(text[start..]);
+        text[start + 16] = (byte)('0' + last);
+        if (wholeDigits <= 0)
         {
-            text[i] = text[i + 1];
-            text[i + 1] = (byte)'.';
+            return start + significant;
         }
 
-        int end = start + Digits;
-        while (text[end - 1] == '0')
-        {
-            end--;
-        }
-
-        return text[end - 1] == '.' ? end - 1 : end;
+        // The whole digits move one place to the left, which makes room for the point.
+        Vector128<sbyte> places = Vector128<sbyte>.Indices;
+        places += Vector128.GreaterThan(places, Vector128.Create((sbyte)wholeDigits));
+        Vector128.ShuffleNative(letters, places.AsByte()).CopyTo(text);
+        text[wholeDigits] = (byte)'.';
+        return significant > wholeDigits ? significant + 1 : wholeDigits;
     }
 
     /// <summary>Splits a number in halves, quarters and digits, dividing all the parts in one word at once.</summary>
-    private static void WriteEight(ulong number, Span<byte> text)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong EightDigits(ulong number)
     {
         ulong halves = number / 10_000 | (number % 10_000) << 32;
         ulong hundreds = (halves * 10_486 >> 20) & 0x0000_007F_0000_007F;
         ulong quarters = hundreds | (halves - 100 * hundreds) << 16;
         ulong tens = (quarters * 103 >> 10) & 0x000F_000F_000F_000F;
-        BinaryPrimitives.WriteUInt64LittleEndian(text, (tens | (quarters - 10 * tens) << 8) + 0x3030_3030_3030_3030);
+        return tens | (quarters - 10 * tens) << 8;
     }
 }

@@ -34,9 +34,11 @@ internal static class DoubleParser
     /// <summary>1 / 10^k as 64 bits, rounded down, and the power of two that they are to be multiplied by.</summary>
     private static readonly (ulong Bits, int Exponent)[] Reciprocals = TabulateReciprocals();
 
-    private static Vector256<sbyte> PlacesFromEnd => Vector256.Create(
+    private static ReadOnlySpan<sbyte> PlacesFromEnd =>
+    [
         -28, -27, -26, -25, -24, -23, -22, -21, -20, -19, -18, -17, -16, -15, -14, -13,
-        -99, -99, -99, -99, -12, -11, -10, -9, -8, -7, -6, -5, -4, -3, -2, -1);
+        -99, -99, -99, -99, -12, -11, -10, -9, -8, -7, -6, -5, -4, -3, -2, -1,
+    ];
 
     private static ReadOnlySpan<double> PowersOfTen =>
     [
@@ -68,8 +70,8 @@ internal static class DoubleParser
     }
 
     /// <summary>
-    /// Fifteen to nineteen digits and a point. One half of a vector gathers the last twelve from the last sixteen
-    /// bytes, and the other half the rest from the first sixteen.
+    /// Fifteen digits or more and a point, cut to nineteen. One half of a vector gathers the last twelve from the last
+    /// sixteen bytes, and the other half the rest from the first sixteen.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryParseLong(ReadOnlySpan<byte> text, out double value)
@@ -78,19 +80,31 @@ internal static class DoubleParser
         int length = TryReadExponent(text[^4..], out int exponent) ? text.Length - 4 : text.Length;
         Vector128<byte> first = Vector128.Create(text);
         int point = Vector128.IndexOf(first, (byte)'.');
-        if (!Avx2.IsSupported || length is < MinLong or > MaxLong || point < 0)
+        if (!Avx2.IsSupported || length < MinLong || point < 0)
         {
             return false;
         }
 
+        bool isCut = length > MaxLong;
+        if (isCut)
+        {
+            Vector128<byte> last = Vector128.Create(text[(length - 16)..]) - Vector128.Create((byte)'0');
+            if (length > MaxLong + 16 || !Vector128.LessThanAll(last, Vector128.Create((byte)10)))
+            {
+                return false;
+            }
+
+            length = MaxLong;
+        }
+
         // Digits before the point stand one place earlier. A negative index gathers a zero.
-        Vector256<sbyte> places = PlacesFromEnd + Vector256.Create((sbyte)length);
+        Vector256<sbyte> places = Vector256.Create(PlacesFromEnd) + Vector256.Create((sbyte)length);
         places += Vector256.LessThanOrEqual(places, Vector256.Create((sbyte)point));
         Vector256<byte> ones = Avx2.Shuffle(
             Vector256.Create(first, Vector128.Create(text[(length - 16)..])) - Vector256.Create((byte)'0'),
             (places - Vector256.Create(Vector128<sbyte>.Zero, Vector128.Create((sbyte)(length - 16)))).AsByte());
         return Vector256.LessThanAll(ones, Vector256.Create((byte)10))
-            && TryDivide(JoinHalves(ones), isCut: false, length - 1 - point - exponent, out value);
+            && TryDivide(JoinHalves(ones), isCut, length - 1 - point - exponent, out value);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -213,7 +227,7 @@ internal static class DoubleParser
         if (dividend < Short)
         {
             value = (long)dividend / PowersOfTen[power];
-            return true;
+            return !isCut;
         }
 
         // The true product is less than two units above this, for the bits that it and the reciprocal have lost.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Espalier.Formats.Text;
@@ -104,32 +105,20 @@ internal sealed class TextSource : IDisposable
     }
 
     /// <summary>Reads a line without its ending. The bytes are valid until the next read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
-        while (true)
+        ReadOnlySpan<byte> unread = buffer.AsSpan(start, end - start);
+        int length = unread.IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+        if (length < 0 || unread[length] != '\n')
         {
-            ReadOnlySpan<byte> unread = buffer.AsSpan(start, end - start);
-            int length = unread.IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
-            if (length >= 0 && (length + 2 < unread.Length || exhausted))
-            {
-                line = unread[..length];
-                start += length + (unread[length] == '\n' ? 1 : LengthOfLineEnd(unread[length..]));
-                LineNumber++;
-                return true;
-            }
-
-            if (exhausted)
-            {
-                // Old DOS tools end a file with Ctrl-Z.
-                line = unread.TrimEnd((byte)0x1A);
-                start = end;
-                EndedWithinLine |= !line.IsEmpty;
-                LineNumber += line.IsEmpty ? 0 : 1;
-                return !line.IsEmpty;
-            }
-
-            Refill();
+            return TryReadAnyLine(length, out line);
         }
+
+        line = unread[..length];
+        start += length + 1;
+        LineNumber++;
+        return true;
     }
 
     /// <summary>Reads a line as a string, or null at the end.</summary>
@@ -166,6 +155,35 @@ internal sealed class TextSource : IDisposable
     public InputException Error(int line, string cause) => new(Name, line, cause);
 
     public void Dispose() => stream.Dispose();
+
+    /// <summary>Goes on from the <paramref name="length"/> up to the first line end in the buffer, or -1.</summary>
+    private bool TryReadAnyLine(int length, out ReadOnlySpan<byte> line)
+    {
+        while (true)
+        {
+            ReadOnlySpan<byte> unread = buffer.AsSpan(start, end - start);
+            if (length >= 0 && (length + 2 < unread.Length || exhausted))
+            {
+                line = unread[..length];
+                start += length + LengthOfLineEnd(unread[length..]);
+                LineNumber++;
+                return true;
+            }
+
+            if (exhausted)
+            {
+                // Old DOS tools end a file with Ctrl-Z.
+                line = unread.TrimEnd((byte)0x1A);
+                start = end;
+                EndedWithinLine |= !line.IsEmpty;
+                LineNumber += line.IsEmpty ? 0 : 1;
+                return !line.IsEmpty;
+            }
+
+            Refill();
+            length = buffer.AsSpan(0, end).IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+        }
+    }
 
     private int LengthOfLineEnd(ReadOnlySpan<byte> ending) => ending switch
     {

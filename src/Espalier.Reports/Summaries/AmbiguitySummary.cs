@@ -10,6 +10,11 @@ internal static class AmbiguitySummary
     /// <summary>One sentence for all single vertices, and one for each of the first few larger groups.</summary>
     public static IEnumerable<string> Sentences(Instance instance, IReadOnlyList<AmbiguousGroup> groups)
     {
+        if (groups.Count == 0)
+        {
+            yield break;
+        }
+
         int[] single = [.. groups.Where(group => group.Count == 1).Select(group => group.Vertices[0]).Order()];
         AmbiguousGroup[] larger = [.. groups.Where(group => group.Count > 1)];
         if (single.Length > 0)

@@ -8,8 +8,11 @@ internal static class ErrorWording
     private const int ErrorDigits = 2, ToleranceDigits = 4;
 
     /// <summary>As in "largest error 1.2e-7, mean 3.0e-8".</summary>
-    public static string Errors(Residuals residuals, double tolerance) =>
-        $"largest error {Error(residuals.MaxError, tolerance)}, mean {residuals.MeanError:0.0e0}";
+    public static string Errors(Residuals residuals, double tolerance)
+    {
+        string largest = Error(residuals.MaxError, tolerance);
+        return $"largest error {largest}, mean {residuals.MeanError:0.0e0}";
+    }
 
     public static string Error(double error, double tolerance, int minDigits = ErrorDigits) =>
         Digits.Scientific(error, DigitsFor(error, tolerance, minDigits));

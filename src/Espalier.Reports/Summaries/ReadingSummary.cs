@@ -74,8 +74,9 @@ internal static class ReadingSummary
     private static string Columns(Reading reading)
     {
         List<string> parts = [];
-        foreach ((int index, (Column role, string? name)) in reading.Columns.Index())
+        for (int index = 0; index < reading.Columns.Count; index++)
         {
+            (Column role, string? name) = reading.Columns[index];
             bool isUsed = ColumnNames.IsUsed(role) || index == reading.WeightingColumn;
             if (name is null || (name == NameOf(role) && isUsed))
             {

@@ -58,7 +58,10 @@ internal sealed class SolveSummary(SolveResult result) : ISummary
     public IEnumerable<string> Lines()
     {
         yield return $"{NameOf(Status)}: {Message}";
-        yield return $"  {Instance}; {Wording.Duration(result.Elapsed.TotalSeconds)}";
+
+        // Formatting within a format needs a second pooled buffer, and starting that pool takes 0.2 ms.
+        string size = Instance.ToString(), duration = Wording.Duration(result.Elapsed.TotalSeconds);
+        yield return $"  {size}; {duration}";
         if (Reading is not null)
         {
             yield return $"  {ReadingSummary.Sentence(Reading)}";

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Espalier.Numerics;
 
 namespace Espalier;
@@ -41,7 +42,11 @@ public readonly record struct Edge(int U, int V, double Lower, double Upper)
         Digits.General(length, Digits.ToTellApart(minDigits, Lower, Upper, length));
 
     /// <summary>A quick test that nearly every edge passes, and that rules out a <see cref="Flaw"/>.</summary>
-    internal bool IsPlainlySound => U != V && Lower >= 0 && Lower <= Upper && Upper <= Limits.MaxLength;
+    internal bool IsPlainlySound
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => U != V && Lower >= 0 && Lower <= Upper && Upper <= Limits.MaxLength;
+    }
 
     /// <summary>Why no pair of distinct vertices can have these bounds, or null if they are sound.</summary>
     internal string? Flaw() =>

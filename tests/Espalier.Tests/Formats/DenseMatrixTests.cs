@@ -63,4 +63,21 @@ public sealed class DenseMatrixTests
             Assert.Equal(fields, splitter.Split(Encoding.UTF8.GetBytes(string.Join(delimiter, fields))).ToArray());
         }
     }
+
+    [Fact]
+    public void LongLinesSplitAtEveryRunOfBlanks()
+    {
+        var random = new Random(4);
+        for (int i = 0; i < 5000; i++)
+        {
+            // Every other byte a field is the most that a line can have.
+            int length = random.Next(1, 200);
+            string line = i % 10 == 0
+                ? string.Join(' ', Enumerable.Repeat('7', length))
+                : new string(random.GetItems<char>("1.e!$~  \t", length));
+            Assert.Equal(
+                line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries),
+                new FieldSplitter(' ').Split(Encoding.UTF8.GetBytes(line)).ToArray());
+        }
+    }
 }

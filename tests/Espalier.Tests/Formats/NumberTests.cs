@@ -65,15 +65,34 @@ public sealed class NumberTests
         int taken = 0;
         for (int i = 0; i < 50_000; i++)
         {
-            char[] text = random.GetItems<char>("0123456789", random.Next(16, 22));
+            char[] text = random.GetItems<char>("0123456789", random.Next(16, 22 + i % 2 * 20));
             int point = random.Next(text.Length), stray = random.Next(text.Length);
             text[point] = '.';
-            taken += IsTakenRightly(new string(text) + (i % 2 == 0 ? "" : "e-01")) ? 1 : 0;
+            taken += IsTakenRightly(new string(text) + (i % 3 == 0 ? "" : "e-01")) ? 1 : 0;
             text[stray] = "./: >"[random.Next(stray == point ? 1 : 0, 5)];
             Assert.False(IsTakenRightly(new string(text)));
         }
 
         Assert.InRange(taken, 40_000, 50_000);
+    }
+
+    [Fact]
+    public void DigitsThatAreCutOffStillDecideTheRounding()
+    {
+        var random = new Random(5);
+        for (int i = 0; i < 20_000; i++)
+        {
+            // Halfway between two doubles, give or take the 25th decimal.
+            double below = (1 + random.NextDouble()) * Math.Pow(10, random.Next(-9, 3));
+            decimal halfway = (ExactOf(below) + ExactOf(Math.BitIncrement(below))) / 2 + random.Next(-2, 3) * 1e-25m;
+            string text = halfway.ToString("F25", CultureInfo.InvariantCulture);
+
+            Assert.True(Numbers.TryParse(text, out double value));
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
+        }
+
+        static decimal ExactOf(double value) =>
+            decimal.Parse(value.ToString("F25", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
     [Theory]
