@@ -38,7 +38,7 @@ internal sealed class BlockJoin<TGeometry>
     private readonly StepJudge<TGeometry> judge;
     private readonly CancellationToken stop;
     private readonly int threads;
-    private readonly Shard shard;
+    private readonly JoinShare share;
     private readonly int[] lastFirst;
     private readonly CloudTree<TGeometry> front;
     private readonly ReflectedCloud<TGeometry> back;
@@ -53,9 +53,9 @@ internal sealed class BlockJoin<TGeometry>
         Conformation<TGeometry> conformation,
         SearchContext context,
         int side,
-        Shard shard)
+        JoinShare share)
     {
-        this.shard = shard;
+        this.share = share;
         this.step = step;
         this.judge = judge;
         this.conformation = conformation;
@@ -68,7 +68,7 @@ internal sealed class BlockJoin<TGeometry>
         var frontCloud = new ReflectedCloud<TGeometry>(conformation, driver.U, reflections[..side]);
         front = new CloudTree<TGeometry>(frontCloud, scale, threads, stop);
         back = new ReflectedCloud<TGeometry>(conformation, driver.V, lastFirst.AsSpan(0, side));
-        backOrder = KdOrder.Of(back, scale, threads, stop);
+        backOrder = share.OrderOf(() => KdOrder.Of(back, scale, threads, stop));
     }
 
     public static long BytesPerPoint(int dimension) =>
@@ -80,7 +80,7 @@ internal sealed class BlockJoin<TGeometry>
     public int Waves => OwnLeaves > 4 * LeavesPerWave ? OwnLeaves / LeavesPerWave : 1;
 
     /// <summary>A power of two near the number of leaves that this shard takes of each block.</summary>
-    private int OwnLeaves => backOrder.LeafCount >> BitOperations.Log2((uint)shard.Count);
+    private int OwnLeaves => backOrder.LeafCount >> BitOperations.Log2((uint)share.Shard.Count);
 
     private int Tasks => Math.Clamp(OwnLeaves / Waves / LeavesPerTask, 1, MaxTasks);
 
@@ -128,18 +128,11 @@ internal sealed class BlockJoin<TGeometry>
         return isometry;
     }
 
-    /// <summary>
-    /// Blocks differ widely in cost, so every shard takes its share of each: one leaf of each run of neighbours. Every
-    /// wave samples the whole cloud too, so that the time of one foretells that of the others.
-    /// </summary>
+    /// <summary>Every wave samples the whole cloud, so that the time of one foretells that of the others.</summary>
     private IEnumerable<int> LeavesOf(ulong block, int wave, int task)
     {
         int count = backOrder.LeafCount / Waves / Tasks;
-        IEnumerable<int> leaves = Enumerable.Range((task * Waves + wave) * count, count);
-        return shard.Count == 1 ? leaves : leaves.Where(leaf => OwnerOf(leaf) == shard.Index);
-
-        int OwnerOf(int leaf) =>
-            (leaf + new SeededRandom((long)block, stream: leaf / shard.Count).Next(shard.Count)) % shard.Count;
+        return share.Own(Enumerable.Range((task * Waves + wave) * count, count), block);
     }
 
     /// <summary>

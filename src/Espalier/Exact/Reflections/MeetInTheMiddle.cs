@@ -18,7 +18,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
     Step step,
     Conformation<TGeometry> conformation,
     SearchContext context,
-    Shard shard)
+    JoinShare share)
     where TGeometry : struct, IGeometry
 {
     private const int MinSide = 7;
@@ -61,7 +61,8 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         double limit = bounds.MaxMarginal(driver);
 
         // A shard that must see every choice would only be slowed by a second pass, which others may not need.
-        bool isInOnePass = step.ReflectionCount < CrowdedStep || (shard.Count > 1 && context.Options.Limit is null);
+        bool isShardOfAll = share.Shard.Count > 1 && context.Options.Limit is null;
+        bool isInOnePass = step.ReflectionCount < CrowdedStep || isShardOfAll;
         double perfect = isInOnePass ? limit : UsualShareOfBound * simplices.RoundingErrors.Of(driver);
         if (step.ReflectionCount > Schedule.MaxTellingStep)
         {
@@ -93,8 +94,8 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             return [];
         }
 
-        double share = Math.Min(limit / simplices.RoundingErrors.Lever(driver), 1);
-        double expected = Math.ScaleB(share, step.ReflectionCount);
+        double chance = Math.Min(limit / simplices.RoundingErrors.Lever(driver), 1);
+        double expected = Math.ScaleB(chance, step.ReflectionCount);
         if (!ledger.TryPursue(Schedule.WorkOf(step) + WorkOfCandidate * expected))
         {
             return [];
@@ -111,9 +112,9 @@ internal sealed class MeetInTheMiddle<TGeometry>(
             context.Options.MemoryLimit * 3 / 4 / BlockJoin<TGeometry>.BytesPerPoint(simplices.Instance.Dimension);
 
         // Every shard sorts both clouds, which must take little of its time.
-        int share = m - 2 * BitOperations.Log2((uint)shard.Count) / 3;
+        int bothSides = m - 2 * BitOperations.Log2((uint)share.Shard.Count) / 3;
         int maxSide = schedule.Hardest.Size > Schedule.MaxStep && m == Schedule.MaxStep ? SideForChance : MaxSide;
-        return Math.Max(Math.Min(Math.Min(share / 2, maxSide), BitOperations.Log2((ulong)points)), MinSide);
+        return Math.Max(Math.Min(Math.Min(bothSides / 2, maxSide), BitOperations.Log2((ulong)points)), MinSide);
     }
 
     private IEnumerable<StepChoice> Pass(Band band)
@@ -123,7 +124,7 @@ internal sealed class MeetInTheMiddle<TGeometry>(
         string stage = $"Joining {step.ReflectionCount} reflections";
         context.ReportProgress(stage);
         conformation.PlaceUpTo(step.To);
-        join ??= new(simplices, schedule.ReflectionsOf(step), step, judge, conformation, context, side, shard);
+        join ??= new(simplices, schedule.ReflectionsOf(step), step, judge, conformation, context, side, share);
         for (long block = 0; block < blocks; block++)
         {
             double done = block;

@@ -44,7 +44,7 @@ internal sealed class ReflectionMethod<TGeometry>
         shardOfListing = sharesSearch ? default : context.Options.Shard;
         choices = new StepChoices<TGeometry>(bounds, schedule, conformation, context, ledger)
         {
-            ShardOfHardestStep = sharesSearch ? context.Options.Shard : default,
+            ShareOfHardestStep = sharesSearch ? new JoinShare(context.Options.Shard) : JoinShare.Whole,
         };
         origins = new OriginFinder<TGeometry>(bounds, schedule, conformation, choices, context, ledger);
     }

@@ -29,7 +29,7 @@ internal sealed class StepChoices<TGeometry>(
     private readonly double[] scratch = new double[context.Instance.Dimension];
 
     /// <summary>The part of the hardest step's candidates to look at.</summary>
-    public Shard ShardOfHardestStep { get; init; }
+    public JoinShare ShareOfHardestStep { get; init; } = JoinShare.Whole;
 
     /// <summary>Whether some small step has had several choices that fit.</summary>
     public bool HasMetTie { get; private set; }
@@ -84,8 +84,8 @@ internal sealed class StepChoices<TGeometry>(
     private IEnumerable<StepChoice> OfJoin(int index)
     {
         Step step = schedule.Steps[index];
-        Shard shard = step.Driver == schedule.Hardest.Edge ? ShardOfHardestStep : default;
-        var join = new MeetInTheMiddle<TGeometry>(bounds, schedule, step, conformation, context, shard);
+        JoinShare share = step.Driver == schedule.Hardest.Edge ? ShareOfHardestStep : JoinShare.Whole;
+        var join = new MeetInTheMiddle<TGeometry>(bounds, schedule, step, conformation, context, share);
         List<StepChoice> fitting = [];
         foreach (StepChoice candidate in join.Fitting())
         {
