@@ -47,6 +47,9 @@ internal sealed class Conformation<TGeometry>
     /// <summary>All coordinates, of which those that <see cref="PlaceUpTo"/> has reached are current.</summary>
     public ReadOnlySpan<double> Points => points;
 
+    /// <summary>Whether the reflection at each vertex is applied.</summary>
+    public ReadOnlySpan<bool> Reflected => reflected;
+
     /// <summary>A vertex, once <see cref="PlaceUpTo"/> has reached it.</summary>
     public ReadOnlySpan<double> this[int v] => points.AsSpan(v * geometry.Dimension, geometry.Dimension);
 

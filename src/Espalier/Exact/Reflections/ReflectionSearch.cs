@@ -45,7 +45,7 @@ internal sealed class ReflectionSearch<TGeometry>(
                 yield return masks;
                 step = Retreat(end, first, (0, int.MaxValue), open, out choice);
             }
-            else if (firstDoubtful < step && !ledger.TryPursue(Schedule.WorkOf(schedule.Steps[step])))
+            else if (firstDoubtful < step && !ledger.TryPursue(choices.WorkOf(step)))
             {
                 step = Retreat(step, first, (0, int.MaxValue), open, out choice, lastToChange: firstDoubtful);
             }

@@ -25,6 +25,7 @@ internal sealed class StepChoices<TGeometry>(
     private readonly StepJudge<TGeometry> judge = new(bounds, schedule, conformation);
     private readonly SimplexProof proof = new(bounds, context, ledger) { Sides = conformation.Sides };
     private readonly Twins twins = new(bounds, schedule);
+    private readonly JoinMemory<TGeometry> joins = new(schedule, conformation, ledger, context.Options.MemoryLimit);
     private readonly List<StepChoice> found = [];
     private readonly double[] scratch = new double[context.Instance.Dimension];
 
@@ -50,7 +51,16 @@ internal sealed class StepChoices<TGeometry>(
 
     /// <summary>All choices. If there are none, the dead end is recorded.</summary>
     public IEnumerable<StepChoice> All(int index) =>
-        schedule.Steps[index].ReflectionCount > MaxPlainStep ? OfJoin(index) : OfPlainStep(index);
+        schedule.Steps[index].ReflectionCount <= MaxPlainStep
+            ? OfPlainStep(index)
+            : joins.Recall(index) ?? joins.Keep(index, OfJoin(index));
+
+    /// <summary>The work of finding the choices of a step that is undone.</summary>
+    public double WorkOf(int index)
+    {
+        Step step = schedule.Steps[index];
+        return Schedule.WorkOf(joins.Recall(index) is null ? step : step with { ReflectionCount = 0 });
+    }
 
     /// <summary>The choices of a small step that come after those that fit.</summary>
     public IEnumerable<StepChoice> Doubtful(int index)
