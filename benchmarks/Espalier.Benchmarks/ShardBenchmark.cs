@@ -17,7 +17,7 @@ internal sealed class ShardBenchmark : Benchmark
     {
         Arguments.Add(job);
         shards = Declare("--shards", "The number of shards.", 64);
-        rounds = Declare("--runs", "Rounds over all shards; the median of each shard counts.", 3);
+        rounds = Declare("--runs", "Rounds over all shards; the least time of each shard counts.", 3);
     }
 
     protected override void Run(ParseResult arguments)
@@ -27,9 +27,9 @@ internal sealed class ShardBenchmark : Benchmark
         string[] output = ["-o", PathOf(command[0] == "fold" ? "out.pdb" : "out.csv")];
         double whole = Espalier([.. command, .. command.Contains("--count") ? [] : output], 0, 1, 3).Seconds;
 
-        // The slowest of many single runs would show the noise of the machine, and not the split.
+        // The slowest of many single runs would show the machine's noise, which only adds, and not the split.
         double[][] times = [.. Enumerable.Range(0, arguments.GetValue(rounds)).Select(_ => TimeEach(command, count))];
-        double[] parts = [.. Enumerable.Range(0, count).Select(shard => Median(times.Select(round => round[shard])))];
+        double[] parts = [.. Enumerable.Range(0, count).Select(shard => times.Min(round => round[shard]))];
         PrintHeader("Whole, s", "Fastest shard", "Mean", "Slowest", "Slowest / mean", $"Speed-up on {count} nodes");
         PrintRow(
             $"{whole:0.0}",
