@@ -6,7 +6,7 @@ namespace Espalier.Benchmarks;
 /// <summary>Large files, whose time is mostly reading and writing. Espalier and a yardstick take turns.</summary>
 internal sealed class FilesBenchmark() : Benchmark("files", "Solve large files, beside NumPy and wc.")
 {
-    private const int Runs = 9;
+    private const int Runs = 15;
 
     private string Input => PathOf("input.txt");
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Espalier.Formats.Text;
 using Espalier.Numerics;
@@ -82,8 +81,8 @@ internal sealed class EdgeCollector(Reading reading, long estimate, int edgesPer
     }
 
     /// <summary>Whether no length needs a closer look. NaN does.</summary>
-    public static bool ArePlain(ReadOnlySpan<double> lengths) => lengths.IsEmpty
-        || (TensorPrimitives.Min(lengths) >= MinTypicalLength && TensorPrimitives.Max(lengths) <= Limits.MaxLength);
+    public static bool ArePlain(ReadOnlySpan<double> lengths) =>
+        Vectors.AreWithin(lengths, MinTypicalLength, Limits.MaxLength);
 
     /// <summary>Adds a matrix row's plain lengths from the vertices 0, 1 and so on to a later one.</summary>
     public void AddEndingAt(int vertex, ReadOnlySpan<double> lengths, int line)

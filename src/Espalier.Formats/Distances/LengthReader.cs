@@ -1,8 +1,8 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Espalier.Formats.Tables;
 using Espalier.Formats.Text;
+using Espalier.Numerics;
 
 namespace Espalier.Formats.Distances;
 
@@ -53,7 +53,7 @@ internal sealed class LengthReader(TableReader table, Reading reading, RoundingD
         }
 
         row.Parsed.Slice(first, lengths.Length).CopyTo(lengths);
-        if (!(TensorPrimitives.Min<double>(lengths) >= 0))
+        if (!Vectors.AreWithin(lengths, 0, double.MaxValue))
         {
             return false;
         }

@@ -18,9 +18,12 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
     /// <summary>A matrix with more waiting cells than this for each known one is sparse, and not worth them.</summary>
     private const int MaxCellsPerKnown = 8;
 
+    /// <summary>Each twin of a row lies in another line of the cache, with those of the next few rows.</summary>
+    private const int RowsPerFetch = 8;
+
     /// <summary>For each row so far, its cells after the diagonal: NaN if unknown, or added without a twin.</summary>
     private readonly List<(ArraySegment<double> Cells, int Line)> uppers = [];
-    private readonly double[] twins = new double[width];
+    private readonly double[] fetched = new double[RowsPerFetch * width];
     private ArraySegment<double> block = ArraySegment<double>.Empty;
     private ArraySegment<double> current;
     private int currentRow = -1;
@@ -29,6 +32,9 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
     private long known;
     private bool doHalvesDiffer;
     private bool hasGivenUp;
+
+    /// <summary>For each cell of the current row before the diagonal, its twin above.</summary>
+    private Span<double> Twins => fetched.AsSpan(currentRow % RowsPerFetch * width, currentRow);
 
     /// <summary>Takes a known cell off the diagonal. Those of a row come from left to right.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,7 +78,7 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
 
         lengths[(row + 1)..].CopyTo(current);
         known += current.Count;
-        if (lengths[..row].SequenceEqual(twins.AsSpan(0, row)))
+        if (lengths[..row].SequenceEqual(Twins))
         {
             edges.AddEndingAt(row, lengths[..row], line);
             nextColumn = row;
@@ -108,12 +114,20 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
         nextColumn = 0;
         current = Reserve(width - row - 1);
         uppers.Add((current, line));
+        FetchTwins(row);
+    }
 
-        // Each twin lies in another line of the cache. Fetched together, their waits overlap.
+    private void FetchTwins(int row)
+    {
         ReadOnlySpan<(ArraySegment<double> Cells, int Line)> above = CollectionsMarshal.AsSpan(uppers);
-        for (int column = 0; column < row; column++)
+        int lane = row % RowsPerFetch, lanes = lane == 0 ? Math.Min(RowsPerFetch, width - row) : 1;
+        for (int column = lane == 0 ? 0 : row - lane; column < row; column++)
         {
-            twins[column] = above[column].Cells[row - column - 1];
+            ReadOnlySpan<double> cells = above[column].Cells.AsSpan(row - column - 1, lanes);
+            for (int i = 0; i < cells.Length; i++)
+            {
+                fetched[(lane + i) * width + column] = cells[i];
+            }
         }
     }
 
@@ -135,7 +149,7 @@ internal sealed class MatrixHalves(EdgeCollector edges, int width, bool isForFit
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddLower(int column, double length, int line)
     {
-        double twin = twins[column];
+        double twin = Twins[column];
         if (nextColumn < column)
         {
             AddUppersBefore(column);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Espalier.Numerics;
@@ -134,5 +135,25 @@ internal static class Vectors
         }
 
         return determinant;
+    }
+
+    /// <summary>Whether all values lie in a closed range, which NaN does not.</summary>
+    public static bool AreWithin(ReadOnlySpan<double> values, double least, double most)
+    {
+        Vector<long> within = Vector<long>.AllBitsSet;
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            var some = new Vector<double>(values);
+            within &= Vector.GreaterThanOrEqual(some, Vector.Create(least))
+                & Vector.LessThanOrEqual(some, Vector.Create(most));
+        }
+
+        bool areAll = within == Vector<long>.AllBitsSet;
+        foreach (double value in values)
+        {
+            areAll &= value >= least && value <= most;
+        }
+
+        return areAll;
     }
 }

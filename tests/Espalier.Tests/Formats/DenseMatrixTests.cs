@@ -44,6 +44,21 @@ public sealed class DenseMatrixTests
             instance.Measurements?.Readings.Select(reading => reading.Length).Order();
     }
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(2.5)]
+    [InlineData(double.NaN)]
+    public void OneValueOutOfRangeIsSeenAnywhere(double stray)
+    {
+        double[] plain = [.. Enumerable.Range(0, 19).Select(i => 1.0 + i % 2)];
+
+        Assert.True(Vectors.AreWithin(plain, 1, 2));
+        for (int i = 0; i <= plain.Length; i++)
+        {
+            Assert.False(Vectors.AreWithin([.. plain[..i], stray, .. plain[i..]], 1, 2));
+        }
+    }
+
     [Fact]
     public void HalvesThatDifferAreNamedByTheirLines() =>
         Assert.StartsWith(
