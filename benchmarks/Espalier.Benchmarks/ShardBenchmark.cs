@@ -45,7 +45,7 @@ internal sealed class ShardBenchmark : Benchmark
         var seconds = new double[count];
         for (int shard = 0; shard < count; shard++)
         {
-            // A shard that finds its own record goes on from there.
+            // Replacing the files of the shard before would count towards this one.
             File.Delete(PathOf("part.csv"));
             File.Delete(PathOf("part.csv.shard"));
             TimedRun run = Espalier([.. command, "--shard", $"{shard}/{count}", "-o", PathOf("part.csv")], 0, 3);

@@ -109,7 +109,7 @@ internal sealed class TextSource : IDisposable
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
         ReadOnlySpan<byte> unread = buffer.AsSpan(start, end - start);
-        int length = unread.IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+        int length = IndexOfLineEnd(unread);
         if (length < 0 || unread[length] != '\n')
         {
             return TryReadAnyLine(length, out line);
@@ -156,6 +156,10 @@ internal sealed class TextSource : IDisposable
 
     public void Dispose() => stream.Dispose();
 
+    /// <summary>A zero byte stops the search too, so that a binary file is refused.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int IndexOfLineEnd(ReadOnlySpan<byte> text) => text.IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+
     /// <summary>Goes on from the <paramref name="length"/> up to the first line end in the buffer, or -1.</summary>
     private bool TryReadAnyLine(int length, out ReadOnlySpan<byte> line)
     {
@@ -181,7 +185,7 @@ internal sealed class TextSource : IDisposable
             }
 
             Refill();
-            length = buffer.AsSpan(0, end).IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+            length = IndexOfLineEnd(buffer.AsSpan(0, end));
         }
     }
 

@@ -108,9 +108,7 @@ internal sealed class SolveSummary(SolveResult result) : ISummary
     {
         json.WriteString("status", NameOf(Status));
         json.WriteString("message", Message);
-        json.WriteNumber("vertices", Instance.VertexCount);
-        json.WriteNumber("edges", Instance.Edges.Length);
-        json.WriteNumber("dimension", Instance.Dimension);
+        json.WriteSize(Instance);
         json.WriteString("order", NameOf(result.Order));
         json.WriteString("order_defect", result.OrderDefect);
         json.WriteString("solutions", result.SolutionCount.ToString(null, null));
